@@ -1,0 +1,7 @@
+# The command carries the library in itself, so it runs from the build tree or any prefix.
+bin_PROGRAMS = chainflow
+chainflow_LDFLAGS = -static
+chainflow_LDADD = libchainflow.la
+chainflow_SOURCES = \
+	cli/arguments.c cli/check.c cli/cli.h cli/compare.c cli/heap.c cli/main.c cli/solve.c \
+	cli/summary.c cli/terminal.c cli/verify.c

@@ -1,0 +1,159 @@
+/* The flags: one table serves parsing and help. */
+#include <getopt.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+typedef struct flag {
+    const char *name, *argument; /* no argument: a switch */
+    char letter;
+    unsigned group;
+    const char *help;
+    cf_code (*apply)(invocation *call, const struct flag *given, const char *value);
+} flag;
+
+/* Passes --max-iterations to the library as the option max_iterations, and so on. */
+static cf_code set_option(invocation *call, const flag *given, const char *value)
+{
+    char key[32];
+    snprintf(key, sizeof key, "%s", given->name);
+    for (char *hyphen = key; (hyphen = strchr(hyphen, '-')) != NULL;)
+        *hyphen = '_';
+    return cf_model_set_option(call->model, key, value != NULL ? value : "true");
+}
+
+static cf_code set_limit(invocation *call, const flag *given, const char *value)
+{
+    call->limited = true;
+    return set_option(call, given, value);
+}
+
+static cf_code set_named_setting(invocation *call, const flag *given, const char *value)
+{
+    return cf_model_set(call->model, given->name, value);
+}
+
+static cf_code set_setting(invocation *call, const flag *given, const char *value)
+{
+    (void)given;
+    char key[200];
+    const char *equals = strchr(value, '=');
+    size_t length = (size_t)(equals - value);
+    while (length > 0 && value[length - 1] == ' ')
+        length--;
+    snprintf(key, sizeof key, "%.*s", (int)length, value);
+    return cf_model_set(call->model, key, equals + 1 + strspn(equals + 1, " "));
+}
+
+static cf_code set_own(invocation *call, const flag *given, const char *value)
+{
+    if (given->letter == 'o')
+        call->output = value;
+    else if (given->letter == 'q')
+        call->quiet = true;
+    else if (given->letter == 'h')
+        call->help = true;
+    else
+        call->json = true;
+    return CF_OK;
+}
+
+static const flag FLAGS[] = {
+    {"output", "DIR", 'o', FLAGS_OUTPUT, "write the result files into DIR", set_own},
+    {"json", NULL, 0, FLAGS_COMMON, "print the summary as JSON", set_own},
+    {"method", "NAME", 0, FLAGS_METHOD, "block (default), berry or rosen", set_option},
+    {"start", "NAME", 0, FLAGS_SOLVE, "auto (default), glpk, cheapest or equal", set_option},
+    {"gap", "G", 0, FLAGS_GAP, "the relative gap to reach (default 1e-6)", set_option},
+    {"max-iterations", "N", 0, FLAGS_SOLVE, "stop after N iterations", set_limit},
+    {"time-limit", "S", 0, FLAGS_RUN, "stop after S seconds", set_limit},
+    {"threads", "N", 0, FLAGS_MODEL, "threads to use (default: all cores)", set_option},
+    {"seed", "N", 0, FLAGS_MODEL, "seed for random numbers (default 1)", set_option},
+    {"cost", "NAME", 0, FLAGS_MODEL, "use this cost instead of the model's", set_named_setting},
+    {"set", "KEY=VALUE", 0, FLAGS_MODEL, "override a [model] setting; repeatable", set_setting},
+    {"encoding", "NAME", 0, FLAGS_MODEL, "of files that are not Unicode (default Windows-1252)",
+     set_option},
+    {"quiet", NULL, 'q', FLAGS_COMMON, "show no notes and no progress", set_own},
+    {"help", NULL, 'h', FLAGS_COMMON, "show this help", set_own},
+};
+
+enum { FLAG_COUNT = sizeof FLAGS / sizeof *FLAGS, FIRST_LONG_CODE = 256, OPERAND = 1 };
+
+static bool accepts(const command *chosen, const flag *candidate)
+{
+    return (candidate->group & (chosen->flags | FLAGS_COMMON)) != 0;
+}
+
+void print_command_help(const command *chosen)
+{
+    printf("Usage: chainflow %s %s%s[OPTIONS]\n  %s\n\nOptions:\n", chosen->name, chosen->operands,
+           *chosen->operands != '\0' ? " " : "", chosen->purpose);
+    for (const flag *at = FLAGS; at < FLAGS + FLAG_COUNT; at++) {
+        if (!accepts(chosen, at))
+            continue;
+        char spelled[48];
+        snprintf(spelled, sizeof spelled, "--%s %s", at->name,
+                 at->argument != NULL ? at->argument : "");
+        if (at->letter != 0)
+            printf("  -%c, %-22s %s\n", at->letter, spelled, at->help);
+        else
+            printf("      %-22s %s\n", spelled, at->help);
+    }
+    printf("\nExample:\n  %s\n", chosen->example);
+}
+
+static int misuse(const invocation *call, const char *problem, const char *word)
+{
+    fprintf(stderr, "chainflow %s: %s '", call->command->name, problem);
+    print_escaped(stderr, word);
+    fprintf(stderr, "'; see 'chainflow %s --help'\n", call->command->name);
+    return EXIT_BAD_INPUT;
+}
+
+static int take_flag(invocation *call, int code)
+{
+    const flag *given = FLAGS + (code >= FIRST_LONG_CODE ? code - FIRST_LONG_CODE : 0);
+    while (code < FIRST_LONG_CODE && given->letter != code)
+        given++;
+    if (!accepts(call->command, given))
+        return misuse(call, "this command does not take the option", given->name);
+    if (given->apply == set_setting && strchr(optarg, '=') == NULL)
+        return misuse(call, "--set needs KEY=VALUE, not", optarg);
+    const cf_code outcome = given->apply(call, given, optarg);
+    return outcome == CF_OK ? EXIT_DONE : report_error(call, outcome);
+}
+
+static int take_operand(invocation *call, size_t *count, const char *operand)
+{
+    if (*count == call->command->operand_count)
+        return misuse(call, "unexpected argument", operand);
+    call->operands[(*count)++] = operand;
+    return EXIT_DONE;
+}
+
+int parse_arguments(invocation *call, int argc, char **argv)
+{
+    struct option options[FLAG_COUNT + 1] = {{0}};
+    for (int i = 0; i < FLAG_COUNT; i++)
+        options[i] = (struct option){FLAGS[i].name,
+                                     FLAGS[i].argument != NULL ? required_argument : no_argument,
+                                     NULL, FIRST_LONG_CODE + i};
+    size_t operands = 0;
+    int outcome = EXIT_DONE;
+    for (int code, word = optind;
+         outcome == EXIT_DONE && (code = getopt_long(argc, argv, "-:o:qh", options, NULL)) != -1;
+         word = optind) {
+        if (code == '?')
+            outcome = misuse(call, "unknown option", argv[word]);
+        else if (code == ':')
+            outcome = misuse(call, "a value must follow", argv[word]);
+        else
+            outcome =
+                code == OPERAND ? take_operand(call, &operands, optarg) : take_flag(call, code);
+    }
+    while (outcome == EXIT_DONE && optind < argc)
+        outcome = take_operand(call, &operands, argv[optind++]);
+    if (outcome == EXIT_DONE && !call->help && operands < call->command->operand_count)
+        return misuse(call, "expected", call->command->operands);
+    return outcome;
+}

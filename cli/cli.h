@@ -1,0 +1,70 @@
+/* What the commands share. They use only the library's public header. */
+#ifndef CHAINFLOW_CLI_H
+#define CHAINFLOW_CLI_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include <chainflow.h>
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_INFEASIBLE = 3, EXIT_STOPPED = 4 };
+
+/* Groups of flags; a command accepts some of them. */
+enum {
+    FLAGS_COMMON = 1,
+    FLAGS_MODEL = 2,
+    FLAGS_GAP = 4,
+    FLAGS_SOLVE = 8,
+    FLAGS_METHOD = 16,
+    FLAGS_OUTPUT = 32,
+    FLAGS_RUN = 64
+};
+
+typedef struct command command;
+
+/* A parsed command line. Flags that the library knows have been passed to the model already. */
+typedef struct invocation {
+    const command *command;
+    cf_model *model;
+    const char *operands[2];
+    const char *output;
+    bool json, quiet, help;
+    bool limited;        /* the user set a limit on time or iterations */
+    bool progress_shown; /* a progress line stands on the terminal */
+    double last_progress;
+} invocation;
+
+struct command {
+    const char *name, *operands, *purpose, *example;
+    size_t operand_count;
+    unsigned flags;
+    int (*run)(invocation *call);
+};
+
+extern const command solve_command, check_command, compare_command, verify_command;
+
+/* heap.c */
+void prepare_heap(void);
+
+/* arguments.c */
+int parse_arguments(invocation *call, int argc, char **argv);
+void print_command_help(const command *chosen);
+
+/* terminal.c: messages, the progress line and Ctrl-C */
+void attach_terminal(invocation *call);
+void clear_progress(invocation *call);
+void print_escaped(FILE *stream, const char *text);
+
+/* Prints the model's error, and returns the exit code for `code`. */
+int report_error(invocation *call, cf_code code);
+
+/* summary.c */
+int exit_code_of(cf_status status);
+void print_sizes(const cf_result *result);
+void print_solution(cf_result *result);
+
+/* Writes the result's files, prints its summary as JSON or with `print`, frees it, and returns
+ * the exit code. `code` is what the run returned. */
+int finish(invocation *call, cf_code code, cf_result *result, void (*print)(cf_result *result));
+
+#endif

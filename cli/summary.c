@@ -1,0 +1,96 @@
+/* The end of a command: its files, its summary and its exit code. */
+#include <math.h>
+
+#include "cli.h"
+
+int exit_code_of(cf_status status)
+{
+    if (status == CF_INFEASIBLE)
+        return EXIT_INFEASIBLE;
+    return status == CF_LIMIT || status == CF_INTERRUPTED ? EXIT_STOPPED : EXIT_DONE;
+}
+
+void print_sizes(const cf_result *result)
+{
+    const double links = cf_result_number(result, "links"),
+                 variables = cf_result_number(result, "variables");
+    printf("model       ");
+    if (isnan(links))
+        printf("%.0f variables, %.0f blocks", variables, cf_result_number(result, "blocks"));
+    else
+        printf("%.0f nodes, %.0f links, %.0f demands, %.0f routes",
+               cf_result_number(result, "nodes"), links, cf_result_number(result, "demands"),
+               variables);
+    printf("; cost %s\n", cf_result_text(result, "cost"));
+    if (isnan(links))
+        return;
+    const double intrazonal = cf_result_number(result, "demand_intrazonal"),
+                 unreachable = cf_result_number(result, "demand_unreachable");
+    printf("demand      %.10g read, %.10g loaded, %.10g dropped",
+           cf_result_number(result, "demand_read"), cf_result_number(result, "demand_loaded"),
+           intrazonal + unreachable);
+    if (intrazonal + unreachable > 0)
+        printf(" (%.10g intrazonal, %.10g without a route)", intrazonal, unreachable);
+    putchar('\n');
+}
+
+static void print_circuits(const cf_result *result)
+{
+    const double *circuits = cf_result_column(result, "links", "circuits");
+    if (circuits == NULL)
+        return;
+    double total = 0;
+    size_t used = 0;
+    for (size_t link = 0; link < cf_result_rows(result, "links"); link++) {
+        total += circuits[link];
+        used += circuits[link] > 0;
+    }
+    printf("circuits    %.*f on %zu links\n", total == floor(total) ? 0 : 1, total, used);
+}
+
+void print_solution(cf_result *result)
+{
+    print_sizes(result);
+    const cf_status status = cf_result_status(result);
+    printf("status      %s%s\n", cf_result_text(result, "status"),
+           status == CF_STATIONARY ? " (the cost is not convex, so a cheaper point may exist)"
+                                   : "");
+    if (status == CF_INFEASIBLE)
+        return;
+    printf("objective   %.15g\ngap         %.2e\n", cf_result_number(result, "objective"),
+           cf_result_number(result, "gap"));
+    print_circuits(result);
+    printf("run         %.0f iterations in %.3f s; method %s, start %s\n",
+           cf_result_number(result, "iterations"), cf_result_number(result, "seconds"),
+           cf_result_text(result, "method"), cf_result_text(result, "start"));
+}
+
+int finish(invocation *call, cf_code code, cf_result *result, void (*print)(cf_result *result))
+{
+    clear_progress(call);
+    if (code == CF_OK && call->output != NULL)
+        code = cf_result_write(result, call->output);
+    if (code == CF_OK && call->json && cf_result_json(result) == NULL)
+        code = CF_ERROR_MEMORY;
+    if (code != CF_OK) {
+        cf_result_free(result);
+        return report_error(call, code);
+    }
+    if (call->json)
+        puts(cf_result_json(result));
+    else
+        print(result);
+    if (!call->json && call->output != NULL) {
+        fputs("files       ", stdout);
+        print_escaped(stdout, call->output);
+        putchar('\n');
+    }
+    if (cf_result_text(result, "message") != NULL) {
+        fflush(stdout);
+        print_escaped(stderr, call->operands[0]);
+        fprintf(stderr, ": %s\n", cf_result_text(result, "message"));
+    }
+    const int exit_code = exit_code_of(cf_result_status(result));
+    cf_result_free(result);
+    return exit_code;
+}

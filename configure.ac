@@ -1,0 +1,49 @@
+AC_PREREQ([2.69])
+AC_INIT([chainflow], [1.0.0])
+AC_CONFIG_SRCDIR([include/chainflow.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+: ${CFLAGS="-O3 -g"}
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([pic-only])
+AC_OPENMP
+AC_SYS_LARGEFILE
+
+PKG_CHECK_MODULES([DEPS], [gsl >= 2.0 jansson >= 2.10])
+AC_CHECK_HEADER([glpk.h], [], [AC_MSG_ERROR([GLPK is missing (Debian: libglpk-dev)])])
+AC_SEARCH_LIBS([glp_init_env], [glpk], [], [AC_MSG_ERROR([GLPK 4.61 or later is needed])])
+AC_SEARCH_LIBS([pthread_create], [pthread])
+AC_SEARCH_LIBS([iconv_open], [iconv])
+
+# GLPK has no pkg-config file, so find what a static link needs beside it.
+GLPK_STATIC_LIBS=
+for library in colamd amd suitesparseconfig z ltdl gmp; do
+  AC_CHECK_LIB([$library], [main], [GLPK_STATIC_LIBS="$GLPK_STATIC_LIBS -l$library"])
+done
+AC_SUBST([GLPK_STATIC_LIBS])
+
+AC_CACHE_CHECK([whether a function can be built for several vector widths], [cf_cv_target_clones],
+  [AC_LINK_IFELSE(
+    [AC_LANG_PROGRAM(
+      [[__attribute__((target_clones("avx512f", "avx2", "default")))
+        static int twice(int x) { return 2 * x; }]],
+      [[return twice(0);]])],
+    [cf_cv_target_clones=yes], [cf_cv_target_clones=no])])
+AS_IF([test "$cf_cv_target_clones" = yes],
+  [AC_DEFINE([HAVE_TARGET_CLONES], [1], [Functions can be built for several vector widths.])])
+
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+# Peers, for `make bench` alone.
+PKG_CHECK_MODULES([IPOPT], [ipopt], [have_ipopt=yes], [have_ipopt=no])
+AM_CONDITIONAL([HAVE_IPOPT], [test "$have_ipopt" = yes])
+PKG_CHECK_MODULES([NLOPT], [nlopt], [have_nlopt=yes], [have_nlopt=no])
+AM_CONDITIONAL([HAVE_NLOPT], [test "$have_nlopt" = yes])
+
+AC_CONFIG_FILES([Makefile chainflow.pc])
+AC_OUTPUT

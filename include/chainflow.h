@@ -1,0 +1,143 @@
+/* chainflow: the cheapest way to spread demands over a network's routes.
+ * SPDX-License-Identifier: GPL-3.0-or-later
+ *
+ * Read or build a model, solve it, and read the result's summary and tables. Settings, options,
+ * tables and columns go by the names that they have in files; the manual lists them.
+ *
+ * The library never prints, exits or keeps global state. A model and its results belong to one
+ * thread at a time; different models may be used on different threads. Text is UTF-8 and is
+ * copied. Numbers in text have a decimal point in every locale. */
+#ifndef CHAINFLOW_H
+#define CHAINFLOW_H
+
+#include <stddef.h>
+
+#if defined(__GNUC__)
+#define CF_API __attribute__((visibility("default")))
+#else
+#define CF_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct cf_model cf_model;
+typedef struct cf_result cf_result;
+
+/* Whether a call did its job; cf_model_error() says why not. How a run ended is a cf_status. */
+typedef enum cf_code {
+    CF_OK = 0,
+    CF_ERROR_INPUT = 1,   /* a bad argument, option, model or file content */
+    CF_ERROR_IO = 2,      /* a file could not be read or written */
+    CF_ERROR_MEMORY = 3,  /* out of memory */
+    CF_ERROR_NUMERIC = 4, /* a cost failed, or the arithmetic broke down */
+    CF_ERROR_MISMATCH = 5 /* a check ran, and what it checked is wrong */
+} cf_code;
+
+typedef enum cf_status {
+    CF_OPTIMAL = 0,    /* the gap is met and the cost is convex */
+    CF_STATIONARY = 1, /* the gap is met, but a cheaper point may exist elsewhere */
+    CF_FEASIBLE = 2,   /* a design meets its targets, or a check or measurement is complete */
+    CF_INFEASIBLE = 3, /* nothing fits; the summary's "message" says where */
+    CF_LIMIT = 4,      /* stopped by a limit, with the best point so far */
+    CF_INTERRUPTED = 5 /* stopped by the progress callback, with the best point so far */
+} cf_status;
+
+typedef enum cf_severity { CF_NOTE = 0, CF_WARNING = 1 } cf_severity;
+
+/* Receives what was assumed (notes) and what looks wrong (warnings), a line at a time. */
+typedef void (*cf_message_callback)(void *user, cf_severity severity, const char *text);
+
+/* Called after each iteration, on the calling thread. A non-zero return stops the run. */
+typedef int (*cf_progress_callback)(void *user, size_t iteration, double objective, double gap);
+
+/* The library's version, such as "1.0.0". */
+CF_API const char *cf_version(void);
+
+/* ---- Models ---- */
+
+/* An empty model, or NULL when out of memory. */
+CF_API cf_model *cf_model_create(void);
+
+/* Accepts NULL. Results stay usable after their model is freed. */
+CF_API void cf_model_free(cf_model *model);
+
+/* The last failure of a call on the model or its results, as "file:line: cause". */
+CF_API const char *cf_model_error(const cf_model *model);
+
+CF_API void cf_model_on_message(cf_model *model, cf_message_callback callback, void *user);
+CF_API void cf_model_on_progress(cf_model *model, cf_progress_callback callback, void *user);
+
+/* Gives a [model] setting, such as "cost". It overrides the same setting in a file. */
+CF_API cf_code cf_model_set(cf_model *model, const char *key, const char *value);
+
+/* Gives an option of later runs, such as "gap" or "method". A NULL value restores the default. */
+CF_API cf_code cf_model_set_option(cf_model *model, const char *key, const char *value);
+
+/* Fills an empty model from a file in any supported format. After a failure, free the model. */
+CF_API cf_code cf_model_read(cf_model *model, const char *path);
+
+/* Each of these adds one row. A link adds the nodes that it names; everything else that a row
+ * refers to must be there already. A route lists its links from origin to destination, and a
+ * demand's routes are tried in the order added. */
+CF_API cf_code cf_model_add_node(cf_model *model, const char *id);
+CF_API cf_code cf_model_add_link(cf_model *model, const char *id, const char *from, const char *to);
+CF_API cf_code cf_model_add_demand(cf_model *model, const char *id, const char *from,
+                                   const char *to, double amount);
+CF_API cf_code cf_model_add_route(cf_model *model, const char *demand, const char *const *links,
+                                  size_t count);
+
+/* Sets one cell, such as the "capacity" of a row of "links". A NULL id means the row added last.
+ * Routes go by their numbers, from "1". Flags are 0 or 1. */
+CF_API cf_code cf_model_set_value(cf_model *model, const char *table, const char *id,
+                                  const char *column, double value);
+
+/* ---- Runs ----
+ * On CF_OK, *result is a new result for the caller to free; otherwise it is NULL. */
+
+/* Validates the model. The summary holds its sizes. */
+CF_API cf_code cf_check(cf_model *model, cf_result **result);
+
+/* Minimises the model's cost. */
+CF_API cf_code cf_solve(cf_model *model, cf_result **result);
+
+/* Recomputes feasibility, cost and gap from the files that cf_result_write() left in a folder.
+ * Returns CF_ERROR_MISMATCH if they do not bear out what the files claim. */
+CF_API cf_code cf_verify(cf_model *model, const char *folder, cf_result **result);
+
+/* ---- Results ----
+ * Returned pointers belong to the result. */
+
+CF_API cf_status cf_result_status(const cf_result *result);
+
+/* An entry of the summary, such as "objective" or "method": NaN or NULL if there is none. */
+CF_API double cf_result_number(const cf_result *result, const char *key);
+CF_API const char *cf_result_text(const cf_result *result, const char *key);
+
+/* The whole summary as a JSON object, or NULL when out of memory. */
+CF_API const char *cf_result_json(cf_result *result);
+
+/* The number of rows in a table such as "links"; 0 if there is no such table. */
+CF_API size_t cf_result_rows(const cf_result *result, const char *table);
+
+/* A column of numbers, such as "flow", in input order; NULL if there is none. */
+CF_API const double *cf_result_column(const cf_result *result, const char *table,
+                                      const char *column);
+
+/* A cell of a text column, such as "id"; NULL if there is none. Valid until the next call on the
+ * result or its model. */
+CF_API const char *cf_result_label(cf_result *result, const char *table, const char *column,
+                                   size_t row);
+
+/* Writes the result files into a folder, which is created if need be. They replace an earlier
+ * run's files as a set, and never a file that the model was read from. */
+CF_API cf_code cf_result_write(cf_result *result, const char *folder);
+
+/* Accepts NULL. */
+CF_API void cf_result_free(cf_result *result);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,31 @@
+lib_LTLIBRARIES = libchainflow.la
+libchainflow_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+libchainflow_la_LIBADD = $(DEPS_LIBS) -lm
+libchainflow_la_SOURCES = \
+	lib/base/arithmetic.h lib/base/c_locale.h lib/base/glpk_call.c lib/base/glpk_call.h \
+	lib/base/group.c lib/base/group.h lib/base/guard.c lib/base/guard.h \
+	lib/base/input_limits.h lib/base/log.c lib/base/log.h lib/base/names.c lib/base/names.h \
+	lib/base/number.c lib/base/number.h lib/base/parallel.c lib/base/parallel.h \
+	lib/base/pool.c lib/base/pool.h lib/base/spelled_number.c lib/base/spelled_number.h \
+	lib/base/utf8.h lib/base/vector.c lib/base/vector.h lib/base/words.c lib/base/words.h \
+	lib/cost/objective.c lib/cost/objective.h lib/cost/overflow.c lib/cost/polynomial.c \
+	lib/cost/registry.c lib/cost/registry.h \
+	lib/method/active_set.c lib/method/active_set.h lib/method/berry.c \
+	lib/method/closed_form.c lib/method/closed_form.h lib/method/dense_projection.c \
+	lib/method/dense_projection.h lib/method/gap.c lib/method/gap.h lib/method/methods.h \
+	lib/method/quasi_newton.c lib/method/rosen.c lib/method/rosen.h lib/method/run.c \
+	lib/method/run.h \
+	lib/model/blocks.c lib/model/blocks.h lib/model/build.c lib/model/model.c \
+	lib/model/model.h lib/model/network.c lib/model/network.h lib/model/options.c \
+	lib/model/options.h lib/model/parameter.c lib/model/parameter.h lib/model/program.h \
+	lib/model/schema.c lib/model/schema.h lib/model/table.c lib/model/table.h \
+	lib/read/cfm.c lib/read/cfm_table.c lib/read/formats.h lib/read/matrix.c lib/read/read.c \
+	lib/read/record.c lib/read/record.h lib/read/saved.c lib/read/saved.h lib/read/sheet.c \
+	lib/read/sheet.h lib/read/text.c lib/read/text.h \
+	lib/solve/first_point.c lib/solve/problem.c lib/solve/problem.h lib/solve/solve.c \
+	lib/solve/tabulate.c lib/solve/verify.c \
+	lib/start/cheapest.c lib/start/glpk.c lib/start/repair.c lib/start/start.h \
+	lib/teletraffic/dimension.c lib/teletraffic/dimension.h lib/teletraffic/erlang.c \
+	lib/teletraffic/erlang.h lib/teletraffic/rapp.h \
+	lib/write/folder.c lib/write/output.c lib/write/output.h lib/write/result.c \
+	lib/write/result.h lib/write/summary.c

@@ -1,0 +1,71 @@
+#include "base/glpk_call.h"
+
+#include <pthread.h>
+#include <setjmp.h>
+#include <string.h>
+
+#include <glpk.h>
+
+#include "base/c_locale.h"
+#include "base/pool.h"
+
+typedef struct worker {
+    cf_glpk_call *call;
+    jmp_buf escape;
+    enum { NOT_STARTED, CRASHED, FAILED, SUCCEEDED } outcome;
+} worker;
+
+static int keep_output(void *info, const char *text)
+{
+    char *output = ((cf_glpk_call *)info)->output;
+    const size_t added = strnlen(text, CF_MESSAGE_SIZE / 2);
+    size_t used = strlen(output);
+    if (used + added >= CF_MESSAGE_SIZE) {
+        const size_t kept = CF_MESSAGE_SIZE / 2 - 1;
+        memmove(output, output + used - kept, kept);
+        used = kept;
+    }
+    memcpy(output + used, text, added);
+    output[used + added] = '\0';
+    return 1;
+}
+
+static void escape(void *info)
+{
+    longjmp(((worker *)info)->escape, 1);
+}
+
+static void run_guarded(worker *own)
+{
+    own->outcome = CRASHED;
+    glp_term_hook(keep_output, own->call);
+    glp_error_hook(escape, own);
+    if (setjmp(own->escape) == 0)
+        own->outcome = own->call->work(own->call) ? SUCCEEDED : FAILED;
+}
+
+static void *run(void *argument)
+{
+    if (glp_init_env() > 1)
+        return NULL;
+    const cf_locale saved = cf_locale_enter();
+    run_guarded(argument);
+    glp_free_env();
+    cf_locale_leave(saved);
+    return NULL;
+}
+
+bool cf_call_glpk(cf_glpk_call *call, cf_log *log)
+{
+    worker own = {.call = call, .outcome = NOT_STARTED};
+    pthread_t thread;
+    call->output[0] = '\0';
+    if (pthread_create(&thread, NULL, run, &own) == 0)
+        pthread_join(thread, NULL);
+    if (own.outcome == NOT_STARTED ||
+        (own.outcome == CRASHED && strstr(call->output, "memory") != NULL))
+        return CF_NO_MEMORY(log);
+    if (own.outcome == CRASHED)
+        return CF_FAIL(log, CF_ERROR_NUMERIC, "GLPK failed: %s", call->output);
+    return own.outcome == SUCCEEDED;
+}

@@ -1,0 +1,15 @@
+/* The largest input accepted. doc/model-format.md states these for users. */
+#ifndef CF_BASE_INPUT_LIMITS_H
+#define CF_BASE_INPUT_LIMITS_H
+
+enum {
+    CF_MAX_FILE_BYTES = 2000000000,
+    CF_MAX_LINE_BYTES = 4000000,
+    CF_MAX_ID_BYTES = 1000,
+    CF_MAX_ROWS = 50000000, /* in a table, and lines in a file */
+    CF_MAX_COLUMNS = 20000,
+    CF_MAX_ROUTE_LINKS = 100000,
+    CF_MAX_THREADS = 256
+};
+
+#endif

@@ -1,0 +1,42 @@
+/* A pool owns allocations, so that one call frees them all on every path out of a function. */
+#ifndef CF_BASE_POOL_H
+#define CF_BASE_POOL_H
+
+#include "base/log.h"
+
+/* Start with {.log = log}. `failed` stays set after a failure, so a run of allocations needs one
+ * check. A pool belongs to one thread at a time; one that workers use has a NULL log. */
+typedef struct cf_pool {
+    cf_log *log;
+    struct cf_allocation *newest;
+    bool failed;
+} cf_pool;
+
+/* Zeroed memory for `count` items, or NULL. */
+void *cf_pool_alloc(cf_pool *pool, size_t count, size_t size);
+void *cf_pool_copy(cf_pool *pool, const void *items, size_t count, size_t size);
+char *cf_pool_text(cf_pool *pool, const char *text);
+double *cf_pool_filled(cf_pool *pool, size_t count, double value);
+
+/* `first`, `between` and `second` in one new string. */
+char *cf_pool_join(cf_pool *pool, const char *first, const char *between, const char *second);
+
+/* Resizes the array whose pointer is at `address`, which may be NULL. New items are not zeroed.
+ * On failure the array is as it was. */
+bool cf_pool_resize(cf_pool *pool, void *address, size_t count, size_t size);
+
+/* The same, with room to spare, when `needed` exceeds *capacity. */
+bool cf_pool_grow(cf_pool *pool, void *address, size_t *capacity, size_t needed, size_t size);
+
+void cf_pool_release(cf_pool *pool, void *items);
+void cf_pool_clear(cf_pool *pool);
+
+/* Makes `pool` the owner of all that `other` owns. */
+void cf_pool_adopt(cf_pool *pool, cf_pool *other);
+
+#define CF_NEW(pool, type, count) ((type *)cf_pool_alloc(pool, count, sizeof(type)))
+#define CF_RESERVE(pool, array, capacity, needed)                                                  \
+    ((needed) <= (capacity) || cf_pool_grow(pool, &(array), &(capacity), needed, sizeof *(array)))
+#define CF_NO_MEMORY(log) CF_FAIL(log, CF_ERROR_MEMORY, "out of memory")
+
+#endif

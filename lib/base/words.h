@@ -1,0 +1,41 @@
+/* Keywords: matching them in any case and locale, and suggesting one for a misspelling. */
+#ifndef CF_BASE_WORDS_H
+#define CF_BASE_WORDS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+static inline char cf_lower(char c)
+{
+    return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+}
+
+static inline bool cf_is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+static inline bool cf_is_blank(char c)
+{
+    return c == ' ' || c == '\t';
+}
+
+bool cf_same_word(const char *a, const char *b);
+bool cf_starts_with_word(const char *text, const char *word);
+
+/* The position of `word` in "first|second|...", in any case; -1 if it is not there. */
+int cf_word_index(const char *choices, const char *word);
+
+/* Cuts spaces, tabs and no-break spaces from both ends, in place. */
+char *cf_trim(char *text);
+
+/* Start with {.typed = word}, offer each known word, and append `hint` to the message. */
+typedef struct cf_suggestion {
+    const char *typed;
+    size_t distance;
+    char hint[128]; /* "; did you mean 'x'?", or empty while nothing is near */
+} cf_suggestion;
+
+void cf_suggest(cf_suggestion *suggestion, const char *known);
+
+#endif

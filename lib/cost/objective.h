@@ -1,0 +1,56 @@
+/* A cost bound to a model: what the methods call. It checks all that the cost returns. */
+#ifndef CF_COST_OBJECTIVE_H
+#define CF_COST_OBJECTIVE_H
+
+#include "model/network.h"
+
+/* The flow on every link, and a link cost's value and derivatives there. */
+typedef struct cf_link_state {
+    double *flow, *value, *marginal, *slope;
+} cf_link_state;
+
+typedef struct cf_objective {
+    cf_model *model;
+    const cf_cost *cost;
+    cf_cost_setup setup;
+    void *state;
+    bool created;
+    const cf_program *program;
+    const cf_network *network; /* NULL for a programme without one */
+    uint32_t *every_link;      /* 0, 1, 2, ... */
+    cf_link_state links;       /* at the point last evaluated */
+    size_t evaluations;
+} cf_objective;
+
+/* A point with its cost and gradient. A value of inf means outside the cost's domain. */
+typedef struct cf_point {
+    double *x, *gradient;
+    double value;
+} cf_point;
+
+/* Creates the model's cost, which may lower the programme's totals. The objective must not move. */
+bool cf_objective_create(cf_objective *objective, cf_model *model, cf_pool *pool,
+                         const cf_program *program, const cf_network *network);
+void cf_objective_destroy(cf_objective *objective);
+
+static inline bool cf_objective_is_separable(const cf_objective *objective)
+{
+    return objective->cost->evaluate_links != NULL;
+}
+
+/* Fills in the value and gradient at point->x. */
+bool cf_objective_evaluate(cf_objective *objective, cf_point *point);
+
+/* A link cost on some of the links. Outside the domain a marginal cost is inf. */
+bool cf_objective_evaluate_links(cf_objective *objective, size_t count, const uint32_t *links,
+                                 const cf_link_state *state);
+
+/* A link cost on all links at objective->links.flow; *value is their sum. */
+bool cf_objective_evaluate_flows(cf_objective *objective, double *value);
+
+/* Sets objective->links.flow from the variables. */
+void cf_objective_load_links(cf_objective *objective, const double *x);
+
+bool cf_point_create(cf_point *point, cf_pool *pool, size_t variables);
+
+#endif

@@ -1,0 +1,330 @@
+/* The cost of the circuits that carry given chain flows when calls overflow from each route to the
+ * next. doc/methods.md derives it. An evaluation makes three passes: demands offer traffic to
+ * routes, links are sized, and the derivatives flow back to the chain flows. */
+#include <stdlib.h>
+
+#include "base/arithmetic.h"
+#include "base/group.h"
+#include "base/parallel.h"
+#include "cost/registry.h"
+#include "teletraffic/dimension.h"
+
+enum { COST, LOSS, DIMENSIONING };
+typedef enum dimensioning { ERT, BERRY, HAYWARD } dimensioning;
+enum { OUT_MARGINAL_COST, OUT_CIRCUITS, OUT_OFFERED, OUT_PEAKEDNESS };
+
+/* Rows handled together, so that the vector loops' operands stay in the nearest cache. */
+enum { STRIP = 256 };
+
+/* What a route offers to each of its links, or the cost's derivatives in a link's sums. */
+typedef struct moments {
+    double mean, variance, overflow;
+} moments;
+
+typedef struct overflow_cost {
+    cf_pool pool;
+    const cf_cost_setup *setup;
+    dimensioning rule;
+    size_t grain;
+    const double *x;
+    double *gradient;
+    /* by route */
+    double *traffic, *share; /* the demand's erlangs; 1 / the number of links */
+    double *reaching, *peakedness, *peakedness_slope; /* of the traffic that is offered to it */
+    moments *offer;
+    cf_erlang_root *route_root;
+    /* by link */
+    cf_groups users; /* the routes over it */
+    moments *price;
+    double *circuits;
+    cf_equivalent *fit;
+    cf_erlang_root *link_root;
+} overflow_cost;
+
+CF_VECTORISED static void explicit_peakedness(size_t count, const double *restrict reaching,
+                                              const double *restrict traffic,
+                                              double *restrict peakedness, double *restrict slope)
+{
+    for (size_t j = 0; j < count; j++) {
+        const cf_peakedness z = cf_rapp_peakedness(reaching[j], traffic[j]);
+        peakedness[j] = z.value;
+        slope[j] = z.by_overflow;
+    }
+}
+
+static void exact_peakedness(overflow_cost *cost, size_t begin, size_t end)
+{
+    const uint32_t *first = cost->setup->first_route;
+    for (size_t k = begin; k < end; k++)
+        for (size_t j = first[k] + 1; j < first[k + 1] && cost->traffic[j] > 0; j++) {
+            const cf_peakedness z =
+                cf_overflow_peakedness(&cost->route_root[j], cost->reaching[j], cost->traffic[j]);
+            cost->peakedness[j] = z.value;
+            cost->peakedness_slope[j] = z.by_overflow;
+        }
+}
+
+static void offer_strip(overflow_cost *cost, size_t begin, size_t end)
+{
+    const uint32_t *first = cost->setup->first_route;
+    const size_t low = first[begin], high = first[end];
+    for (size_t k = begin; k < end; k++) {
+        double carried = 0;
+        for (size_t j = first[k]; j < first[k + 1]; j++) {
+            cost->reaching[j] = cost->traffic[j] - carried;
+            carried += cost->x[j];
+        }
+    }
+    if (cost->rule == BERRY)
+        explicit_peakedness(high - low, cost->reaching + low, cost->traffic + low,
+                            cost->peakedness + low, cost->peakedness_slope + low);
+    else
+        exact_peakedness(cost, begin, end);
+    for (size_t j = low; j < high; j++) {
+        const double lost = (cost->reaching[j] - cost->x[j]) * cost->share[j],
+                     offered = cost->x[j] + lost;
+        cost->offer[j] = (moments){offered, offered * cost->peakedness[j], lost};
+    }
+}
+
+static void offer_traffic(void *context, size_t begin, size_t end, double *sums)
+{
+    (void)sums;
+    for (; begin < end; begin += STRIP)
+        offer_strip(context, begin, begin + STRIP < end ? begin + STRIP : end);
+}
+
+static inline moments sum_of(const moments *items, const uint32_t *index, const uint32_t *index_end)
+{
+    moments sum = {0, 0, 0};
+    for (; index < index_end; index++) {
+        sum.mean += items[*index].mean;
+        sum.variance += items[*index].variance;
+        sum.overflow += items[*index].overflow;
+    }
+    return sum;
+}
+
+static inline moments offered_to(const overflow_cost *cost, size_t link)
+{
+    return sum_of(cost->offer, cost->users.items + cost->users.first[link],
+                  cost->users.items + cost->users.first[link + 1]);
+}
+
+/* A strip of links: what each is offered, and then its size with that size's derivatives. */
+typedef struct strip {
+    double mean[STRIP], variance[STRIP], overflow[STRIP];
+    double circuits[STRIP], by_mean[STRIP], by_variance[STRIP], by_overflow[STRIP];
+} strip;
+
+CF_INLINE void store_sizing(strip *links, size_t i, double inverse_mean, double peakedness,
+                            cf_sizing size)
+{
+    links->circuits[i] = size.circuits;
+    links->by_variance[i] = size.by_peakedness * inverse_mean;
+    links->by_mean[i] = size.by_mean - size.by_peakedness * inverse_mean * peakedness;
+    links->by_overflow[i] = size.by_overflow;
+}
+
+CF_VECTORISED static void size_explicitly(strip *links, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double inverse = 1 / links->mean[i], peakedness = links->variance[i] * inverse;
+        store_sizing(links, i, inverse, peakedness,
+                     cf_size_explicitly(links->mean[i], peakedness, links->overflow[i]));
+    }
+}
+
+static void size_exactly(overflow_cost *cost, strip *links, size_t begin, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double mean = links->mean[i], peakedness = cf_max(links->variance[i] / mean, 1);
+        if (!(mean > 0))
+            continue;
+        cf_erlang_root *root = &cost->link_root[begin + i];
+        store_sizing(
+            links, i, 1 / mean, peakedness,
+            cost->rule == ERT
+                ? cf_size_by_ert(&cost->fit[begin + i], root, mean, peakedness, links->overflow[i])
+                : cf_size_by_hayward(root, mean, peakedness, links->overflow[i]));
+    }
+}
+
+static void size_links(void *context, size_t begin, size_t end, double *sums)
+{
+    overflow_cost *cost = context;
+    const double *unit_cost = cost->setup->parameters[COST];
+    strip links;
+    for (; begin < end; begin += STRIP) {
+        const size_t count = end - begin < STRIP ? end - begin : STRIP;
+        for (size_t i = 0; i < count; i++) {
+            const moments sum = offered_to(cost, begin + i);
+            links.mean[i] = sum.mean;
+            links.variance[i] = sum.variance;
+            /* Rounding must not take away the last of a very small loss. */
+            links.overflow[i] = cf_max(sum.overflow, 1e-16 * sum.mean);
+        }
+        if (cost->rule == BERRY)
+            size_explicitly(&links, count);
+        else
+            size_exactly(cost, &links, begin, count);
+        double total = 0;
+        for (size_t i = 0; i < count; i++) {
+            if (!(links.mean[i] > 0))
+                continue;
+            const double c = unit_cost[begin + i];
+            cost->circuits[begin + i] = links.circuits[i];
+            cost->price[begin + i] =
+                (moments){c * links.by_mean[i], c * links.by_variance[i], c * links.by_overflow[i]};
+            total += c * links.circuits[i];
+        }
+        sums[0] += total;
+    }
+}
+
+static void pass_back(void *context, size_t begin, size_t end, double *sums)
+{
+    const overflow_cost *cost = context;
+    const cf_cost_setup *setup = cost->setup;
+    (void)sums;
+    for (size_t k = begin; k < end; k++) {
+        double by_later_routes = 0;
+        for (size_t j = setup->first_route[k + 1]; j-- > setup->first_route[k];) {
+            const moments price = sum_of(cost->price, setup->route_links + setup->first_link[j],
+                                         setup->route_links + setup->first_link[j + 1]);
+            const double by_offered = price.mean + price.variance * cost->peakedness[j];
+            const double by_lost = (by_offered + price.overflow) * cost->share[j];
+            cost->gradient[j] = by_offered - by_lost - by_later_routes;
+            by_later_routes +=
+                by_lost + price.variance * cost->offer[j].mean * cost->peakedness_slope[j];
+        }
+    }
+}
+
+static int evaluate(void *state, const double *x, double *value, double *gradient)
+{
+    overflow_cost *cost = state;
+    const cf_cost_setup *setup = cost->setup;
+    double sums[CF_MAX_SUMS];
+    cost->x = x;
+    cost->gradient = gradient;
+    cf_parallel_ranges(setup->threads, setup->demands, cost->grain, offer_traffic, cost, NULL);
+    cf_parallel_ranges(setup->threads, setup->links, cost->grain, size_links, cost, sums);
+    cf_parallel_ranges(setup->threads, setup->demands, cost->grain, pass_back, cost, NULL);
+    *value = sums[0];
+    return 0;
+}
+
+static int report(void *state, size_t output, const double *flow, double *values)
+{
+    const overflow_cost *cost = state;
+    for (size_t link = 0; link < cost->setup->links; link++) {
+        const moments sum = offered_to(cost, link);
+        if (output == OUT_MARGINAL_COST)
+            values[link] =
+                sum.mean > 0 ? -cost->price[link].overflow : cost->setup->parameters[COST][link];
+        else if (output == OUT_CIRCUITS)
+            values[link] = flow[link] > 0 ? cf_max(cost->circuits[link], 0) : 0;
+        else if (output == OUT_OFFERED)
+            values[link] = sum.mean;
+        else
+            values[link] = sum.mean > 0 ? sum.variance / sum.mean : 1;
+    }
+    return 0;
+}
+
+static bool index_users(overflow_cost *cost)
+{
+    const cf_cost_setup *setup = cost->setup;
+    const size_t entries = setup->first_link[setup->variables];
+    uint32_t *route_of = CF_NEW(&cost->pool, uint32_t, entries);
+    if (route_of == NULL ||
+        !cf_group(&cost->pool, setup->route_links, entries, setup->links, &cost->users))
+        return false;
+    for (size_t j = 0; j < setup->variables; j++)
+        for (size_t at = setup->first_link[j]; at < setup->first_link[j + 1]; at++)
+            route_of[at] = (uint32_t)j;
+    for (size_t at = 0; at < entries; at++)
+        cost->users.items[at] = route_of[cost->users.items[at]];
+    cf_pool_release(&cost->pool, route_of);
+    return true;
+}
+
+static bool allocate(overflow_cost *cost)
+{
+    cf_pool *pool = &cost->pool;
+    const size_t routes = cost->setup->variables, links = cost->setup->links;
+    cost->traffic = CF_NEW(pool, double, routes);
+    cost->share = CF_NEW(pool, double, routes);
+    cost->reaching = CF_NEW(pool, double, routes);
+    cost->peakedness = cf_pool_filled(pool, routes, 1);
+    cost->peakedness_slope = CF_NEW(pool, double, routes);
+    cost->offer = CF_NEW(pool, moments, routes);
+    cost->route_root = CF_NEW(pool, cf_erlang_root, cost->rule == BERRY ? 0 : routes);
+    cost->price = CF_NEW(pool, moments, links);
+    cost->circuits = CF_NEW(pool, double, links);
+    cost->fit = CF_NEW(pool, cf_equivalent, cost->rule == ERT ? links : 0);
+    cost->link_root = CF_NEW(pool, cf_erlang_root, cost->rule == BERRY ? 0 : links);
+    return !pool->failed && index_users(cost);
+}
+
+static void destroy(void *state)
+{
+    overflow_cost *cost = state;
+    cf_pool_clear(&cost->pool);
+    free(cost);
+}
+
+static const char *complaint(const cf_cost_setup *setup)
+{
+    if (setup->first_route == NULL)
+        return "it needs a network with listed routes";
+    for (size_t k = 0; k < setup->demands; k++) {
+        if (setup->totals[k] > 1e9)
+            return "a demand exceeds its limit of 1e9 erlangs";
+        if (setup->parameters[LOSS][k] < 1e-12)
+            return "a loss is below its limit of 1e-12";
+    }
+    return NULL;
+}
+
+static cf_code create(cf_cost_setup *setup, void **state)
+{
+    setup->complaint = complaint(setup);
+    if (setup->complaint != NULL)
+        return CF_ERROR_INPUT;
+    overflow_cost *cost = calloc(1, sizeof *cost);
+    if (cost == NULL)
+        return CF_ERROR_MEMORY;
+    cost->setup = setup;
+    cost->rule = (dimensioning)setup->parameters[DIMENSIONING][0];
+    cost->grain = cost->rule == BERRY ? 4000 : 64;
+    if (!allocate(cost)) {
+        destroy(cost);
+        return CF_ERROR_MEMORY;
+    }
+    for (size_t k = 0; k < setup->demands; k++) {
+        for (size_t j = setup->first_route[k]; j < setup->first_route[k + 1]; j++) {
+            cost->traffic[j] = setup->totals[k];
+            cost->share[j] = 1 / (double)(setup->first_link[j + 1] - setup->first_link[j]);
+        }
+        setup->totals[k] *= 1 - setup->parameters[LOSS][k];
+    }
+    *state = cost;
+    return CF_OK;
+}
+
+const cf_cost cf_cost_overflow = {
+    .version = CF_COST_VERSION,
+    .name = "overflow",
+    .parameters = (const cf_parameter[]){[COST] = {"links", "cost", NAN, CF_NON_NEGATIVE, NULL},
+                                         [LOSS] = {"demands", "loss", NAN, CF_FRACTION, NULL},
+                                         [DIMENSIONING] = {"model", "dimensioning", ERT, CF_WHOLE,
+                                                           "ert|berry|hayward"},
+                                         {0}},
+    .create = create,
+    .destroy = destroy,
+    .evaluate = evaluate,
+    .outputs = (const char *const[]){"marginal_cost", "circuits", "offered", "peakedness", NULL},
+    .report = report,
+};

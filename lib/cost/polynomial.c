@@ -1,0 +1,61 @@
+/* The linear and quadratic costs: linear y + quadratic y^2 / 2 at flow y. */
+#include <math.h>
+
+#include "cost/registry.h"
+
+enum { LINEAR, QUADRATIC };
+
+static int evaluate_linear(void *state, size_t count, const uint32_t *links, const double *flow,
+                           double *value, double *marginal, double *slope)
+{
+    const double *linear = ((const cf_cost_setup *)state)->parameters[LINEAR];
+    for (size_t i = 0; i < count; i++) {
+        marginal[i] = linear[links[i]];
+        slope[i] = 0;
+        if (value != NULL)
+            value[i] = marginal[i] * flow[i];
+    }
+    return 0;
+}
+
+static cf_code create_quadratic(cf_cost_setup *setup, void **state)
+{
+    for (size_t link = 0; link < setup->links; link++)
+        if (setup->parameters[QUADRATIC][link] < 0)
+            setup->convex = 0;
+    *state = setup;
+    return CF_OK;
+}
+
+static int evaluate_quadratic(void *state, size_t count, const uint32_t *links, const double *flow,
+                              double *value, double *marginal, double *slope)
+{
+    const double *const *parameters = ((const cf_cost_setup *)state)->parameters;
+    for (size_t i = 0; i < count; i++) {
+        const double linear = parameters[LINEAR][links[i]];
+        slope[i] = parameters[QUADRATIC][links[i]];
+        marginal[i] = linear + slope[i] * flow[i];
+        if (value != NULL)
+            value[i] = (linear + 0.5 * slope[i] * flow[i]) * flow[i];
+    }
+    return 0;
+}
+
+const cf_cost cf_cost_linear = {
+    .version = CF_COST_VERSION,
+    .convex = 1,
+    .name = "linear",
+    .parameters = (const cf_parameter[]){{"links", "linear", NAN, CF_FINITE, NULL}, {0}},
+    .evaluate_links = evaluate_linear,
+};
+
+const cf_cost cf_cost_quadratic = {
+    .version = CF_COST_VERSION,
+    .convex = 1,
+    .name = "quadratic",
+    .parameters = (const cf_parameter[]){{"links", "linear", 0, CF_FINITE, NULL},
+                                         {"links", "quadratic", NAN, CF_FINITE, NULL},
+                                         {0}},
+    .create = create_quadratic,
+    .evaluate_links = evaluate_quadratic,
+};

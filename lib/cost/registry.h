@@ -1,0 +1,15 @@
+/* The costs that a model can name: the built-in ones, then the caller's. */
+#ifndef CF_COST_REGISTRY_H
+#define CF_COST_REGISTRY_H
+
+#include <chainflow/cost.h>
+
+extern const cf_cost cf_cost_overflow, cf_cost_linear, cf_cost_quadratic;
+
+/* NULL past the last. */
+const cf_cost *cf_cost_at(const cf_model *model, size_t index);
+
+/* The cost that the model's settings name, or NULL after an error. */
+const cf_cost *cf_cost_of(cf_model *model);
+
+#endif

@@ -1,0 +1,74 @@
+#include "method/dense_projection.h"
+
+#include <math.h>
+#include <string.h>
+
+#include <gsl/gsl_blas.h>
+
+/* GSL sees only non-empty views of memory allocated here, and its Cholesky routine is not used,
+ * since it raises an error on a singular matrix. So GSL's error handler is never called. */
+
+/* A row is dependent when no more than this share of its squared length is new. */
+#define DEPENDENT 1e-11
+
+bool cf_dense_create(cf_dense_projection *dense, cf_pool *pool, size_t most_rows, size_t columns)
+{
+    *dense = (cf_dense_projection){0,
+                                   columns,
+                                   CF_NEW(pool, double, most_rows *columns),
+                                   CF_NEW(pool, double, most_rows),
+                                   CF_NEW(pool, double, most_rows *most_rows),
+                                   CF_NEW(pool, double, most_rows)};
+    return !pool->failed;
+}
+
+void cf_dense_factor(cf_dense_projection *dense)
+{
+    const size_t rows = dense->rows;
+    if (rows == 0)
+        return;
+    const gsl_matrix_view normals = gsl_matrix_view_array(dense->normals, rows, dense->columns);
+    gsl_matrix_view factor = gsl_matrix_view_array(dense->factor, rows, rows);
+    gsl_blas_dsyrk(CblasLower, CblasNoTrans, 1, &normals.matrix, 0, &factor.matrix);
+    for (size_t i = 0; i < rows; i++) {
+        double *row = dense->factor + i * rows, known = 0;
+        if (i > 0) {
+            const gsl_matrix_view above = gsl_matrix_submatrix(&factor.matrix, 0, 0, i, i);
+            gsl_vector_view border = gsl_vector_view_array(row, i);
+            gsl_blas_dtrsv(CblasLower, CblasNoTrans, CblasNonUnit, &above.matrix, &border.vector);
+            gsl_blas_ddot(&border.vector, &border.vector, &known);
+        }
+        if (row[i] - known > DEPENDENT * row[i]) {
+            row[i] = sqrt(row[i] - known);
+            continue;
+        }
+        memset(dense->normals + i * dense->columns, 0, dense->columns * sizeof(double));
+        memset(row, 0, i * sizeof(double));
+        row[i] = 1;
+        for (size_t below = i + 1; below < rows; below++)
+            dense->factor[below * rows + i] = 0;
+    }
+}
+
+void cf_dense_apply(cf_dense_projection *dense, const double *gradient, double *direction)
+{
+    for (size_t j = 0; j < dense->columns; j++)
+        direction[j] = -gradient[j];
+    if (dense->rows == 0)
+        return;
+    const gsl_matrix_view normals =
+        gsl_matrix_view_array(dense->normals, dense->rows, dense->columns);
+    const gsl_matrix_view factor = gsl_matrix_view_array(dense->factor, dense->rows, dense->rows);
+    gsl_vector_view result = gsl_vector_view_array(direction, dense->columns);
+    gsl_vector_view correction = gsl_vector_view_array(dense->correction, dense->rows);
+    memset(dense->multipliers, 0, dense->rows * sizeof(double));
+    /* The second pass projects away the rounding error of the first. */
+    for (int pass = 0; pass < 2; pass++) {
+        gsl_blas_dgemv(CblasNoTrans, -1, &normals.matrix, &result.vector, 0, &correction.vector);
+        gsl_blas_dtrsv(CblasLower, CblasNoTrans, CblasNonUnit, &factor.matrix, &correction.vector);
+        gsl_blas_dtrsv(CblasLower, CblasTrans, CblasNonUnit, &factor.matrix, &correction.vector);
+        gsl_blas_dgemv(CblasTrans, 1, &normals.matrix, &correction.vector, 1, &result.vector);
+        for (size_t i = 0; i < dense->rows; i++)
+            dense->multipliers[i] += dense->correction[i];
+    }
+}

@@ -1,0 +1,23 @@
+/* How far a point is from optimal: g.x - min g.y over feasible y, with g the gradient at x. */
+#ifndef CF_METHOD_GAP_H
+#define CF_METHOD_GAP_H
+
+#include "cost/objective.h"
+#include "method/closed_form.h"
+
+typedef struct cf_gap {
+    double excess;  /* g.x - min g.y */
+    double product; /* g.x */
+    double size;    /* the sum of |g_j x_j| */
+} cf_gap;
+
+/* The multiplier that gives a block its least excess: the marginal cost of its total. */
+double cf_gap_multiplier(cf_block block, const double *x, const double *gradient);
+
+cf_gap cf_gap_at(const cf_program *program, const cf_point *point, int threads);
+
+/* The excess over |g.x|. Where g.x is near zero, by cancellation or beside `unit`, the divisor is
+ * the larger of `unit` and gap.size. */
+double cf_gap_relative(cf_gap gap, double unit);
+
+#endif

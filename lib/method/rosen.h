@@ -1,0 +1,24 @@
+/* The reference projector: it writes out the active constraints and uses none of their structure.
+ */
+#ifndef CF_METHOD_ROSEN_H
+#define CF_METHOD_ROSEN_H
+
+#include "method/dense_projection.h"
+#include "model/program.h"
+
+/* Variables plus equalities. The two matrices then take up to 400 MB. */
+enum { CF_ROSEN_MAX_SIZE = 5000 };
+
+typedef struct cf_rosen {
+    const cf_program *program;
+    cf_dense_projection dense;
+    double *factored_for; /* the weights that the factor belongs to */
+} cf_rosen;
+
+bool cf_rosen_create(cf_rosen *rosen, cf_pool *pool, const cf_program *program);
+
+/* A cf_projector whose state is a cf_rosen. */
+bool cf_rosen_project(void *state, const double *gradient, const double *weight, double *direction,
+                      double *dual);
+
+#endif

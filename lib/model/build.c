@@ -1,0 +1,163 @@
+/* The public functions that fill in a model. A call that fails leaves the model usable. */
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "model/parameter.h"
+#include "model/schema.h"
+
+const char *cf_version(void)
+{
+    return PACKAGE_VERSION;
+}
+
+const char *cf_model_error(const cf_model *model)
+{
+    return model == NULL ? "there is no model" : model->log.error;
+}
+
+void cf_model_on_message(cf_model *model, cf_message_callback callback, void *user)
+{
+    if (model == NULL)
+        return;
+    model->log.callback = callback;
+    model->log.user = user;
+}
+
+void cf_model_on_progress(cf_model *model, cf_progress_callback callback, void *user)
+{
+    if (model == NULL)
+        return;
+    model->progress = callback;
+    model->progress_user = user;
+}
+
+static bool present(cf_model *model, const void *argument, const char *name)
+{
+    return argument != NULL ||
+           CF_REJECT(&model->log, CF_NOWHERE, "the argument '%s' is NULL", name);
+}
+
+cf_code cf_model_set(cf_model *model, const char *key, const char *value)
+{
+    return cf_model_outcome(model, cf_model_begin(model) && present(model, key, "key") &&
+                                       present(model, value, "value") &&
+                                       cf_setting_put(model, CF_NOWHERE, key, value));
+}
+
+cf_code cf_model_set_option(cf_model *model, const char *key, const char *value)
+{
+    return cf_model_outcome(model, cf_model_begin(model) && present(model, key, "key") &&
+                                       cf_options_set(&model->options, &model->pool, key, value));
+}
+
+cf_code cf_model_add_node(cf_model *model, const char *id)
+{
+    return cf_model_outcome(model,
+                            cf_model_begin(model) &&
+                                cf_model_add(model, CF_NODES, CF_NOWHERE, id, CF_NONE, CF_NONE));
+}
+
+cf_code cf_model_add_link(cf_model *model, const char *id, const char *from, const char *to)
+{
+    uint32_t tail, head;
+    return cf_model_outcome(model, cf_model_begin(model) &&
+                                       cf_model_node(model, CF_NOWHERE, from, &tail) &&
+                                       cf_model_node(model, CF_NOWHERE, to, &head) &&
+                                       cf_model_add(model, CF_LINKS, CF_NOWHERE, id, tail, head));
+}
+
+static bool check_value(cf_model *model, const char *name, cf_range range, double value)
+{
+    return cf_range_holds(range, value) ||
+           CF_REJECT(&model->log, CF_NOWHERE, "%s is %g; it must be %s", name, value,
+                     cf_range_text(range));
+}
+
+/* Adds a row with one cell. The column is made first, so that a failure leaves no half row. */
+static bool add_with_value(cf_model *model, cf_table_id table, const char *id, uint32_t from,
+                           uint32_t to, const char *column, double value)
+{
+    size_t index;
+    return check_value(model, column, cf_schema_column(model, table, column, NULL)->range, value) &&
+           cf_table_column(&model->tables[table], &model->pool, column, &index) &&
+           cf_model_add(model, table, CF_NOWHERE, id, from, to) &&
+           cf_model_put(model, table, column, value);
+}
+
+cf_code cf_model_add_demand(cf_model *model, const char *id, const char *from, const char *to,
+                            double amount)
+{
+    uint32_t origin, destination;
+    return cf_model_outcome(
+        model, cf_model_begin(model) && cf_model_find(model, CF_NODES, CF_NOWHERE, from, &origin) &&
+                   cf_model_find(model, CF_NODES, CF_NOWHERE, to, &destination) &&
+                   add_with_value(model, CF_DEMANDS, id, origin, destination, "amount", amount));
+}
+
+static bool add_route(cf_model *model, const char *demand, const char *const *links, size_t count)
+{
+    uint32_t row, link;
+    if (count == 0)
+        return CF_REJECT(&model->log, CF_NOWHERE, "a route needs at least one link");
+    if (!present(model, links, "links") ||
+        !cf_model_find(model, CF_DEMANDS, CF_NOWHERE, demand, &row) ||
+        !cf_model_start_route(model, CF_NOWHERE, row))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (!cf_model_find(model, CF_LINKS, CF_NOWHERE, links[i], &link) ||
+            !cf_model_extend_route(model, CF_NOWHERE, link)) {
+            model->tables[CF_ROUTES].rows--;
+            return false;
+        }
+    return true;
+}
+
+cf_code cf_model_add_route(cf_model *model, const char *demand, const char *const *links,
+                           size_t count)
+{
+    return cf_model_outcome(model, cf_model_begin(model) && add_route(model, demand, links, count));
+}
+
+static bool find_row(cf_model *model, cf_table_id table, const char *id, uint32_t *row)
+{
+    const size_t rows = model->tables[table].rows;
+    if (id != NULL && table != CF_ROUTES && table != CF_TERMS)
+        return cf_model_find(model, table, CF_NOWHERE, id, row);
+    double number = (double)rows;
+    const char *end = id == NULL ? "" : cf_scan_number(id, &number);
+    if (end == NULL || *end != '\0' || !cf_range_holds(CF_WHOLE, number) || number < 1 ||
+        number > (double)rows)
+        return CF_REJECT(&model->log, CF_NOWHERE, "the model has no %s %s", cf_table_noun(table),
+                         id == NULL ? "yet" : id);
+    *row = (uint32_t)number - 1;
+    return true;
+}
+
+static bool set_value(cf_model *model, const char *table_name, const char *id, const char *column,
+                      double value)
+{
+    if (!present(model, table_name, "table") || !present(model, column, "column"))
+        return false;
+    const int index = cf_word_index(CF_TABLE_NAMES, table_name);
+    if (index < 0)
+        return CF_REJECT(&model->log, CF_NOWHERE, "unknown table '%s'; it must be one of %s",
+                         table_name, CF_TABLE_NAMES);
+    const cf_table_id table = (cf_table_id)index;
+    cf_suggestion suggestion = {.typed = column};
+    const cf_parameter *parameter = cf_schema_column(model, table, column, &suggestion);
+    if (parameter == NULL)
+        return CF_REJECT(&model->log, CF_NOWHERE, "%s have no column '%s'%s", table_name, column,
+                         suggestion.hint);
+    /* Costs may share a column and differ on its range, so the range waits for a run. */
+    uint32_t row;
+    return check_value(model, column, CF_ANY_NUMBER, value) && find_row(model, table, id, &row) &&
+           cf_table_set(&model->tables[table], &model->pool, row, parameter->name, value);
+}
+
+cf_code cf_model_set_value(cf_model *model, const char *table, const char *id, const char *column,
+                           double value)
+{
+    return cf_model_outcome(model,
+                            cf_model_begin(model) && set_value(model, table, id, column, value));
+}

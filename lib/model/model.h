@@ -1,0 +1,94 @@
+/* The model as the user states it: settings and tables. Readers and the public API fill it
+ * through the same functions; solve/problem.h lowers it to what the methods need. */
+#ifndef CF_MODEL_MODEL_H
+#define CF_MODEL_MODEL_H
+
+#include <sys/types.h>
+
+#include <chainflow/cost.h>
+
+#include "model/options.h"
+#include "model/table.h"
+
+typedef struct cf_setting {
+    char *key, *value;
+    cf_place place; /* no file: the caller gave it, and it overrides a file's */
+} cf_setting;
+
+/* A file that was read, and so must not be overwritten. */
+typedef struct cf_input {
+    dev_t device;
+    ino_t inode;
+} cf_input;
+
+struct cf_model {
+    cf_log log;
+    cf_pool pool;
+    size_t references; /* the caller's, and one for each result */
+    const char *path;  /* of the model file, or NULL */
+    bool half_read;    /* reading failed part of the way, so the model must not be run */
+    cf_table tables[CF_TABLE_COUNT];
+    size_t *first_link; /* route r is route_links[first_link[r]] up to first_link[r + 1] */
+    uint32_t *route_links;
+    size_t first_link_capacity, route_links_capacity;
+    cf_setting *settings;
+    size_t setting_count, setting_capacity;
+    const cf_cost **costs; /* the caller's own */
+    size_t cost_count, cost_capacity;
+    cf_input *inputs;
+    size_t input_count, input_capacity;
+    cf_options options;
+    cf_progress_callback progress;
+    void *progress_user;
+};
+
+/* Starts a public call: forgets the last failure. False for a NULL model. */
+bool cf_model_begin(cf_model *model);
+
+/* What a public call returns, given whether its work succeeded. */
+cf_code cf_model_outcome(const cf_model *model, bool succeeded);
+
+static inline cf_place cf_model_place(const cf_model *model)
+{
+    return (cf_place){model->path, 0};
+}
+
+static inline bool cf_model_is_network(const cf_model *model)
+{
+    return model->tables[CF_VARIABLES].rows == 0;
+}
+
+static inline const char *cf_model_id(const cf_model *model, cf_table_id table, size_t row)
+{
+    return cf_names_get(&model->tables[table].ids, row);
+}
+
+/* Adds a row under a new id. */
+bool cf_model_add(cf_model *model, cf_table_id table, cf_place place, const char *id, uint32_t from,
+                  uint32_t to);
+
+/* Finds a row that must exist. */
+bool cf_model_find(cf_model *model, cf_table_id table, cf_place place, const char *id,
+                   uint32_t *row);
+
+/* Finds a node, or adds it. */
+bool cf_model_node(cf_model *model, cf_place place, const char *id, uint32_t *node);
+
+/* Sets a cell of the row added last. */
+bool cf_model_put(cf_model *model, cf_table_id table, const char *column, double value);
+
+/* Adds a route without links; cf_model_extend_route() appends to the route added last. */
+bool cf_model_start_route(cf_model *model, cf_place place, uint32_t demand);
+bool cf_model_extend_route(cf_model *model, cf_place place, uint32_t link);
+
+/* Gives the ids FROM-TO, FROM-TO#2, ... to demands that have none. Big trip tables go without
+ * until an id is needed. */
+bool cf_model_name_demands(cf_model *model);
+
+enum { CF_LABEL_SIZE = 200 };
+
+/* A row as a message names it, such as "link 'AB'". Returns `label`. */
+const char *cf_model_label(const cf_model *model, cf_table_id table, size_t row,
+                           char label[CF_LABEL_SIZE]);
+
+#endif

@@ -1,0 +1,56 @@
+#include "model/options.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/input_limits.h"
+#include "base/parallel.h"
+#include "base/words.h"
+#include "model/parameter.h"
+
+/* An option whose fallback is NaN takes any text. */
+static const cf_parameter OPTIONS[CF_OPTION_COUNT] = {
+    [CF_OPTION_METHOD] = {NULL, "method", 0, CF_WHOLE, "block|berry|rosen"},
+    [CF_OPTION_START] = {NULL, "start", 0, CF_WHOLE, "auto|glpk|cheapest|equal"},
+    [CF_OPTION_GAP] = {NULL, "gap", 1e-6, CF_NON_NEGATIVE, NULL},
+    [CF_OPTION_MAX_ITERATIONS] = {NULL, "max_iterations", 1e6, CF_WHOLE, NULL},
+    [CF_OPTION_TIME_LIMIT] = {NULL, "time_limit", INFINITY, CF_UP_TO_INFINITY, NULL},
+    [CF_OPTION_THREADS] = {NULL, "threads", 0, CF_WHOLE, NULL},
+    [CF_OPTION_SEED] = {NULL, "seed", 1, CF_WHOLE, NULL},
+    [CF_OPTION_ENCODING] = {NULL, "encoding", NAN, CF_FINITE, NULL},
+};
+
+bool cf_options_set(cf_options *options, cf_pool *pool, const char *key, const char *value)
+{
+    cf_suggestion suggestion = {.typed = key};
+    size_t index = 0;
+    for (; index < CF_OPTION_COUNT && strcmp(OPTIONS[index].name, key) != 0; index++)
+        cf_suggest(&suggestion, OPTIONS[index].name);
+    if (index == CF_OPTION_COUNT)
+        return CF_REJECT(pool->log, CF_NOWHERE, "unknown option '%s'%s", key, suggestion.hint);
+    double number = 0;
+    char *text = NULL;
+    if (value != NULL) {
+        if (!isnan(OPTIONS[index].fallback) &&
+            !cf_parameter_parse(&OPTIONS[index], value, pool->log, CF_NOWHERE, &number))
+            return false;
+        text = cf_pool_text(pool, value);
+        if (text == NULL)
+            return false;
+    }
+    cf_pool_release(pool, options->text[index]);
+    options->text[index] = text;
+    options->number[index] = number;
+    return true;
+}
+
+double cf_option_number(const cf_options *options, cf_option option)
+{
+    return options->text[option] != NULL ? options->number[option] : OPTIONS[option].fallback;
+}
+
+int cf_option_threads(const cf_options *options)
+{
+    const double asked = cf_option_number(options, CF_OPTION_THREADS);
+    return (int)fmin(asked > 0 ? asked : cf_default_threads(), CF_MAX_THREADS);
+}

@@ -1,0 +1,39 @@
+/* The options of a run: how to read, solve and write, as opposed to what the model is. */
+#ifndef CF_MODEL_OPTIONS_H
+#define CF_MODEL_OPTIONS_H
+
+#include "base/pool.h"
+
+typedef enum cf_option {
+    CF_OPTION_METHOD,
+    CF_OPTION_START,
+    CF_OPTION_GAP,
+    CF_OPTION_MAX_ITERATIONS,
+    CF_OPTION_TIME_LIMIT,
+    CF_OPTION_THREADS,
+    CF_OPTION_SEED,
+    CF_OPTION_ENCODING,
+    CF_OPTION_COUNT
+} cf_option;
+
+typedef enum cf_method_id { CF_METHOD_BLOCK, CF_METHOD_BERRY, CF_METHOD_ROSEN } cf_method_id;
+typedef enum cf_start_id {
+    CF_START_AUTO,
+    CF_START_GLPK,
+    CF_START_CHEAPEST,
+    CF_START_EQUAL
+} cf_start_id;
+
+/* Zeroed, it holds the defaults. */
+typedef struct cf_options {
+    char *text[CF_OPTION_COUNT]; /* as given, or NULL */
+    double number[CF_OPTION_COUNT];
+} cf_options;
+
+bool cf_options_set(cf_options *options, cf_pool *pool, const char *key, const char *value);
+
+/* An option's number, or the position of its word among the choices. */
+double cf_option_number(const cf_options *options, cf_option option);
+int cf_option_threads(const cf_options *options);
+
+#endif

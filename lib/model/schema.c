@@ -1,0 +1,244 @@
+#include "model/schema.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "cost/registry.h"
+#include "model/parameter.h"
+
+static const cf_parameter OWN[] = {
+    {"model", "format", CF_FORMAT_VERSION, CF_WHOLE, NULL},
+    {"model", "demand_scale", 1, CF_NON_NEGATIVE, NULL},
+    {"model", "unit", 0, CF_WHOLE, "erlang|ccs"},
+    {"model", "unreachable", 0, CF_WHOLE, "fail|skip"},
+    {"model", "decimal", 0, CF_WHOLE, "auto|point|comma"},
+    {"nodes", "x", INFINITY, CF_FINITE, NULL},
+    {"nodes", "y", INFINITY, CF_FINITE, NULL},
+    {"nodes", "transit", 1, CF_FLAG, NULL},
+    {"links", "two_way", 0, CF_FLAG, NULL},
+    {"demands", "amount", NAN, CF_NON_NEGATIVE, NULL},
+    {"routes", "lower", 0, CF_NON_NEGATIVE, NULL},
+    {"routes", "upper", INFINITY, CF_UP_TO_INFINITY, NULL},
+    {"blocks", "total", NAN, CF_FINITE, NULL},
+    {"variables", "coefficient", 1, CF_FINITE, NULL},
+    {"variables", "lower", 0, CF_ANY_NUMBER, NULL},
+    {"variables", "upper", INFINITY, CF_ANY_NUMBER, NULL},
+    {"variables", "start", INFINITY, CF_FINITE, NULL},
+    {NULL, NULL, 0, CF_FINITE, NULL},
+};
+
+/* Walks through the library's own parameters, then each cost's. Start it zeroed. */
+typedef struct walk {
+    size_t next_cost;
+    const cf_parameter *at;
+} walk;
+
+static bool advance(const cf_model *model, walk *state)
+{
+    state->at = state->at == NULL ? OWN : state->at + 1;
+    while (state->at == NULL || state->at->name == NULL) {
+        const cf_cost *cost = cf_cost_at(model, state->next_cost++);
+        if (cost == NULL)
+            return false;
+        state->at = cost->parameters;
+    }
+    return true;
+}
+
+static const cf_parameter *own_parameter(const char *table, const char *name)
+{
+    const cf_parameter *parameter = OWN;
+    while (parameter->name != NULL &&
+           (strcmp(parameter->table, table) != 0 || strcmp(parameter->name, name) != 0))
+        parameter++;
+    return parameter;
+}
+
+const cf_parameter *cf_schema_column(const cf_model *model, cf_table_id table, const char *name,
+                                     cf_suggestion *suggestion)
+{
+    for (walk state = {0}; advance(model, &state);) {
+        const bool per_variable =
+            table == CF_VARIABLES && state.next_cost > 0 && strcmp(state.at->table, "links") == 0;
+        if (!per_variable && strcmp(state.at->table, cf_table_name(table)) != 0)
+            continue;
+        if (strcmp(state.at->name, name) == 0)
+            return state.at;
+        if (suggestion != NULL)
+            cf_suggest(suggestion, state.at->name);
+    }
+    return NULL;
+}
+
+static size_t setting_index(const cf_model *model, const char *key)
+{
+    size_t index = 0;
+    while (index < model->setting_count && !cf_same_word(model->settings[index].key, key))
+        index++;
+    return index;
+}
+
+const cf_setting *cf_setting_find(const cf_model *model, const char *key)
+{
+    const size_t index = setting_index(model, key);
+    return index < model->setting_count ? &model->settings[index] : NULL;
+}
+
+bool cf_setting_put(cf_model *model, cf_place place, const char *key, const char *value)
+{
+    enum { MAX_SETTINGS = 1000 };
+    const size_t index = setting_index(model, key);
+    const bool known = index < model->setting_count;
+    if (known && place.file != NULL) {
+        const cf_place first = model->settings[index].place;
+        return first.file == NULL ||
+               CF_REJECT(&model->log, place,
+                         "the setting '%s' is repeated (first on line %u); keep one", key,
+                         first.line);
+    }
+    if (index >= MAX_SETTINGS)
+        return CF_REJECT(&model->log, place, "a model may have at most %d settings", MAX_SETTINGS);
+    const cf_setting setting = {cf_pool_text(&model->pool, key), cf_pool_text(&model->pool, value),
+                                place};
+    if (setting.key == NULL || setting.value == NULL ||
+        !CF_RESERVE(&model->pool, model->settings, model->setting_capacity, index + 1))
+        return false;
+    for (char *at = setting.key; *at != '\0'; at++)
+        *at = cf_lower(*at);
+    if (known) {
+        cf_pool_release(&model->pool, model->settings[index].key);
+        cf_pool_release(&model->pool, model->settings[index].value);
+    } else {
+        model->setting_count++;
+    }
+    model->settings[index] = setting;
+    return true;
+}
+
+bool cf_setting_imply(cf_model *model, cf_place place, const char *key, const char *value)
+{
+    return cf_setting_find(model, key) != NULL || cf_setting_put(model, place, key, value);
+}
+
+static bool check_setting(cf_model *model, const cf_setting *setting)
+{
+    if (cf_word_index("cost|" CF_TABLE_NAMES, setting->key) >= 0)
+        return true;
+    cf_suggestion suggestion = {.typed = setting->key};
+    cf_suggest(&suggestion, "cost");
+    for (cf_table_id table = 0; table < CF_TABLE_COUNT; table++)
+        cf_suggest(&suggestion, cf_table_name(table));
+    for (walk state = {0}; advance(model, &state);) {
+        double value;
+        /* A column's default, or a cost's setting, is checked when it is used. */
+        if (strcmp(state.at->name, setting->key) == 0)
+            return state.next_cost > 0 || strcmp(state.at->table, "model") != 0 ||
+                   cf_parameter_parse(state.at, setting->value, &model->log, setting->place,
+                                      &value);
+        cf_suggest(&suggestion, state.at->name);
+    }
+    return CF_REJECT(&model->log, setting->place, "unknown setting '%s'%s", setting->key,
+                     suggestion.hint[0] != '\0' ? suggestion.hint
+                                                : "; remove it, or load the plugin that reads it");
+}
+
+static bool check_format(cf_model *model)
+{
+    const cf_setting *format = cf_setting_find(model, "format");
+    if (format == NULL)
+        return true;
+    if (!check_setting(model, format))
+        return false;
+    const double version = cf_setting_number(model, "format");
+    return version == CF_FORMAT_VERSION ||
+           CF_REJECT(&model->log, format->place,
+                     "the model is in format %.0f, and this chainflow reads format %d; %s", version,
+                     CF_FORMAT_VERSION,
+                     version > CF_FORMAT_VERSION ? "install a later chainflow" : "correct it");
+}
+
+bool cf_settings_check(cf_model *model)
+{
+    /* The version comes first: it explains any unknown setting. */
+    bool ok = check_format(model);
+    for (size_t i = 0; ok && i < model->setting_count; i++)
+        ok = check_setting(model, &model->settings[i]);
+    return ok;
+}
+
+/* The value of the setting that is named like the parameter, or else the parameter's fallback. */
+static bool default_value(const cf_model *model, const cf_parameter *parameter, cf_log *log,
+                          double *value)
+{
+    /* The setting `cost` names the cost, so it is no default for the column `cost`. */
+    const cf_setting *setting =
+        strcmp(parameter->name, "cost") == 0 ? NULL : cf_setting_find(model, parameter->name);
+    *value = parameter->fallback;
+    return setting == NULL ||
+           cf_parameter_parse(parameter, setting->value, log, setting->place, value);
+}
+
+double cf_setting_number(const cf_model *model, const char *key)
+{
+    cf_log unused = {0};
+    double value;
+    return default_value(model, own_parameter("model", key), &unused, &value) ? value : NAN;
+}
+
+static bool reject_cell(cf_model *model, cf_table_id table, size_t row,
+                        const cf_parameter *parameter, double value)
+{
+    char label[CF_LABEL_SIZE];
+    cf_model_label(model, table, row, label);
+    const cf_place place = cf_table_place(&model->tables[table], row);
+    if (!isnan(value))
+        return CF_REJECT(&model->log, place, "the %s of %s is %.15g; it must be %s",
+                         parameter->name, label, value, cf_range_text(parameter->range));
+    return CF_REJECT(&model->log, place, "%s has no %s; give it in a column '%s'%s", label,
+                     parameter->name, parameter->name,
+                     strcmp(parameter->name, "cost") == 0 ? "" : ", or as a setting for all rows");
+}
+
+double *cf_parameter_values(cf_model *model, cf_pool *pool, const cf_parameter *parameter)
+{
+    double fallback;
+    if (!default_value(model, parameter, &model->log, &fallback))
+        return NULL;
+    const int named = cf_word_index(CF_TABLE_NAMES, parameter->table);
+    if (named < 0) {
+        if (!isnan(fallback))
+            return cf_pool_filled(pool, 1, fallback);
+        (void)CF_REJECT(&model->log, cf_model_place(model),
+                        "the setting '%s' is missing; add it under [model]", parameter->name);
+        return NULL;
+    }
+    const cf_table_id table =
+        named == CF_LINKS && !cf_model_is_network(model) ? CF_VARIABLES : (cf_table_id)named;
+    const size_t rows = model->tables[table].rows;
+    const double *cells = cf_table_values(&model->tables[table], parameter->name);
+    double *values = CF_NEW(pool, double, rows);
+    for (size_t row = 0; values != NULL && row < rows; row++) {
+        const double cell = cells != NULL ? cells[row] : NAN;
+        values[row] = isnan(cell) ? fallback : cell;
+        if (isnan(cell) ? isnan(fallback) : !cf_range_holds(parameter->range, cell)) {
+            reject_cell(model, table, row, parameter, cell);
+            return NULL;
+        }
+    }
+    return values;
+}
+
+double *cf_column_values(cf_model *model, cf_pool *pool, cf_table_id table, const char *name)
+{
+    return cf_parameter_values(model, pool, own_parameter(cf_table_name(table), name));
+}
+
+bool cf_column_is_given(const cf_model *model, cf_table_id table, const char *name)
+{
+    const cf_table *rows = &model->tables[table];
+    const double *cells = cf_table_values(rows, name);
+    for (size_t row = 0; cells != NULL && row < rows->rows; row++)
+        if (!isnan(cells[row]))
+            return true;
+    return rows->rows > 0 && cf_setting_find(model, name) != NULL;
+}

@@ -1,0 +1,39 @@
+/* Which settings and columns exist, and their checked values with defaults filled in. */
+#ifndef CF_MODEL_SCHEMA_H
+#define CF_MODEL_SCHEMA_H
+
+#include "base/words.h"
+#include "model/model.h"
+
+enum { CF_FORMAT_VERSION = 1 };
+
+/* The column of `table` called `name`, among the library's own and every cost's; or NULL, after
+ * offering the known names to `suggestion` (which may be NULL). */
+const cf_parameter *cf_schema_column(const cf_model *model, cf_table_id table, const char *name,
+                                     cf_suggestion *suggestion);
+
+/* Records a setting. One without a file replaces any other; one from a file must be new. */
+bool cf_setting_put(cf_model *model, cf_place place, const char *key, const char *value);
+
+/* Records a setting that a file format implies, unless the model has it already. */
+bool cf_setting_imply(cf_model *model, cf_place place, const char *key, const char *value);
+
+const cf_setting *cf_setting_find(const cf_model *model, const char *key);
+
+/* Checks that every setting is known and that the library's own have valid values. */
+bool cf_settings_check(cf_model *model);
+
+/* One of the library's own settings: its number, or its word's position among the choices. Valid
+ * after cf_settings_check(). */
+double cf_setting_number(const cf_model *model, const char *key);
+
+/* A parameter's value for each row of its table, or its one value if it is a setting. */
+double *cf_parameter_values(cf_model *model, cf_pool *pool, const cf_parameter *parameter);
+
+/* The same for one of the library's own columns. Where an optional one is not given it is inf. */
+double *cf_column_values(cf_model *model, cf_pool *pool, cf_table_id table, const char *name);
+
+/* Whether any row has a value for the column, in a cell or through a setting. */
+bool cf_column_is_given(const cf_model *model, cf_table_id table, const char *name);
+
+#endif

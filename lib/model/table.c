@@ -1,0 +1,88 @@
+#include "model/table.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/input_limits.h"
+
+const char *cf_table_name(cf_table_id table)
+{
+    static const char *const NAMES[] = {"nodes",  "links",     "demands",     "routes",
+                                        "blocks", "variables", "constraints", "terms"};
+    return NAMES[table];
+}
+
+const char *cf_table_noun(cf_table_id table)
+{
+    static const char *const NOUNS[] = {"node",  "link",     "demand",     "route",
+                                        "block", "variable", "constraint", "term"};
+    return NOUNS[table];
+}
+
+static bool grow(cf_table *table, cf_pool *pool)
+{
+    const size_t capacity = table->capacity == 0 ? 64 : 2 * table->capacity;
+    if (!cf_pool_resize(pool, &table->line, capacity, sizeof *table->line) ||
+        !cf_pool_resize(pool, &table->from, capacity, sizeof *table->from) ||
+        !cf_pool_resize(pool, &table->to, capacity, sizeof *table->to))
+        return false;
+    for (size_t c = 0; c < table->column_count; c++)
+        if (!cf_pool_resize(pool, &table->columns[c].values, capacity, sizeof(double)))
+            return false;
+    table->capacity = capacity;
+    return true;
+}
+
+bool cf_table_add_row(cf_table *table, cf_pool *pool, cf_place place, uint32_t from, uint32_t to)
+{
+    if (table->rows >= CF_MAX_ROWS)
+        return CF_REJECT(pool->log, place, "a table may have at most %d rows", CF_MAX_ROWS);
+    if (table->rows == table->capacity && !grow(table, pool))
+        return false;
+    const size_t row = table->rows++;
+    if (table->file == NULL)
+        table->file = place.file;
+    table->line[row] = place.file == table->file ? place.line : 0;
+    table->from[row] = from;
+    table->to[row] = to;
+    for (size_t c = 0; c < table->column_count; c++)
+        table->columns[c].values[row] = NAN;
+    return true;
+}
+
+static size_t find_column(const cf_table *table, const char *name)
+{
+    size_t index = 0;
+    while (index < table->column_count && strcmp(table->columns[index].name, name) != 0)
+        index++;
+    return index;
+}
+
+const double *cf_table_values(const cf_table *table, const char *name)
+{
+    const size_t index = find_column(table, name);
+    return index < table->column_count ? table->columns[index].values : NULL;
+}
+
+bool cf_table_column(cf_table *table, cf_pool *pool, const char *name, size_t *index)
+{
+    *index = find_column(table, name);
+    if (*index < table->column_count)
+        return true;
+    if (!CF_RESERVE(pool, table->columns, table->column_capacity, *index + 1))
+        return false;
+    double *values = cf_pool_filled(pool, table->capacity, NAN);
+    if (values == NULL)
+        return false;
+    table->columns[table->column_count++] = (cf_column){name, values};
+    return true;
+}
+
+bool cf_table_set(cf_table *table, cf_pool *pool, size_t row, const char *name, double value)
+{
+    size_t index;
+    if (!cf_table_column(table, pool, name, &index))
+        return false;
+    table->columns[index].values[row] = value;
+    return true;
+}

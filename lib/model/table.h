@@ -1,0 +1,58 @@
+/* A model's tables: rows with an id, up to two references to other rows, and named numbers. */
+#ifndef CF_MODEL_TABLE_H
+#define CF_MODEL_TABLE_H
+
+#include "base/names.h"
+
+/* In the order in which they can be filled: a table refers only to those before it. */
+typedef enum cf_table_id {
+    CF_NODES,   /* from: the home tandem */
+    CF_LINKS,   /* from, to: nodes */
+    CF_DEMANDS, /* from, to: nodes */
+    CF_ROUTES,  /* from: the demand */
+    CF_BLOCKS,
+    CF_VARIABLES, /* from: the block */
+    CF_CONSTRAINTS,
+    CF_TERMS, /* from: the constraint; to: the variable, or in a network the link */
+    CF_TABLE_COUNT
+} cf_table_id;
+
+#define CF_TABLE_NAMES "nodes|links|demands|routes|blocks|variables|constraints|terms"
+
+typedef struct cf_column {
+    const char *name;
+    double *values; /* NaN where the cell is empty */
+} cf_column;
+
+typedef struct cf_table {
+    size_t rows, capacity;
+    cf_names ids; /* empty for routes and terms, and for demands until cf_model_name_demands() */
+    const char *file;
+    uint32_t *line;      /* 0 for a row that no file gave */
+    uint32_t *from, *to; /* CF_NONE where there is no reference */
+    cf_column *columns;
+    size_t column_count, column_capacity;
+} cf_table;
+
+const char *cf_table_name(cf_table_id table);
+
+/* What one row is called, such as "link". */
+const char *cf_table_noun(cf_table_id table);
+
+/* Adds a row with empty cells. */
+bool cf_table_add_row(cf_table *table, cf_pool *pool, cf_place place, uint32_t from, uint32_t to);
+
+/* A column's cells, or NULL if there is no such column. */
+const double *cf_table_values(const cf_table *table, const char *name);
+
+/* Finds or adds a column. `name` must outlive the table. */
+bool cf_table_column(cf_table *table, cf_pool *pool, const char *name, size_t *index);
+
+bool cf_table_set(cf_table *table, cf_pool *pool, size_t row, const char *name, double value);
+
+static inline cf_place cf_table_place(const cf_table *table, size_t row)
+{
+    return table->line[row] == 0 ? CF_NOWHERE : (cf_place){table->file, table->line[row]};
+}
+
+#endif

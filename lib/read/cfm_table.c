@@ -1,0 +1,293 @@
+/* The tables of a native model file. */
+#include <string.h>
+
+#include "base/group.h"
+#include "model/schema.h"
+#include "read/formats.h"
+
+enum { MAX_KEYS = 3 };
+
+/* A column of numbers: where it is in the sheet and in the model's table. */
+typedef struct field {
+    size_t source, target;
+    bool flag;
+} field;
+
+typedef struct reader {
+    cf_model *model;
+    cf_table_id table;
+    cf_sheet sheet;
+    size_t key[MAX_KEYS]; /* the columns of text */
+    field *fields;
+    size_t field_count;
+    cf_names homes;              /* nodes: the homes named, which may be listed later */
+    size_t listed_nodes;         /* links: how many nodes [nodes] gave */
+    cf_groups leaving, entering; /* routes given by nodes: each node's links */
+    const double *two_way;
+} reader;
+
+static cf_place here(const reader *in)
+{
+    return in->sheet.row.place;
+}
+
+static const char *key(reader *in, size_t index)
+{
+    return cf_sheet_id(&in->sheet, in->key[index]);
+}
+
+static bool add_node(reader *in)
+{
+    const char *home = key(in, 1);
+    uint32_t index = *home == '\0' ? CF_NONE : cf_names_find(&in->homes, home);
+    if (*home != '\0' && index == CF_NONE) {
+        index = (uint32_t)in->homes.count;
+        if (!cf_names_add(&in->homes, in->sheet.pool, home))
+            return false;
+    }
+    return cf_model_add(in->model, CF_NODES, here(in), key(in, 0), index, CF_NONE);
+}
+
+static bool resolve_homes(reader *in)
+{
+    cf_table *nodes = &in->model->tables[CF_NODES];
+    for (size_t node = 0; node < nodes->rows; node++)
+        if (nodes->from[node] != CF_NONE &&
+            !cf_model_find(in->model, CF_NODES, cf_table_place(nodes, node),
+                           cf_names_get(&in->homes, nodes->from[node]), &nodes->from[node]))
+            return false;
+    return true;
+}
+
+static bool add_link(reader *in)
+{
+    const size_t nodes = in->model->tables[CF_NODES].rows;
+    uint32_t from, to;
+    if (!cf_model_node(in->model, here(in), key(in, 1), &from) ||
+        !cf_model_node(in->model, here(in), key(in, 2), &to))
+        return false;
+    if (nodes > 0 && nodes == in->listed_nodes && in->model->tables[CF_NODES].rows > nodes)
+        CF_WARN(&in->model->log, here(in),
+                "the node '%s' is not under [nodes]; it and any others like it are added",
+                cf_model_id(in->model, CF_NODES, nodes));
+    return cf_model_add(in->model, CF_LINKS, here(in), key(in, 0), from, to);
+}
+
+static bool find_node(void *model, cf_place place, const char *id, uint32_t *node)
+{
+    return cf_model_find(model, CF_NODES, place, id, node);
+}
+
+static bool add_demand(reader *in)
+{
+    cf_model *model = in->model;
+    uint32_t from, to;
+    if (!find_node(model, here(in), key(in, 1), &from) ||
+        !find_node(model, here(in), key(in, 2), &to))
+        return false;
+    if (in->key[0] == CF_NO_COLUMN)
+        return cf_table_add_row(&model->tables[CF_DEMANDS], &model->pool, here(in), from, to);
+    return cf_model_add(model, CF_DEMANDS, here(in), key(in, 0), from, to);
+}
+
+static bool index_links(reader *in)
+{
+    const cf_table *links = &in->model->tables[CF_LINKS];
+    const size_t nodes = in->model->tables[CF_NODES].rows;
+    in->two_way = cf_column_values(in->model, in->sheet.pool, CF_LINKS, "two_way");
+    return in->two_way != NULL &&
+           cf_group(in->sheet.pool, links->from, links->rows, nodes, &in->leaving) &&
+           cf_group(in->sheet.pool, links->to, links->rows, nodes, &in->entering);
+}
+
+/* Counts the links stated from `from` to `to`, searching the shorter of the two nodes' lists. */
+static size_t count_links(const reader *in, uint32_t from, uint32_t to, bool only_two_way,
+                          uint32_t *link)
+{
+    const cf_table *links = &in->model->tables[CF_LINKS];
+    const bool by_tail = in->leaving.first[from + 1] - in->leaving.first[from] <=
+                         in->entering.first[to + 1] - in->entering.first[to];
+    const cf_groups *groups = by_tail ? &in->leaving : &in->entering;
+    const uint32_t node = by_tail ? from : to;
+    size_t count = 0;
+    for (uint32_t at = groups->first[node]; at < groups->first[node + 1]; at++) {
+        const uint32_t i = groups->items[at];
+        if (links->from[i] != from || links->to[i] != to || (only_two_way && in->two_way[i] == 0))
+            continue;
+        *link = i;
+        count++;
+    }
+    return count;
+}
+
+static bool extend_by_nodes(reader *in, char *list)
+{
+    cf_model *model = in->model;
+    uint32_t from, to, link = CF_NONE;
+    if ((in->two_way == NULL && !index_links(in)) ||
+        !find_node(model, here(in), cf_next_listed_id(&list), &from))
+        return false;
+    for (; list != NULL; from = to) {
+        if (!find_node(model, here(in), cf_next_listed_id(&list), &to))
+            return false;
+        const size_t count =
+            count_links(in, from, to, false, &link) + count_links(in, to, from, true, &link);
+        if (count != 1)
+            return CF_REJECT(&model->log, here(in), "%s from '%s' to '%s'; %s",
+                             count == 0 ? "no link leads" : "several links lead",
+                             cf_model_id(model, CF_NODES, from), cf_model_id(model, CF_NODES, to),
+                             count == 0 ? "add one, or correct the route"
+                                        : "give this route by its links");
+        if (!cf_model_extend_route(model, here(in), link))
+            return false;
+    }
+    return true;
+}
+
+static bool add_route(reader *in)
+{
+    cf_model *model = in->model;
+    uint32_t demand, link;
+    if (!cf_model_find(model, CF_DEMANDS, here(in), key(in, 0), &demand) ||
+        !cf_model_start_route(model, here(in), demand))
+        return false;
+    if (*cf_sheet_text(&in->sheet, in->key[1]) == '\0') {
+        if (*cf_sheet_text(&in->sheet, in->key[2]) != '\0')
+            return extend_by_nodes(in, in->sheet.row.cells[in->key[2]]);
+        return CF_REJECT(&model->log, here(in),
+                         "the route is empty; give its 'links' or its 'nodes', joined by |");
+    }
+    for (char *list = in->sheet.row.cells[in->key[1]]; list != NULL;)
+        if (!cf_model_find(model, CF_LINKS, here(in), cf_next_listed_id(&list), &link) ||
+            !cf_model_extend_route(model, here(in), link))
+            return false;
+    return true;
+}
+
+static bool add_named_row(reader *in)
+{
+    return cf_model_add(in->model, in->table, here(in), key(in, 0), CF_NONE, CF_NONE);
+}
+
+static bool add_variable(reader *in)
+{
+    const char *id = key(in, 1);
+    uint32_t block = CF_NONE;
+    return (*id == '\0' || cf_model_find(in->model, CF_BLOCKS, here(in), id, &block)) &&
+           cf_model_add(in->model, CF_VARIABLES, here(in), key(in, 0), block, CF_NONE);
+}
+
+static bool add_term(reader *in)
+{
+    cf_model *model = in->model;
+    const bool network = cf_model_is_network(model);
+    uint32_t constraint, target;
+    return cf_model_find(model, CF_CONSTRAINTS, here(in), key(in, 0), &constraint) &&
+           cf_model_find(model, network ? CF_LINKS : CF_VARIABLES, here(in),
+                         key(in, network ? 2 : 1), &target) &&
+           cf_table_add_row(&model->tables[CF_TERMS], &model->pool, here(in), constraint, target);
+}
+
+static const struct table_form {
+    const char *keys[MAX_KEYS];
+    bool required[MAX_KEYS];
+    bool (*add_row)(reader *in);
+} FORMS[CF_TABLE_COUNT] = {
+    [CF_NODES] = {{"id", "home"}, {true}, add_node},
+    [CF_LINKS] = {{"id", "from", "to"}, {true, true, true}, add_link},
+    [CF_DEMANDS] = {{"id", "from", "to"}, {false, true, true}, add_demand},
+    [CF_ROUTES] = {{"demand", "links", "nodes"}, {true}, add_route},
+    [CF_BLOCKS] = {{"id"}, {true}, add_named_row},
+    [CF_VARIABLES] = {{"id", "block"}, {true}, add_variable},
+    [CF_CONSTRAINTS] = {{"id"}, {true}, add_named_row},
+    [CF_TERMS] = {{"constraint", "variable", "link"}, {true}, add_term},
+};
+
+static bool bind_column(reader *in, size_t column)
+{
+    const char *name = in->sheet.names[column];
+    cf_suggestion suggestion = {.typed = name};
+    const cf_parameter *parameter = cf_schema_column(in->model, in->table, name, &suggestion);
+    bool is_key = false;
+    for (size_t k = 0; k < MAX_KEYS && FORMS[in->table].keys[k] != NULL; k++) {
+        is_key |= strcmp(FORMS[in->table].keys[k], name) == 0;
+        if (in->key[k] == CF_NO_COLUMN)
+            cf_suggest(&suggestion, FORMS[in->table].keys[k]);
+    }
+    if (parameter == NULL && !is_key) {
+        if (*name != '\0')
+            cf_log_message(&in->model->log, suggestion.hint[0] != '\0' ? CF_WARNING : CF_NOTE,
+                           in->sheet.header.place, "the column '%s' is unknown and is ignored%s",
+                           in->sheet.header.cells[column], suggestion.hint);
+        return true;
+    }
+    if (cf_sheet_column(&in->sheet, name) != column)
+        return CF_REJECT(&in->model->log, in->sheet.header.place,
+                         "the column '%s' is repeated; keep one", name);
+    if (is_key)
+        return true;
+    field *added = &in->fields[in->field_count++];
+    *added = (field){.source = column, .flag = parameter->range == CF_FLAG};
+    return cf_table_column(&in->model->tables[in->table], &in->model->pool, parameter->name,
+                           &added->target);
+}
+
+static bool bind_columns(reader *in)
+{
+    const struct table_form *form = &FORMS[in->table];
+    for (size_t k = 0; k < MAX_KEYS; k++)
+        in->key[k] =
+            form->keys[k] == NULL ? CF_NO_COLUMN : cf_sheet_column(&in->sheet, form->keys[k]);
+    in->fields = CF_NEW(in->sheet.pool, field, in->sheet.header.count);
+    if (in->fields == NULL)
+        return false;
+    for (size_t column = 0; column < in->sheet.header.count; column++)
+        if (!bind_column(in, column))
+            return false;
+    for (size_t k = 0; k < MAX_KEYS; k++)
+        if (form->required[k] && !cf_sheet_require(&in->sheet, form->keys[k], &in->key[k]))
+            return false;
+    return true;
+}
+
+static bool read_rows(reader *in)
+{
+    const cf_table *table = &in->model->tables[in->table];
+    while (cf_sheet_next(&in->sheet)) {
+        if (!FORMS[in->table].add_row(in))
+            return false;
+        for (const field *at = in->fields; at < in->fields + in->field_count; at++) {
+            double *cell = &table->columns[at->target].values[table->rows - 1];
+            if (!(at->flag ? cf_sheet_flag : cf_sheet_number)(&in->sheet, at->source, cell))
+                return false;
+        }
+    }
+    return !in->sheet.failed && (in->table != CF_NODES || resolve_homes(in));
+}
+
+static bool is_matrix(const cf_sheet *sheet, const cf_model *model)
+{
+    return cf_sheet_column(sheet, "amount") == CF_NO_COLUMN &&
+           cf_is_matrix_header(sheet, &model->tables[CF_NODES].ids);
+}
+
+static bool is_demand_header(const cf_sheet *sheet, const void *model)
+{
+    return cf_sheet_column(sheet, "from|to|amount") != CF_NO_COLUMN || is_matrix(sheet, model);
+}
+
+bool cf_read_cfm_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_text text)
+{
+    reader in = {.model = model, .table = table, .listed_nodes = model->tables[CF_NODES].rows};
+    if (table == CF_DEMANDS) {
+        if (!cf_sheet_open_with(&in.sheet, model, pool, text, is_demand_header, model,
+                                "'from', 'to' and 'amount', or the destinations of a matrix"))
+            return false;
+        if (is_matrix(&in.sheet, model))
+            return cf_read_matrix(model, &in.sheet, find_node, model);
+    } else if (!cf_sheet_open(&in.sheet, model, pool, text,
+                              table == CF_LINKS ? "id|from|to" : FORMS[table].keys[0])) {
+        return false;
+    }
+    return bind_columns(&in) && read_rows(&in);
+}

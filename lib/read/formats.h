@@ -1,0 +1,18 @@
+/* The readers: one file for each format. Each fills an empty model, with `pool` for scratch. */
+#ifndef CF_READ_FORMATS_H
+#define CF_READ_FORMATS_H
+
+#include "read/sheet.h"
+
+bool cf_read_cfm(cf_model *model, cf_pool *pool, cf_text text);
+
+/* One table of a .cfm model, from its section or its own file. */
+bool cf_read_cfm_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_text text);
+
+/* Demands as a matrix, with origins down the side and destinations across the top. `find_zone`
+ * finds the node for a heading. */
+typedef bool (*cf_zone_finder)(void *context, cf_place place, const char *id, uint32_t *node);
+bool cf_is_matrix_header(const cf_sheet *sheet, const cf_names *zones);
+bool cf_read_matrix(cf_model *model, cf_sheet *sheet, cf_zone_finder find_zone, void *context);
+
+#endif

@@ -1,0 +1,54 @@
+/* The one table reader. It finds the header and the separator, and reads cells as ids or numbers.
+ */
+#ifndef CF_READ_SHEET_H
+#define CF_READ_SHEET_H
+
+#include "base/spelled_number.h"
+#include "read/record.h"
+
+#define CF_NO_COLUMN SIZE_MAX
+
+typedef struct cf_sheet {
+    cf_pool *pool;
+    cf_text rest;
+    char separator;
+    cf_mark mark;
+    cf_record header; /* as spelled */
+    char **names;     /* the header in lower case, with '_' for spaces and hyphens */
+    cf_record row;
+    bool failed;
+} cf_sheet;
+
+/* Whether sheet->header, a candidate, is the table's header. */
+typedef bool (*cf_header_test)(const cf_sheet *sheet, const void *context);
+
+/* Opens a table whose header passes `test`. `expected` describes that header for messages. */
+bool cf_sheet_open_with(cf_sheet *sheet, const cf_model *model, cf_pool *pool, cf_text text,
+                        cf_header_test test, const void *context, const char *expected);
+
+/* Opens a table whose header has one of the columns "first|second|...". */
+bool cf_sheet_open(cf_sheet *sheet, const cf_model *model, cf_pool *pool, cf_text text,
+                   const char *key);
+
+/* The column of the first of "first|second|..." that is there, or CF_NO_COLUMN. */
+size_t cf_sheet_column(const cf_sheet *sheet, const char *names);
+bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column);
+
+/* Moves to the next row. False at the end, and on an error, which sets `failed`. */
+bool cf_sheet_next(cf_sheet *sheet);
+
+/* A cell of the current row; "" if it is empty or the column is absent. */
+const char *cf_sheet_text(const cf_sheet *sheet, size_t column);
+const char *cf_sheet_id(cf_sheet *sheet, size_t column);
+
+/* These give NaN for an empty cell. */
+bool cf_sheet_number(cf_sheet *sheet, size_t column, double *value);
+bool cf_sheet_flag(cf_sheet *sheet, size_t column, double *value);
+
+/* A number that must be there. */
+bool cf_sheet_required_number(cf_sheet *sheet, size_t column, double *value);
+
+/* Cuts the next id off a list joined by '|'; *list becomes NULL after the last. */
+const char *cf_next_listed_id(char **list);
+
+#endif

@@ -1,0 +1,249 @@
+#include "read/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/input_limits.h"
+#include "base/utf8.h"
+
+enum { READ_SIZE = 1 << 20, SPARE = 2 };
+
+typedef struct bytes {
+    char *data;
+    size_t size, capacity;
+} bytes;
+
+/* Counts lines as they arrive, so that input past a limit is refused before it fills memory. */
+typedef struct line_watch {
+    size_t line_start;
+    cf_place place;
+} line_watch;
+
+static bool watch_lines(line_watch *watch, const bytes *file, size_t from, cf_log *log)
+{
+    const int line_end = memchr(file->data + from, '\n', file->size - from) != NULL ? '\n' : '\r';
+    for (;;) {
+        const char *found = memchr(file->data + from, line_end, file->size - from);
+        from = found == NULL ? file->size : (size_t)(found - file->data) + 1;
+        if (from - watch->line_start > CF_MAX_LINE_BYTES)
+            return CF_REJECT(log, watch->place, "the line is longer than the limit of %d bytes",
+                             CF_MAX_LINE_BYTES);
+        if (found == NULL)
+            return true;
+        watch->line_start = from;
+        if (watch->place.line++ > CF_MAX_ROWS)
+            return CF_REJECT(log, watch->place, "the file is longer than the limit of %d lines",
+                             CF_MAX_ROWS);
+    }
+}
+
+static bool read_all(int descriptor, cf_pool *pool, cf_place place, off_t stated_size, bytes *file)
+{
+    line_watch watch = {0, {place.file, 1}};
+    while (stated_size <= CF_MAX_FILE_BYTES && file->size <= CF_MAX_FILE_BYTES) {
+        if (!CF_RESERVE(pool, file->data, file->capacity, file->size + READ_SIZE + SPARE))
+            return false;
+        const ssize_t count = read(descriptor, file->data + file->size, READ_SIZE);
+        if (count == 0)
+            return true;
+        if (count < 0 && errno == EINTR)
+            continue;
+        if (count < 0)
+            return cf_log_errno(pool->log, errno == EISDIR ? CF_ERROR_INPUT : CF_ERROR_IO, "read",
+                                place.file);
+        file->size += (size_t)count;
+        if (!watch_lines(&watch, file, file->size - (size_t)count, pool->log))
+            return false;
+    }
+    return CF_REJECT(pool->log, place, "the file is larger than the limit of %d bytes",
+                     CF_MAX_FILE_BYTES);
+}
+
+static bool starts_with(const bytes *file, const char *mark, size_t length)
+{
+    return file->size >= length && memcmp(file->data, mark, length) == 0;
+}
+
+static cf_place place_of(const char *path, const char *begin, const char *at)
+{
+    cf_place place = {path, 1};
+    for (; begin < at; begin++)
+        place.line += *begin == '\n';
+    return place;
+}
+
+/* The name of the file's 16-bit or 32-bit encoding, by its mark or its first character; or NULL. */
+static const char *wide_encoding(const bytes *file)
+{
+    if (starts_with(file, "\xff\xfe\0\0", 4))
+        return "UTF-32LE";
+    if (starts_with(file, "\0\0\xfe\xff", 4))
+        return "UTF-32BE";
+    const bool long_enough = file->size >= 4 && file->size % 2 == 0;
+    const char *at = file->data;
+    if (starts_with(file, "\xff\xfe", 2) || (long_enough && at[0] != 0 && at[1] == 0 && at[3] == 0))
+        return "UTF-16LE";
+    if (starts_with(file, "\xfe\xff", 2) || (long_enough && at[0] == 0 && at[1] != 0 && at[2] == 0))
+        return "UTF-16BE";
+    return NULL;
+}
+
+static bool convert(cf_pool *pool, cf_place place, const char *encoding, bytes *file)
+{
+    bytes converted = {.capacity = 3 * file->size + SPARE};
+    converted.data = CF_NEW(pool, char, converted.capacity);
+    if (converted.data == NULL)
+        return false;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return CF_REJECT(pool->log, place, "this system cannot read the encoding '%s'", encoding);
+    char *in = file->data, *out = converted.data;
+    size_t in_left = file->size, out_left = converted.capacity - SPARE;
+    const bool ok = iconv(converter, &in, &in_left, &out, &out_left) != (size_t)-1;
+    iconv_close(converter);
+    if (!ok)
+        return CF_REJECT(pool->log, place_of(place.file, converted.data, out),
+                         "the text is neither UTF-8 nor %s; save it as UTF-8, or name its encoding "
+                         "with --encoding",
+                         encoding);
+    converted.size = (size_t)(out - converted.data);
+    cf_pool_release(pool, file->data);
+    *file = converted;
+    return true;
+}
+
+/* The first byte that is not UTF-8, or NULL. *wide says whether a multi-byte character is before
+ * it. */
+static const char *first_malformed(bytes *file, bool *wide)
+{
+    file->data[file->size] = '\0';
+    *wide = false;
+    for (size_t at = 0; at < file->size;) {
+        uint64_t word = UINT64_MAX;
+        if (at + sizeof word <= file->size)
+            memcpy(&word, file->data + at, sizeof word);
+        const size_t length = (word & UINT64_C(0x8080808080808080)) == 0
+                                  ? sizeof word
+                                  : cf_utf8_length(file->data + at);
+        if (length == 0)
+            return file->data + at;
+        *wide |= length > 1 && length < sizeof word;
+        at += length;
+    }
+    return NULL;
+}
+
+static bool decode(const cf_model *model, cf_pool *pool, cf_place place, bytes *file)
+{
+    if (starts_with(file, "PK\3\4", 4) || starts_with(file, "\xd0\xcf\x11\xe0", 4))
+        return CF_REJECT(pool->log, place,
+                         "this is a workbook or an archive; save each table as CSV");
+    if (starts_with(file, "\x1f\x8b", 2))
+        return CF_REJECT(pool->log, place, "the file is compressed; unpack it first");
+    const char *wide = wide_encoding(file);
+    if (wide != NULL && !convert(pool, place, wide, file))
+        return false;
+    const char *zero = memchr(file->data, '\0', file->size);
+    if (zero != NULL)
+        return CF_REJECT(pool->log, place_of(place.file, file->data, zero),
+                         "the file holds a zero byte, so it is not text");
+    bool partly_utf8;
+    const char *malformed = first_malformed(file, &partly_utf8);
+    if (malformed == NULL)
+        return true;
+    const char *named = model->options.text[CF_OPTION_ENCODING];
+    if (named != NULL)
+        return convert(pool, place, named, file);
+    if (partly_utf8)
+        return CF_REJECT(pool->log, place_of(place.file, file->data, malformed),
+                         "the file starts as UTF-8 but this line is not; save it as UTF-8, or name "
+                         "its encoding with --encoding");
+    CF_TELL(pool->log, place, "not UTF-8, so read as Windows-1252; --encoding overrides that");
+    return convert(pool, place, "WINDOWS-1252", file);
+}
+
+/* Turns CR LF, CR CR LF and a lone CR into LF, drops a DOS end mark, and ends the last line. */
+static void unify_line_ends(bytes *file)
+{
+    if (file->size > 0 && file->data[file->size - 1] == '\x1a')
+        file->size--;
+    file->data[file->size] = '\0';
+    char *out = memchr(file->data, '\r', file->size);
+    if (out != NULL) {
+        for (const char *in = out; *in != '\0'; in++) {
+            if (*in != '\r')
+                *out++ = *in;
+            else if (in[1] != '\n' && (in[1] != '\r' || in[2] != '\n'))
+                *out++ = '\n';
+        }
+        file->size = (size_t)(out - file->data);
+    }
+    if (file->size > 0 && file->data[file->size - 1] != '\n')
+        file->data[file->size++] = '\n';
+    file->data[file->size] = '\0';
+}
+
+static bool load(cf_model *model, cf_pool *pool, cf_place place, struct stat *status, cf_text *text)
+{
+    const int descriptor = open(place.file, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return cf_log_errno(pool->log,
+                            errno == ENOENT || errno == ENOTDIR ? CF_ERROR_INPUT : CF_ERROR_IO,
+                            "open", place.file);
+    bytes file = {0};
+    const bool ok = fstat(descriptor, status) == 0
+                        ? read_all(descriptor, pool, place, status->st_size, &file)
+                        : cf_log_errno(pool->log, CF_ERROR_IO, "read", place.file);
+    close(descriptor);
+    if (!ok || !decode(model, pool, place, &file))
+        return false;
+    unify_line_ends(&file);
+    *text = (cf_text){file.data, file.data + file.size, {place.file, 1}};
+    while (strncmp(text->begin, "\xef\xbb\xbf", 3) == 0)
+        text->begin += 3;
+    return true;
+}
+
+bool cf_text_load(cf_model *model, cf_pool *pool, const char *path, cf_text *text)
+{
+    struct stat status;
+    return load(model, pool, (cf_place){path, 0}, &status, text);
+}
+
+bool cf_text_load_input(cf_model *model, cf_pool *pool, const char *path, cf_text *text)
+{
+    /* Rows remember their file for later messages, so the model keeps the path. */
+    const cf_place place = {cf_pool_text(&model->pool, path), 0};
+    struct stat status = {0};
+    if (place.file == NULL || !load(model, pool, place, &status, text) ||
+        !CF_RESERVE(&model->pool, model->inputs, model->input_capacity, model->input_count + 1))
+        return false;
+    model->inputs[model->input_count++] = (cf_input){status.st_dev, status.st_ino};
+    return true;
+}
+
+char *cf_text_next_line(cf_text *text, cf_place *place)
+{
+    if (text->begin >= text->end)
+        return NULL;
+    char *line = text->begin, *line_end = memchr(line, '\n', (size_t)(text->end - line));
+    *line_end = '\0';
+    text->begin = line_end + 1;
+    *place = text->place;
+    text->place.line++;
+    return line;
+}
+
+char *cf_path_beside(cf_pool *pool, const char *path, const char *name)
+{
+    const char *slash = strrchr(path, '/');
+    const size_t folder = slash == NULL || *name == '/' ? 0 : (size_t)(slash - path) + 1;
+    char *joined = CF_NEW(pool, char, folder + strlen(name) + 1);
+    if (joined != NULL)
+        stpcpy(stpncpy(joined, path, folder), name);
+    return joined;
+}

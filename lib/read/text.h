@@ -1,0 +1,24 @@
+/* Every reader takes its file through here: one place for encodings, line ends and limits. */
+#ifndef CF_READ_TEXT_H
+#define CF_READ_TEXT_H
+
+#include "model/model.h"
+
+/* Lines of valid UTF-8 without NULs, each ending in '\n'. A NUL follows the whole file. */
+typedef struct cf_text {
+    char *begin, *end;
+    cf_place place; /* of the line at `begin` */
+} cf_text;
+
+bool cf_text_load(cf_model *model, cf_pool *pool, const char *path, cf_text *text);
+
+/* The same for a file that the model is made from, which results will then never overwrite. */
+bool cf_text_load_input(cf_model *model, cf_pool *pool, const char *path, cf_text *text);
+
+/* Cuts the first line off `text`, and terminates it in place. NULL at the end. */
+char *cf_text_next_line(cf_text *text, cf_place *place);
+
+/* The path of `name` in the folder that holds the file `path`. */
+char *cf_path_beside(cf_pool *pool, const char *path, const char *name);
+
+#endif

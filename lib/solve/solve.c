@@ -1,0 +1,106 @@
+/* cf_solve() and cf_check(). */
+#include <math.h>
+
+#include "base/parallel.h"
+#include "method/gap.h"
+#include "method/methods.h"
+#include "solve/problem.h"
+
+static const struct method {
+    const char *name;
+    cf_method solve;
+} METHODS[] = {
+    [CF_METHOD_BLOCK] = {"block", cf_method_quasi_newton},
+    [CF_METHOD_BERRY] = {"berry", cf_method_berry},
+    [CF_METHOD_ROSEN] = {"rosen", cf_method_rosen},
+};
+
+static cf_status conclude(cf_problem *problem)
+{
+    cf_run *run = &problem->run;
+    switch (run->stop) {
+    case CF_CONVERGED:
+        return problem->objective.setup.convex ? CF_OPTIMAL : CF_STATIONARY;
+    case CF_NO_FEASIBLE_POINT:
+        return CF_INFEASIBLE;
+    case CF_CANCELLED:
+        return CF_INTERRUPTED;
+    default:
+        cf_format(run->message, sizeof run->message, "stopped at a gap of %.3g: %s", run->gap,
+                  run->stop == CF_OUT_OF_TIME         ? "the time limit was reached"
+                  : run->stop == CF_OUT_OF_ITERATIONS ? "the iteration limit was reached"
+                                                      : "rounding allows no more progress");
+        return CF_LIMIT;
+    }
+}
+
+static void add_history(const cf_run *run, cf_result *result)
+{
+    static const char *const NAMES[CF_HISTORY_COLUMNS] = {"iteration", "seconds", "objective",
+                                                          "gap"};
+    cf_result_table *table = cf_result_add_table(result, "convergence", run->rows);
+    for (size_t c = 0; c < CF_HISTORY_COLUMNS; c++)
+        cf_result_add_field(table, (cf_field){.name = NAMES[c], .numbers = run->history[c]});
+}
+
+static bool solve_problem(cf_problem *problem, cf_result *result)
+{
+    cf_run *run = &problem->run;
+    const struct method *method =
+        &METHODS[(size_t)cf_option_number(&problem->model->options, CF_OPTION_METHOD)];
+    const double opened = cf_now();
+    if (run->stop == CF_GOING && !cf_problem_start(problem))
+        return false;
+    const double start_seconds = cf_now() - opened;
+    if (run->stop != CF_NO_FEASIBLE_POINT &&
+        !method->solve(&problem->objective, &problem->point, run))
+        return false;
+
+    const bool has_point = run->stop != CF_NO_FEASIBLE_POINT;
+    cf_result_set_status(result, conclude(problem));
+    cf_result_put_number(result, "objective", has_point ? run->value : NAN);
+    cf_result_put_number(result, "gap", has_point ? run->gap : NAN);
+    cf_result_put_count(result, "iterations", run->rows > 0 ? run->rows - 1 : 0);
+    cf_result_put_number(result, "seconds", cf_now() - run->started);
+    cf_result_put_text(result, "method", method->name);
+    cf_result_put_text(result, "start", problem->start);
+    cf_summarise_problem(problem, result);
+    cf_result_put_number(
+        result, "excess",
+        has_point ? cf_gap_at(&problem->program, &problem->point, run->threads).excess : NAN);
+    cf_result_put_number(result, "start_seconds", start_seconds);
+    cf_result_put_count(result, "evaluations", problem->objective.evaluations);
+    if (has_point)
+        add_history(run, result);
+    return !has_point || cf_tabulate_solution(problem, result);
+}
+
+static bool solve(cf_result *result, const void *argument)
+{
+    (void)argument;
+    cf_problem problem;
+    const bool ok = cf_problem_open(&problem, result) && solve_problem(&problem, result);
+    cf_problem_close(&problem);
+    return ok;
+}
+
+cf_code cf_solve(cf_model *model, cf_result **result)
+{
+    return cf_result_produce(model, result, solve, NULL);
+}
+
+static bool check(cf_result *result, const void *argument)
+{
+    (void)argument;
+    cf_problem problem;
+    const bool ok = cf_problem_open(&problem, result);
+    if (ok)
+        cf_summarise_problem(&problem, result);
+    cf_problem_close(&problem);
+    return ok;
+}
+
+cf_code cf_check(cf_model *model, cf_result **result)
+{
+    return cf_result_produce(model, result, check, NULL);
+}

@@ -1,0 +1,155 @@
+/* Writes a result's files. All are drafted first; then, under a lock, the earlier run's files go
+ * and the drafts take their names, the summary last. A folder with a summary is therefore whole. */
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/words.h"
+#include "read/saved.h"
+#include "write/output.h"
+#include "write/result.h"
+
+/* Only these are ever removed, and only if an earlier summary lists them. */
+#define RESULT_FILES                                                                               \
+    "links.csv|demands.csv|routes.csv|variables.csv|blocks.csv|constraints.csv|convergence.csv|"   \
+    "select_link.csv|report.html|links.geojson|restart.bin"
+
+enum { MAX_FILES = CF_MAX_RESULT_TABLES + 4 };
+
+typedef struct writer {
+    cf_result *result;
+    cf_pool pool;
+    const char *folder;
+    cf_output files[MAX_FILES];
+    const char *names[MAX_FILES];
+    size_t count;
+} writer;
+
+static bool make_folders(writer *at)
+{
+    char *path = cf_pool_join(&at->pool, at->folder, "/", "");
+    for (char *slash = path; path != NULL && (slash = strchr(slash + 1, '/')) != NULL;) {
+        *slash = '\0';
+        if (mkdir(path, 0777) != 0 && errno != EEXIST)
+            return cf_log_errno(at->pool.log, CF_ERROR_IO, "create the folder", path);
+        *slash = '/';
+    }
+    return path != NULL;
+}
+
+static cf_output *open_file(writer *at, const char *name, const char *extension)
+{
+    const char *file = cf_pool_join(&at->pool, name, ".", extension);
+    const char *path = file == NULL ? NULL : cf_pool_join(&at->pool, at->folder, "/", file);
+    if (path == NULL)
+        return NULL;
+    at->names[at->count] = file;
+    cf_output *out = &at->files[at->count++];
+    return cf_output_open(out, at->result->model, &at->pool, path) ? out : NULL;
+}
+
+static void put_cell(cf_output *out, const cf_model *model, const cf_field *field, size_t row)
+{
+    const cf_names *ids = &model->tables[field->ids].ids;
+    const uint32_t own = (uint32_t)row;
+    if (field->numbers != NULL)
+        cf_put_number(out, field->numbers[row]);
+    else if (field->first != NULL)
+        cf_put_ids(out, ids, field->index + field->first[row],
+                   field->first[row + 1] - field->first[row]);
+    else
+        cf_put_ids(out, ids, field->index == NULL ? &own : field->index + row, 1);
+}
+
+static bool draft_table(writer *at, const cf_result_table *table)
+{
+    cf_model *model = at->result->model;
+    cf_output *out = open_file(at, table->name, "csv");
+    if (out == NULL)
+        return false;
+    for (size_t c = 0; c < table->field_count; c++) {
+        if (table->fields[c].ids == CF_DEMANDS && !cf_model_name_demands(model))
+            return false;
+        cf_put_text(out, table->fields[c].name);
+        cf_put_char(out, c + 1 < table->field_count ? ',' : '\n');
+    }
+    for (size_t row = 0; row < table->rows && out->error == 0; row++)
+        for (size_t c = 0; c < table->field_count; c++) {
+            put_cell(out, model, &table->fields[c], row);
+            cf_put_char(out, c + 1 < table->field_count ? ',' : '\n');
+        }
+    return cf_output_close(out);
+}
+
+static bool draft_summary(writer *at)
+{
+    char *json = cf_summary_json(at->result, at->names, at->count);
+    cf_output *out = json == NULL ? NULL : open_file(at, "summary", "json");
+    if (out == NULL)
+        return false;
+    cf_put_text(out, json);
+    cf_put_char(out, '\n');
+    cf_pool_release(&at->result->pool, json);
+    return cf_output_close(out);
+}
+
+static bool remove_file(writer *at, const char *name)
+{
+    const char *path = cf_pool_join(&at->pool, at->folder, "/", name);
+    return path != NULL &&
+           (cf_is_input(at->result->model, path) || unlink(path) == 0 || errno == ENOENT ||
+            cf_log_errno(at->pool.log, CF_ERROR_IO, "replace", path));
+}
+
+static bool publish(writer *at)
+{
+    cf_saved_summary earlier;
+    if (!cf_read_saved_summary(&at->pool, at->folder, false, &earlier) ||
+        !remove_file(at, "summary.json"))
+        return false;
+    for (size_t i = 0; i < earlier.files.count; i++) {
+        const char *name = cf_names_get(&earlier.files, i);
+        if (cf_word_index(RESULT_FILES, name) >= 0 && !remove_file(at, name))
+            return false;
+    }
+    for (size_t i = 0; i < at->count; i++)
+        if (!cf_output_publish(&at->files[i]))
+            return false;
+    return true;
+}
+
+static bool write_folder(writer *at)
+{
+    if (at->folder == NULL || *at->folder == '\0')
+        return CF_REJECT(at->pool.log, CF_NOWHERE, "the name of the result folder is empty");
+    if (!make_folders(at))
+        return false;
+    for (size_t i = 0; i < at->result->table_count; i++)
+        if (!at->result->tables[i].unwritten && !draft_table(at, &at->result->tables[i]))
+            return false;
+    if (!draft_summary(at))
+        return false;
+    /* Where the file system has no locks, the files are still each whole. */
+    const int lock = open(at->folder, O_RDONLY | O_CLOEXEC);
+    if (lock >= 0)
+        (void)flock(lock, LOCK_EX);
+    const bool ok = publish(at);
+    if (lock >= 0)
+        close(lock);
+    return ok;
+}
+
+cf_code cf_result_write(cf_result *result, const char *folder)
+{
+    if (result == NULL || !cf_model_begin(result->model))
+        return CF_ERROR_INPUT;
+    writer at = {.result = result, .pool = {.log = &result->model->log}, .folder = folder};
+    const bool ok = write_folder(&at);
+    for (size_t i = 0; i < at.count; i++)
+        cf_output_discard(&at.files[i]);
+    cf_pool_clear(&at.pool);
+    return cf_model_outcome(result->model, ok);
+}

@@ -1,0 +1,147 @@
+#include "write/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/guard.h"
+#include "base/number.h"
+
+bool cf_is_input(const cf_model *model, const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return false;
+    for (size_t i = 0; i < model->input_count; i++)
+        if (model->inputs[i].device == status.st_dev && model->inputs[i].inode == status.st_ino)
+            return true;
+    return false;
+}
+
+static bool check_target(cf_model *model, const char *path)
+{
+    struct stat status;
+    if (cf_is_input(model, path))
+        return CF_REJECT(
+            &model->log, ((cf_place){path, 0}),
+            "this file is part of the input and would be overwritten; write somewhere else");
+    if (stat(path, &status) != 0 || S_ISREG(status.st_mode))
+        return true;
+    cf_log_error(&model->log, CF_ERROR_IO, (cf_place){path, 0},
+                 "cannot write: it is not an ordinary file");
+    return false;
+}
+
+bool cf_output_open(cf_output *out, cf_model *model, cf_pool *pool, const char *path)
+{
+    enum { MAX_ATTEMPTS = 1000 };
+    *out = (cf_output){.log = &model->log,
+                       .path = path,
+                       .descriptor = -1,
+                       .buffer = CF_NEW(pool, char, CF_OUTPUT_BUFFER)};
+    if (out->buffer == NULL || !check_target(model, path))
+        return false;
+    for (uint64_t attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+        char number[CF_NUMBER_SIZE];
+        cf_print_whole(number, attempt);
+        char *draft = cf_pool_join(pool, path, ".part", number);
+        if (draft == NULL)
+            return false;
+        out->descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (out->descriptor >= 0)
+            out->draft = draft;
+        if (out->descriptor >= 0 || errno != EEXIST)
+            break;
+    }
+    return out->descriptor >= 0 || cf_log_errno(out->log, CF_ERROR_IO, "write", path);
+}
+
+void cf_output_flush(cf_output *out)
+{
+    for (size_t done = 0; done < out->used && out->error == 0;) {
+        const ssize_t count = write(out->descriptor, out->buffer + done, out->used - done);
+        if (count >= 0)
+            done += (size_t)count;
+        else if (errno != EINTR)
+            out->error = errno;
+    }
+    out->used = 0;
+}
+
+bool cf_output_close(cf_output *out)
+{
+    cf_output_flush(out);
+    if (close(out->descriptor) != 0 && out->error == 0)
+        out->error = errno;
+    out->descriptor = -1;
+    errno = out->error;
+    return out->error == 0 || cf_log_errno(out->log, CF_ERROR_IO, "write", out->path);
+}
+
+bool cf_output_publish(cf_output *out)
+{
+    if (rename(out->draft, out->path) != 0)
+        return cf_log_errno(out->log, CF_ERROR_IO, "write", out->path);
+    out->draft = NULL;
+    return true;
+}
+
+void cf_output_discard(cf_output *out)
+{
+    if (out->draft == NULL)
+        return;
+    if (out->descriptor >= 0)
+        close(out->descriptor);
+    unlink(out->draft);
+    out->draft = NULL;
+}
+
+void cf_put_text(cf_output *out, const char *text)
+{
+    for (; *text != '\0'; text++)
+        cf_put_char(out, *text);
+}
+
+void cf_put_number(cf_output *out, double value)
+{
+    if (isnan(value))
+        return;
+    if (out->used + CF_NUMBER_SIZE > CF_OUTPUT_BUFFER)
+        cf_output_flush(out);
+    out->used += cf_print_number(out->buffer + out->used, value);
+}
+
+static bool needs_quotes(const char *id)
+{
+    for (; *id != '\0'; id++)
+        if (*id == ',' || *id == ';' || *id == '"' || *id == '\n' || *id == '\t')
+            return true;
+    return false;
+}
+
+void cf_put_ids(cf_output *out, const cf_names *names, const uint32_t *index, size_t count)
+{
+    bool quoted = false;
+    for (size_t i = 0; i < count && !quoted; i++)
+        quoted = needs_quotes(cf_names_get(names, index[i]));
+    if (quoted)
+        cf_put_char(out, '"');
+    for (size_t i = 0; i < count; i++) {
+        const char *id = cf_names_get(names, index[i]);
+        if (i > 0)
+            cf_put_char(out, '|');
+        if (cf_id_needs_guard(id))
+            cf_put_char(out, '\'');
+        for (; *id != '\0'; id++) {
+            if (*id == '"')
+                cf_put_char(out, '"');
+            cf_put_char(out, *id);
+        }
+    }
+    if (quoted)
+        cf_put_char(out, '"');
+}

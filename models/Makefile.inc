@@ -1,0 +1,2 @@
+modelsdir = $(pkgdatadir)/models
+dist_models_DATA = models/two-roads.cfm models/triangle.cfm models/metro.cfm
