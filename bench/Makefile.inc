@@ -1,0 +1,31 @@
+# make bench [BENCH="telephone ..."] [DATA_DIR=FOLDER]
+BENCH = telephone
+DATA_DIR = $(wildcard $(abs_srcdir)/../shared/data)
+EXTRA_DIST += bench/lib.sh bench/telephone.sh
+
+bench_programs = bench/measure bench/generate_metro
+EXTRA_PROGRAMS = bench/measure bench/generate_metro bench/peer_ipopt bench/peer_slsqp
+CLEANFILES += $(EXTRA_PROGRAMS)
+bench_measure_LDADD =
+bench_generate_metro_LDADD = $(DEPS_LIBS) -lm
+
+bench_peer_ipopt_SOURCES = bench/peer_ipopt.c bench/peer.c bench/peer.h
+bench_peer_ipopt_CPPFLAGS = $(AM_CPPFLAGS) $(IPOPT_CFLAGS)
+bench_peer_ipopt_LDADD = libchainflow.la -lipopt
+if HAVE_IPOPT
+bench_programs += bench/peer_ipopt
+endif
+
+bench_peer_slsqp_SOURCES = bench/peer_slsqp.c bench/peer.c bench/peer.h
+bench_peer_slsqp_LDADD = libchainflow.la $(NLOPT_LIBS)
+if HAVE_NLOPT
+bench_programs += bench/peer_slsqp
+endif
+
+bench-programs: $(bench_programs)
+
+bench: all bench-programs
+	@for name in $(BENCH); do \
+		$(TEST_ENVIRONMENT_VARIABLES) DATA='$(DATA_DIR)' bash $(srcdir)/bench/$$name.sh || exit 1; \
+	done
+.PHONY: bench bench-programs

@@ -1,0 +1,55 @@
+/* NLopt's SLSQP, stopped by chainflow's gap. */
+#include <string.h>
+
+#include <nlopt.h>
+
+#include "peer.h"
+
+typedef struct job {
+    cf_problem *problem;
+    nlopt_opt optimiser;
+} job;
+
+static double value(unsigned count, const double *x, double *gradient, void *user)
+{
+    const job *at = user;
+    if (!peer_evaluate(at->problem, x) || (gradient != NULL && !peer_continue(at->problem)))
+        nlopt_force_stop(at->optimiser);
+    if (gradient != NULL)
+        memcpy(gradient, at->problem->point.gradient, count * sizeof *gradient);
+    return at->problem->point.value;
+}
+
+static void residuals(unsigned rows, double *out, unsigned count, const double *x, double *jacobian,
+                      void *user)
+{
+    const cf_program *program = user;
+    if (jacobian != NULL)
+        memset(jacobian, 0, (size_t)rows * count * sizeof *jacobian);
+    for (size_t k = 0; k < rows; k++) {
+        out[k] = -program->total[k];
+        for (size_t j = program->first[k]; j < program->first[k + 1]; j++) {
+            out[k] += program->coefficient[j] * x[j];
+            if (jacobian != NULL)
+                jacobian[k * count + j] = program->coefficient[j];
+        }
+    }
+}
+
+bool peer_solve(cf_problem *problem)
+{
+    cf_program *program = &problem->program;
+    double *x = cf_pool_copy(&problem->pool, problem->point.x, program->variables, sizeof(double)),
+           best;
+    if (x == NULL)
+        return false;
+    job at = {problem, nlopt_create(NLOPT_LD_SLSQP, (unsigned)program->variables)};
+    nlopt_set_lower_bounds(at.optimiser, program->lower);
+    nlopt_set_upper_bounds(at.optimiser, program->upper);
+    nlopt_set_min_objective(at.optimiser, value, &at);
+    nlopt_add_equality_mconstraint(at.optimiser, (unsigned)program->blocks, residuals, program,
+                                   NULL);
+    nlopt_optimize(at.optimiser, x, &best);
+    nlopt_destroy(at.optimiser);
+    return true;
+}

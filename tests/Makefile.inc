@@ -1,0 +1,28 @@
+TEST_ENVIRONMENT_VARIABLES = CHAINFLOW_SOURCE='$(abs_srcdir)' CHAINFLOW_BUILD='$(abs_builddir)' \
+	CC='$(CC)' CFLAGS='$(CFLAGS)' MAKE='$(MAKE)'
+AM_TESTS_ENVIRONMENT = export $(TEST_ENVIRONMENT_VARIABLES);
+TEST_EXTENSIONS = .sh
+SH_LOG_COMPILER = bash
+
+shell_tests = tests/command.sh tests/exports.sh
+EXTRA_DIST += $(shell_tests) tests/lib.sh tests/public_data.sh
+TESTS = $(shell_tests) $(check_PROGRAMS)
+
+# Test programs link the static library, so that they can reach its internal functions.
+LDADD = tests/libsupport.la libchainflow.la $(CMOCKA_LIBS)
+AM_LDFLAGS = -static
+
+if HAVE_CMOCKA
+check_LTLIBRARIES = tests/libsupport.la
+tests_libsupport_la_SOURCES = tests/support.c tests/support.h
+check_PROGRAMS = \
+	tests/test_closed_form tests/test_erlang tests/test_methods tests/test_number \
+	tests/test_overflow tests/test_read
+else
+check-local:
+	@echo "The tests need CMocka (Debian: libcmocka-dev); install it and run configure again."; exit 1
+endif
+
+check-data: all
+	$(TEST_ENVIRONMENT_VARIABLES) bash $(srcdir)/tests/public_data.sh '$(DATA_DIR)'
+.PHONY: check-data

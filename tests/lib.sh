@@ -1,0 +1,44 @@
+# Shared by the shell tests. They run in a temporary folder, with the built command on the PATH.
+set -eu
+models=$CHAINFLOW_SOURCE/models
+PATH=$CHAINFLOW_BUILD:$PATH
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+fail() {
+    echo "FAILED: $*"
+    tail -n 20 stdout stderr
+    exit 1
+}
+
+# expect CODE COMMAND...: runs the command into the files stdout and stderr.
+expect() {
+    local wanted=$1 code=0
+    shift
+    "$@" >stdout 2>stderr || code=$?
+    [ "$code" = "$wanted" ] || fail "'$*' gave exit $code, not $wanted"
+}
+
+# holds FILE TEXT
+holds() {
+    grep -qF -- "$2" "$1" || fail "$1 lacks '$2'"
+}
+
+# key NAME [FILE]: a value of a JSON summary.
+key() {
+    sed -n "s/^ *\"$1\": \"\{0,1\}\([^\",]*\).*/\1/p" "${2:-stdout}" | head -n 1
+}
+
+# near VALUE EXPECTED TOLERANCE: relative, and false for anything but a number.
+near() {
+    awk -v a="$1" -v b="$2" -v t="$3" \
+        'BEGIN { exit !(a ~ /^-?[0-9]/ && (a - b) ^ 2 <= (t * b) ^ 2) }' ||
+        fail "'$1' is not within $3 of $2"
+}
+
+# at_most VALUE LIMIT
+at_most() {
+    awk -v a="$1" -v b="$2" 'BEGIN { exit !(a ~ /^-?[0-9]/ && a + 0 <= b + 0) }' ||
+        fail "'$1' is not at most $2"
+}

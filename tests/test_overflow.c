@@ -1,0 +1,132 @@
+/* The overflow cost: its value against the definition, and its gradient against differences. */
+#include "solve/problem.h"
+#include "support.h"
+
+static const char *const RULES[] = {"berry", "ert", "hayward"};
+
+static double rapp(double m, double a)
+{
+    return (3 - m + sqrt((3 - m) * (3 - m) + 12 * a)) / 6;
+}
+
+/* The explicit cost, written straight from the manual's four steps. */
+static double cost_by_definition(const cf_problem *problem)
+{
+    const cf_network *network = &problem->network;
+    const double *h = problem->point.x,
+                 *unit_cost = cf_table_values(&problem->model->tables[CF_LINKS], "cost");
+    double total = 0;
+    for (size_t link = 0; link < network->links; link++) {
+        double carried = 0, mean = 0, variance = 0;
+        for (size_t k = 0; k < network->demands; k++) {
+            double reaching = network->amount[k];
+            for (size_t j = problem->program.first[k]; j < problem->program.first[k + 1];
+                 reaching -= h[j++])
+                for (size_t at = network->first_link[j]; at < network->first_link[j + 1]; at++) {
+                    if (network->route_links[at] != link)
+                        continue;
+                    const double offered =
+                        h[j] + (reaching - h[j]) /
+                                   (double)(network->first_link[j + 1] - network->first_link[j]);
+                    carried += h[j];
+                    mean += offered;
+                    variance += offered * rapp(reaching, network->amount[k]);
+                }
+        }
+        const double z = variance / mean, m = mean - carried, a = variance + 3 * z * (z - 1);
+        if (mean > 0)
+            total +=
+                unit_cost[link] * (carried + a * (1 / (m - 1 + rapp(m, a)) - 1 / (mean - 1 + z)));
+    }
+    return total;
+}
+
+static double value_with(cf_problem *problem, cf_point *probe, size_t j, double shift)
+{
+    memcpy(probe->x, problem->point.x, problem->program.variables * sizeof(double));
+    probe->x[j] += shift;
+    assert_true(cf_objective_evaluate(&problem->objective, probe));
+    return probe->value;
+}
+
+static bool check_at_equal_split(cf_result *result, const void *rule)
+{
+    cf_problem problem;
+    cf_point probe;
+    assert_true(cf_problem_open(&problem, result) && cf_problem_centre(&problem));
+    assert_true(cf_point_create(&probe, &problem.pool, problem.program.variables));
+    if (rule == RULES[0])
+        assert_relative(problem.point.value, cost_by_definition(&problem), 1e-12);
+    for (size_t j = 0; j < problem.program.variables; j++) {
+        const double h = 2e-6 * problem.point.x[j];
+        if (h > 0)
+            assert_near((value_with(&problem, &probe, j, h) - value_with(&problem, &probe, j, -h)) /
+                            (2 * h) / 100,
+                        problem.point.gradient[j] / 100, 2e-6);
+    }
+    cf_problem_close(&problem);
+    return true;
+}
+
+static void value_and_gradient_are_right(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        cf_model *model = random_network(seed, 5, "overflow");
+        cf_result *result;
+        assert_ok(model, cf_model_set(model, "dimensioning", RULES[seed % 3]));
+        assert_ok(model, cf_model_set(model, "demand_scale", seed < 6 ? "1" : "40"));
+        assert_ok(model, cf_result_produce(model, &result, check_at_equal_split, RULES[seed % 3]));
+        cf_result_free(result);
+        cf_model_free(model);
+    }
+}
+
+/* Published: 15 circuits take 8.108 erlangs at a loss of 1%. */
+static void one_direct_group_is_sized_by_erlang_b(void **state)
+{
+    (void)state;
+    cf_model *model = model_from_text(
+        "[model]\ncost = overflow\n[links]\nid,from,to,cost\nAB,A,B,10\nidle,B,A,10\n"
+        "[demands]\nid,from,to,amount,loss\nd,A,B,8.108,0.01\n[routes]\ndemand,links\nd,AB\n");
+    for (size_t rule = 1; rule < LENGTH(RULES); rule++) {
+        assert_ok(model, cf_model_set(model, "dimensioning", RULES[rule]));
+        cf_result *result = solved(model);
+        assert_int_equal(cf_result_status(result), CF_STATIONARY);
+        assert_relative(cell(result, "links", "AB", "circuits"), 15, 1e-4);
+        assert_relative(cell(result, "links", "AB", "flow"), 8.108 * 0.99, 1e-15);
+        assert_relative(cell(result, "links", "idle", "circuits"), 0, 0);
+        assert_relative(cf_result_number(result, "objective"), 150, 1e-4);
+        cf_result_free(result);
+    }
+    cf_model_free(model);
+}
+
+static void extreme_traffic_and_loss_still_solve(void **state)
+{
+    (void)state;
+    static const char *const SCALES[] = {"0.0001", "1", "10000"}, *const LOSSES[] = {"1e-7", "0.01",
+                                                                                     "0.9"};
+    for (size_t i = 0; i < 27; i++) {
+        cf_model *model = example_model("triangle.cfm");
+        assert_ok(model, cf_model_set(model, "dimensioning", RULES[i % 3]));
+        assert_ok(model, cf_model_set(model, "demand_scale", SCALES[i / 3 % 3]));
+        assert_ok(model, cf_model_set(model, "loss", LOSSES[i / 9]));
+        set_option(model, "start", "equal");
+        cf_result *result = solved(model);
+        assert_int_equal(cf_result_status(result), CF_STATIONARY);
+        assert_true(cell(result, "links", "AT", "circuits") > cell(result, "links", "AT", "flow"));
+        cf_result_free(result);
+        cf_model_free(model);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(value_and_gradient_are_right),
+        cmocka_unit_test(one_direct_group_is_sized_by_erlang_b),
+        cmocka_unit_test(extreme_traffic_and_loss_still_solve),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+}
