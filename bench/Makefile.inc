@@ -1,13 +1,15 @@
 # make bench [BENCH="telephone ..."] [DATA_DIR=FOLDER]
-BENCH = telephone
+BENCH = telephone design
 DATA_DIR = $(wildcard $(abs_srcdir)/../shared/data)
-EXTRA_DIST += bench/lib.sh bench/telephone.sh
+EXTRA_DIST += bench/lib.sh bench/telephone.sh bench/design.sh
 
-bench_programs = bench/measure bench/generate_metro
-EXTRA_PROGRAMS = bench/measure bench/generate_metro bench/peer_ipopt bench/peer_slsqp
+bench_programs = bench/measure bench/generate_metro bench/plain_simulation
+EXTRA_PROGRAMS = bench/measure bench/generate_metro bench/plain_simulation bench/peer_ipopt \
+	bench/peer_slsqp
 CLEANFILES += $(EXTRA_PROGRAMS)
 bench_measure_LDADD =
 bench_generate_metro_LDADD = $(DEPS_LIBS) -lm
+bench_plain_simulation_LDADD = libchainflow.la
 
 bench_peer_ipopt_SOURCES = bench/peer_ipopt.c bench/peer.c bench/peer.h
 bench_peer_ipopt_CPPFLAGS = $(AM_CPPFLAGS) $(IPOPT_CFLAGS)

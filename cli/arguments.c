@@ -59,6 +59,13 @@ static cf_code set_own(invocation *call, const flag *given, const char *value)
     return CF_OK;
 }
 
+static cf_code set_erlang(invocation *call, const flag *given, const char *value)
+{
+    static const char INITIALS[] = "tclp";
+    call->erlang[strchr(INITIALS, given->name[0]) - INITIALS] = value;
+    return CF_OK;
+}
+
 static const flag FLAGS[] = {
     {"output", "DIR", 'o', FLAGS_OUTPUT, "write the result files into DIR", set_own},
     {"json", NULL, 0, FLAGS_COMMON, "print the summary as JSON", set_own},
@@ -67,6 +74,15 @@ static const flag FLAGS[] = {
     {"gap", "G", 0, FLAGS_GAP, "the relative gap to reach (default 1e-6)", set_option},
     {"max-iterations", "N", 0, FLAGS_SOLVE, "stop after N iterations", set_limit},
     {"time-limit", "S", 0, FLAGS_RUN, "stop after S seconds", set_limit},
+    {"effort", "E", 0, FLAGS_DESIGN, "how long to search (default 1); 0 is the textbook design",
+     set_option},
+    {"from", "NAME", 0, FLAGS_DESIGN, "search from chain-flow (default) or textbook", set_option},
+    {"holding-times", "N", 0, FLAGS_SIMULATE, "how long to simulate (default 20000)", set_option},
+    {"traffic", "A", 0, FLAGS_ERLANG, "offered traffic, in erlangs", set_erlang},
+    {"circuits", "N", 0, FLAGS_ERLANG, "circuits, whole or not", set_erlang},
+    {"loss", "B", 0, FLAGS_ERLANG, "share of calls lost, as 0.01 or 1%", set_erlang},
+    {"peakedness", "Z", 0, FLAGS_ERLANG, "the traffic's variance over its mean (default 1)",
+     set_erlang},
     {"threads", "N", 0, FLAGS_MODEL, "threads to use (default: all cores)", set_option},
     {"seed", "N", 0, FLAGS_MODEL, "seed for random numbers (default 1)", set_option},
     {"cost", "NAME", 0, FLAGS_MODEL, "use this cost instead of the model's", set_named_setting},

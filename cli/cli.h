@@ -17,8 +17,13 @@ enum {
     FLAGS_SOLVE = 8,
     FLAGS_METHOD = 16,
     FLAGS_OUTPUT = 32,
-    FLAGS_RUN = 64
+    FLAGS_RUN = 64,
+    FLAGS_SIMULATE = 128,
+    FLAGS_DESIGN = 256,
+    FLAGS_ERLANG = 512
 };
+
+enum { ERLANG_FLAGS = 4 };
 
 typedef struct command command;
 
@@ -28,6 +33,7 @@ typedef struct invocation {
     cf_model *model;
     const char *operands[2];
     const char *output;
+    const char *erlang[ERLANG_FLAGS]; /* --traffic, --circuits, --loss and --peakedness */
     bool json, quiet, help;
     bool limited;        /* the user set a limit on time or iterations */
     bool progress_shown; /* a progress line stands on the terminal */
@@ -41,7 +47,8 @@ struct command {
     int (*run)(invocation *call);
 };
 
-extern const command solve_command, check_command, compare_command, verify_command;
+extern const command solve_command, check_command, compare_command, verify_command, design_command,
+    evaluate_command, simulate_command, erlang_command;
 
 /* heap.c */
 void prepare_heap(void);
@@ -58,9 +65,13 @@ void print_escaped(FILE *stream, const char *text);
 /* Prints the model's error, and returns the exit code for `code`. */
 int report_error(invocation *call, cf_code code);
 
+/* losses.c */
+void print_losses(cf_result *result);
+
 /* summary.c */
 int exit_code_of(cf_status status);
 void print_sizes(const cf_result *result);
+void print_circuits(const cf_result *result);
 void print_solution(cf_result *result);
 
 /* Writes the result's files, prints its summary as JSON or with `print`, frees it, and returns

@@ -34,7 +34,7 @@ void print_sizes(const cf_result *result)
     putchar('\n');
 }
 
-static void print_circuits(const cf_result *result)
+void print_circuits(const cf_result *result)
 {
     const double *circuits = cf_result_column(result, "links", "circuits");
     if (circuits == NULL)

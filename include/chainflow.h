@@ -36,12 +36,13 @@ typedef enum cf_code {
 } cf_code;
 
 typedef enum cf_status {
-    CF_OPTIMAL = 0,    /* the gap is met and the cost is convex */
-    CF_STATIONARY = 1, /* the gap is met, but a cheaper point may exist elsewhere */
-    CF_FEASIBLE = 2,   /* a design meets its targets, or a check or measurement is complete */
-    CF_INFEASIBLE = 3, /* nothing fits; the summary's "message" says where */
-    CF_LIMIT = 4,      /* stopped by a limit, with the best point so far */
-    CF_INTERRUPTED = 5 /* stopped by the progress callback, with the best point so far */
+    CF_OPTIMAL = 0,     /* the gap is met and the cost is convex */
+    CF_STATIONARY = 1,  /* the gap is met, but a cheaper point may exist elsewhere */
+    CF_FEASIBLE = 2,    /* a design meets its targets */
+    CF_INFEASIBLE = 3,  /* nothing fits; the summary's "message" says where */
+    CF_LIMIT = 4,       /* stopped by a limit, with the best point so far */
+    CF_INTERRUPTED = 5, /* stopped by the progress callback, with the best point so far */
+    CF_DONE = 6         /* a check, measurement or calculation is complete */
 } cf_status;
 
 typedef enum cf_severity { CF_NOTE = 0, CF_WARNING = 1 } cf_severity;
@@ -105,6 +106,20 @@ CF_API cf_code cf_solve(cf_model *model, cf_result **result);
 /* Recomputes feasibility, cost and gap from the files that cf_result_write() left in a folder.
  * Returns CF_ERROR_MISMATCH if they do not bear out what the files claim. */
 CF_API cf_code cf_verify(cf_model *model, const char *folder, cf_result **result);
+
+/* Finds whole circuits for a telephone network, with which every demand meets its loss target in
+ * an independent simulation. */
+CF_API cf_code cf_design(cf_model *model, cf_result **result);
+
+/* Each demand's loss on given circuits: by an analytic model, or by simulating calls. `circuits`
+ * is a file with the columns id and circuits, or NULL for the model's link column "circuits". */
+CF_API cf_code cf_evaluate(cf_model *model, const char *circuits, cf_result **result);
+CF_API cf_code cf_simulate(cf_model *model, const char *circuits, cf_result **result);
+
+/* Erlang's loss formula: pass NAN for the one of traffic, circuits and loss that is wanted.
+ * Poisson traffic has the peakedness 1. The model, which may be empty, only receives any error. */
+CF_API cf_code cf_erlang(cf_model *model, double traffic, double circuits, double loss,
+                         double peakedness, cf_result **result);
 
 /* ---- Results ----
  * Returned pointers belong to the result. */

@@ -6,16 +6,23 @@ libchainflow_la_SOURCES = \
 	lib/base/group.c lib/base/group.h lib/base/guard.c lib/base/guard.h \
 	lib/base/input_limits.h lib/base/log.c lib/base/log.h lib/base/names.c lib/base/names.h \
 	lib/base/number.c lib/base/number.h lib/base/parallel.c lib/base/parallel.h \
-	lib/base/pool.c lib/base/pool.h lib/base/spelled_number.c lib/base/spelled_number.h \
-	lib/base/utf8.h lib/base/vector.c lib/base/vector.h lib/base/words.c lib/base/words.h \
+	lib/base/pool.c lib/base/pool.h lib/base/random.h lib/base/spelled_number.c \
+	lib/base/spelled_number.h lib/base/utf8.h lib/base/vector.c lib/base/vector.h \
+	lib/base/words.c lib/base/words.h \
 	lib/cost/objective.c lib/cost/objective.h lib/cost/overflow.c lib/cost/polynomial.c \
 	lib/cost/registry.c lib/cost/registry.h \
+	lib/design/anneal.c lib/design/calculator.c lib/design/chain.c lib/design/chain.h \
+	lib/design/design.c lib/design/diagram.c lib/design/measure.c lib/design/measure.h \
+	lib/design/repair.c lib/design/simulate.c lib/design/simulate.h lib/design/sizing.h \
+	lib/design/textbook.c lib/design/traffic.c lib/design/traffic.h lib/design/trunks.c \
+	lib/design/trunks.h \
 	lib/method/active_set.c lib/method/active_set.h lib/method/berry.c \
 	lib/method/closed_form.c lib/method/closed_form.h lib/method/dense_projection.c \
 	lib/method/dense_projection.h lib/method/gap.c lib/method/gap.h lib/method/methods.h \
 	lib/method/quasi_newton.c lib/method/rosen.c lib/method/rosen.h lib/method/run.c \
 	lib/method/run.h \
-	lib/model/blocks.c lib/model/blocks.h lib/model/build.c lib/model/model.c \
+	lib/model/blocks.c lib/model/blocks.h lib/model/build.c lib/model/hierarchy.c \
+	lib/model/hierarchy.h lib/model/link_index.c lib/model/link_index.h lib/model/model.c \
 	lib/model/model.h lib/model/network.c lib/model/network.h lib/model/options.c \
 	lib/model/options.h lib/model/parameter.c lib/model/parameter.h lib/model/program.h \
 	lib/model/schema.c lib/model/schema.h lib/model/table.c lib/model/table.h \

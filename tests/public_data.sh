@@ -13,3 +13,8 @@ for start in auto equal; do
     at_most "$(key objective)" 32004
     expect 0 chainflow solve "$data/sndlib/polska.cfm" --gap 1e-7 --start $start
 done
+
+echo "telephone designs"
+expect 0 chainflow design "$data/metro/metro24.cfm" --json
+at_most "$(key objective)" 1057000
+expect 0 chainflow design "$data/sndlib/polska.cfm" --effort 0.2 --holding-times 4000

@@ -20,8 +20,7 @@ static double cost_by_definition(const cf_problem *problem)
         double carried = 0, mean = 0, variance = 0;
         for (size_t k = 0; k < network->demands; k++) {
             double reaching = network->amount[k];
-            for (size_t j = problem->program.first[k]; j < problem->program.first[k + 1];
-                 reaching -= h[j++])
+            for (size_t j = problem->program.first[k]; j < problem->program.first[k + 1]; j++) {
                 for (size_t at = network->first_link[j]; at < network->first_link[j + 1]; at++) {
                     if (network->route_links[at] != link)
                         continue;
@@ -32,6 +31,8 @@ static double cost_by_definition(const cf_problem *problem)
                     mean += offered;
                     variance += offered * rapp(reaching, network->amount[k]);
                 }
+                reaching -= h[j];
+            }
         }
         const double z = variance / mean, m = mean - carried, a = variance + 3 * z * (z - 1);
         if (mean > 0)

@@ -131,8 +131,10 @@ void cf_pool_release(cf_pool *pool, void *items)
 
 void cf_pool_clear(cf_pool *pool)
 {
-    while (pool->newest != NULL)
-        free(detach(pool, pool->newest + 1));
+    for (cf_allocation *older; pool->newest != NULL; pool->newest = older) {
+        older = pool->newest->older;
+        free(pool->newest);
+    }
     pool->failed = false;
 }
 

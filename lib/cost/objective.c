@@ -214,6 +214,15 @@ bool cf_objective_evaluate(cf_objective *objective, cf_point *point)
     return true;
 }
 
+bool cf_objective_output(const cf_objective *objective, const char *name, double *values)
+{
+    size_t index = 0;
+    while (strcmp(objective->cost->outputs[index], name) != 0)
+        index++;
+    return check_code(
+        objective, objective->cost->report(objective->state, index, objective->links.flow, values));
+}
+
 bool cf_point_create(cf_point *point, cf_pool *pool, size_t variables)
 {
     *point = (cf_point){CF_NEW(pool, double, variables), CF_NEW(pool, double, variables), 0};

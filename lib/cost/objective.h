@@ -51,6 +51,9 @@ bool cf_objective_evaluate_flows(cf_objective *objective, double *value);
 /* Sets objective->links.flow from the variables. */
 void cf_objective_load_links(cf_objective *objective, const double *x);
 
+/* One of the cost's outputs, at the point last evaluated and loaded. */
+bool cf_objective_output(const cf_objective *objective, const char *name, double *values);
+
 bool cf_point_create(cf_point *point, cf_pool *pool, size_t variables);
 
 #endif

@@ -139,6 +139,7 @@ static void size_exactly(overflow_cost *cost, strip *links, size_t begin, size_t
 {
     for (size_t i = 0; i < count; i++) {
         const double mean = links->mean[i], peakedness = cf_max(links->variance[i] / mean, 1);
+
         if (!(mean > 0))
             continue;
         cf_erlang_root *root = &cost->link_root[begin + i];
@@ -154,7 +155,7 @@ static void size_links(void *context, size_t begin, size_t end, double *sums)
 {
     overflow_cost *cost = context;
     const double *unit_cost = cost->setup->parameters[COST];
-    strip links;
+    strip links = {0};
     for (; begin < end; begin += STRIP) {
         const size_t count = end - begin < STRIP ? end - begin : STRIP;
         for (size_t i = 0; i < count; i++) {

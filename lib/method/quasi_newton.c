@@ -210,7 +210,7 @@ CF_VECTORISED static void learn_metric(const solver *at, size_t low, size_t high
         const double squared_ratio =
             cf_clamp(moved / cf_max(changed * metric[j] * metric[j], 1e-300), 1.0 / 16, 16);
         const double learnt = cf_clamp(metric[j] * sqrt(sqrt(sqrt(squared_ratio))), 1e-12, 1e12);
-        const double next = is_free & (step[j] != 0) ? learnt : metric[j];
+        const double next = (is_free & (step[j] != 0)) ? learnt : metric[j];
         step_energy[j] = is_free ? moved : step_energy[j];
         change_energy[j] = is_free ? changed : change_energy[j];
         metric[j] = next;

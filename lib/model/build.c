@@ -100,6 +100,9 @@ static bool add_route(cf_model *model, const char *demand, const char *const *li
     uint32_t row, link;
     if (count == 0)
         return CF_REJECT(&model->log, CF_NOWHERE, "a route needs at least one link");
+    if (model->derived_routes)
+        model->tables[CF_ROUTES].rows = 0;
+    model->derived_routes = false;
     if (!present(model, links, "links") ||
         !cf_model_find(model, CF_DEMANDS, CF_NOWHERE, demand, &row) ||
         !cf_model_start_route(model, CF_NOWHERE, row))

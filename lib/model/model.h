@@ -27,6 +27,7 @@ struct cf_model {
     size_t references; /* the caller's, and one for each result */
     const char *path;  /* of the model file, or NULL */
     bool half_read;    /* reading failed part of the way, so the model must not be run */
+    bool derived_links, derived_routes; /* they come from cf_derive_hierarchy(), not the user */
     cf_table tables[CF_TABLE_COUNT];
     size_t *first_link; /* route r is route_links[first_link[r]] up to first_link[r + 1] */
     uint32_t *route_links;

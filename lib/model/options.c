@@ -18,6 +18,9 @@ static const cf_parameter OPTIONS[CF_OPTION_COUNT] = {
     [CF_OPTION_THREADS] = {NULL, "threads", 0, CF_WHOLE, NULL},
     [CF_OPTION_SEED] = {NULL, "seed", 1, CF_WHOLE, NULL},
     [CF_OPTION_ENCODING] = {NULL, "encoding", NAN, CF_FINITE, NULL},
+    [CF_OPTION_EFFORT] = {NULL, "effort", 1, CF_NON_NEGATIVE, NULL},
+    [CF_OPTION_HOLDING_TIMES] = {NULL, "holding_times", 20000, CF_POSITIVE, NULL},
+    [CF_OPTION_FROM] = {NULL, "from", 0, CF_WHOLE, "chain-flow|textbook"},
 };
 
 bool cf_options_set(cf_options *options, cf_pool *pool, const char *key, const char *value)

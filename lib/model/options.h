@@ -13,6 +13,9 @@ typedef enum cf_option {
     CF_OPTION_THREADS,
     CF_OPTION_SEED,
     CF_OPTION_ENCODING,
+    CF_OPTION_EFFORT,
+    CF_OPTION_HOLDING_TIMES,
+    CF_OPTION_FROM,
     CF_OPTION_COUNT
 } cf_option;
 

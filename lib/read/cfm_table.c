@@ -1,7 +1,7 @@
 /* The tables of a native model file. */
 #include <string.h>
 
-#include "base/group.h"
+#include "model/link_index.h"
 #include "model/schema.h"
 #include "read/formats.h"
 
@@ -20,10 +20,9 @@ typedef struct reader {
     size_t key[MAX_KEYS]; /* the columns of text */
     field *fields;
     size_t field_count;
-    cf_names homes;              /* nodes: the homes named, which may be listed later */
-    size_t listed_nodes;         /* links: how many nodes [nodes] gave */
-    cf_groups leaving, entering; /* routes given by nodes: each node's links */
-    const double *two_way;
+    cf_names homes;      /* nodes: the homes named, which may be listed later */
+    size_t listed_nodes; /* links: how many nodes [nodes] gave */
+    cf_link_index index; /* routes: made for the first one that is given by nodes */
 } reader;
 
 static cf_place here(const reader *in)
@@ -90,48 +89,17 @@ static bool add_demand(reader *in)
     return cf_model_add(model, CF_DEMANDS, here(in), key(in, 0), from, to);
 }
 
-static bool index_links(reader *in)
-{
-    const cf_table *links = &in->model->tables[CF_LINKS];
-    const size_t nodes = in->model->tables[CF_NODES].rows;
-    in->two_way = cf_column_values(in->model, in->sheet.pool, CF_LINKS, "two_way");
-    return in->two_way != NULL &&
-           cf_group(in->sheet.pool, links->from, links->rows, nodes, &in->leaving) &&
-           cf_group(in->sheet.pool, links->to, links->rows, nodes, &in->entering);
-}
-
-/* Counts the links stated from `from` to `to`, searching the shorter of the two nodes' lists. */
-static size_t count_links(const reader *in, uint32_t from, uint32_t to, bool only_two_way,
-                          uint32_t *link)
-{
-    const cf_table *links = &in->model->tables[CF_LINKS];
-    const bool by_tail = in->leaving.first[from + 1] - in->leaving.first[from] <=
-                         in->entering.first[to + 1] - in->entering.first[to];
-    const cf_groups *groups = by_tail ? &in->leaving : &in->entering;
-    const uint32_t node = by_tail ? from : to;
-    size_t count = 0;
-    for (uint32_t at = groups->first[node]; at < groups->first[node + 1]; at++) {
-        const uint32_t i = groups->items[at];
-        if (links->from[i] != from || links->to[i] != to || (only_two_way && in->two_way[i] == 0))
-            continue;
-        *link = i;
-        count++;
-    }
-    return count;
-}
-
 static bool extend_by_nodes(reader *in, char *list)
 {
     cf_model *model = in->model;
     uint32_t from, to, link = CF_NONE;
-    if ((in->two_way == NULL && !index_links(in)) ||
+    if ((in->index.links == NULL && !cf_link_index_create(&in->index, model, in->sheet.pool)) ||
         !find_node(model, here(in), cf_next_listed_id(&list), &from))
         return false;
     for (; list != NULL; from = to) {
         if (!find_node(model, here(in), cf_next_listed_id(&list), &to))
             return false;
-        const size_t count =
-            count_links(in, from, to, false, &link) + count_links(in, to, from, true, &link);
+        const size_t count = cf_links_between(&in->index, from, to, &link);
         if (count != 1)
             return CF_REJECT(&model->log, here(in), "%s from '%s' to '%s'; %s",
                              count == 0 ? "no link leads" : "several links lead",

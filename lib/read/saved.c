@@ -7,6 +7,7 @@
 #include <jansson.h>
 
 #include "base/c_locale.h"
+#include "model/parameter.h"
 
 static double number_in(const json_t *object, const char *key)
 {
@@ -69,7 +70,7 @@ bool cf_open_saved_table(cf_sheet *sheet, cf_model *model, cf_pool *pool, const 
 }
 
 double *cf_read_column_by_id(cf_sheet *sheet, cf_model *model, cf_table_id table,
-                             const char *column, size_t *strangers)
+                             const char *column, cf_range range, size_t *strangers)
 {
     size_t id_column, value_column;
     double *values = cf_pool_filled(sheet->pool, model->tables[table].rows, NAN);
@@ -93,6 +94,12 @@ double *cf_read_column_by_id(cf_sheet *sheet, cf_model *model, cf_table_id table
         }
         if (!cf_sheet_required_number(sheet, value_column, &values[row]))
             return NULL;
+        if (!cf_range_holds(range, values[row])) {
+            (void)CF_REJECT(&model->log, sheet->row.place,
+                            "the %s '%s' has %s = %.15g; it must be %s", cf_table_noun(table), id,
+                            column, values[row], cf_range_text(range));
+            return NULL;
+        }
     }
     return sheet->failed ? NULL : values;
 }

@@ -25,6 +25,6 @@ bool cf_open_saved_table(cf_sheet *sheet, cf_model *model, cf_pool *pool, const 
  * the model's row. A missing row gives NaN. Rows that the model does not have are counted in
  * *strangers, or are an error if that is NULL. */
 double *cf_read_column_by_id(cf_sheet *sheet, cf_model *model, cf_table_id table,
-                             const char *column, size_t *strangers);
+                             const char *column, cf_range range, size_t *strangers);
 
 #endif

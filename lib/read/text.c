@@ -45,7 +45,8 @@ static bool read_all(int descriptor, cf_pool *pool, cf_place place, off_t stated
 {
     line_watch watch = {0, {place.file, 1}};
     while (stated_size <= CF_MAX_FILE_BYTES && file->size <= CF_MAX_FILE_BYTES) {
-        if (!CF_RESERVE(pool, file->data, file->capacity, file->size + READ_SIZE + SPARE))
+        if (!CF_RESERVE(pool, file->data, file->capacity, file->size + READ_SIZE + SPARE) ||
+            file->data == NULL)
             return false;
         const ssize_t count = read(descriptor, file->data + file->size, READ_SIZE);
         if (count == 0)

@@ -1,6 +1,8 @@
 #include "solve/problem.h"
 
+#include "cost/registry.h"
 #include "model/blocks.h"
+#include "model/hierarchy.h"
 #include "model/schema.h"
 #include "start/start.h"
 
@@ -23,6 +25,12 @@ static bool lower_programme(cf_problem *problem)
 static bool lower_network(cf_problem *problem)
 {
     cf_model *model = problem->model;
+    const bool unlisted = model->tables[CF_ROUTES].rows == 0 || model->derived_routes;
+    const cf_cost *cost = cf_cost_of(model);
+    if (cost == NULL ||
+        (unlisted && cost == &cf_cost_overflow && model->tables[CF_DEMANDS].rows > 0 &&
+         !cf_derive_hierarchy(model, &problem->pool)))
+        return false;
     return refuse_stray_rows(model, CF_BLOCKS, "there are blocks but no variables; add some") &&
            cf_network_prepare(model, &problem->pool, &problem->network) &&
            (model->tables[CF_ROUTES].rows > 0 ||
@@ -72,6 +80,12 @@ bool cf_problem_open(cf_problem *problem, cf_result *result)
         cf_check_block_totals(&problem->program, problem->is_network ? CF_DEMANDS : CF_BLOCKS,
                               &problem->run);
     return cf_point_create(&problem->point, &problem->pool, problem->program.variables);
+}
+
+bool cf_problem_revisit(cf_problem *problem)
+{
+    cf_objective_load_links(&problem->objective, problem->point.x);
+    return cf_objective_evaluate(&problem->objective, &problem->point);
 }
 
 void cf_problem_close(cf_problem *problem)

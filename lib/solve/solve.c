@@ -34,44 +34,43 @@ static cf_status conclude(cf_problem *problem)
     }
 }
 
-static void add_history(const cf_run *run, cf_result *result)
+static const struct method *chosen_method(const cf_problem *problem)
 {
-    static const char *const NAMES[CF_HISTORY_COLUMNS] = {"iteration", "seconds", "objective",
-                                                          "gap"};
-    cf_result_table *table = cf_result_add_table(result, "convergence", run->rows);
-    for (size_t c = 0; c < CF_HISTORY_COLUMNS; c++)
-        cf_result_add_field(table, (cf_field){.name = NAMES[c], .numbers = run->history[c]});
+    return &METHODS[(size_t)cf_option_number(&problem->model->options, CF_OPTION_METHOD)];
+}
+
+bool cf_problem_optimise(cf_problem *problem)
+{
+    cf_run *run = &problem->run;
+    const double opened = cf_now();
+    if (run->stop == CF_GOING && !cf_problem_start(problem))
+        return false;
+    problem->start_seconds = cf_now() - opened;
+    return run->stop == CF_NO_FEASIBLE_POINT ||
+           chosen_method(problem)->solve(&problem->objective, &problem->point, run);
 }
 
 static bool solve_problem(cf_problem *problem, cf_result *result)
 {
     cf_run *run = &problem->run;
-    const struct method *method =
-        &METHODS[(size_t)cf_option_number(&problem->model->options, CF_OPTION_METHOD)];
-    const double opened = cf_now();
-    if (run->stop == CF_GOING && !cf_problem_start(problem))
+    if (!cf_problem_optimise(problem))
         return false;
-    const double start_seconds = cf_now() - opened;
-    if (run->stop != CF_NO_FEASIBLE_POINT &&
-        !method->solve(&problem->objective, &problem->point, run))
-        return false;
-
     const bool has_point = run->stop != CF_NO_FEASIBLE_POINT;
     cf_result_set_status(result, conclude(problem));
     cf_result_put_number(result, "objective", has_point ? run->value : NAN);
     cf_result_put_number(result, "gap", has_point ? run->gap : NAN);
     cf_result_put_count(result, "iterations", run->rows > 0 ? run->rows - 1 : 0);
     cf_result_put_number(result, "seconds", cf_now() - run->started);
-    cf_result_put_text(result, "method", method->name);
+    cf_result_put_text(result, "method", chosen_method(problem)->name);
     cf_result_put_text(result, "start", problem->start);
     cf_summarise_problem(problem, result);
     cf_result_put_number(
         result, "excess",
         has_point ? cf_gap_at(&problem->program, &problem->point, run->threads).excess : NAN);
-    cf_result_put_number(result, "start_seconds", start_seconds);
+    cf_result_put_number(result, "start_seconds", problem->start_seconds);
     cf_result_put_count(result, "evaluations", problem->objective.evaluations);
     if (has_point)
-        add_history(run, result);
+        cf_add_history(run, result);
     return !has_point || cf_tabulate_solution(problem, result);
 }
 

@@ -30,11 +30,8 @@ static bool add_outputs(cf_problem *problem, cf_result *result, cf_result_table 
     for (size_t i = 0; cost->outputs != NULL && cost->outputs[i] != NULL; i++) {
         const char *name = cf_pool_text(&result->pool, cost->outputs[i]);
         double *values = name == NULL ? NULL : cf_result_new_column(result, table, name);
-        if (values == NULL)
+        if (values == NULL || !cf_objective_output(objective, name, values))
             return false;
-        if (cost->report(objective->state, i, objective->links.flow, values) != 0)
-            return CF_FAIL(&problem->model->log, CF_ERROR_NUMERIC,
-                           "the cost '%s' failed to report '%s'", cost->name, name);
     }
     return true;
 }
@@ -58,8 +55,7 @@ static bool tabulate_links(cf_problem *problem, cf_result *result)
 static bool tabulate_network(cf_problem *problem, cf_result *result)
 {
     cf_pool *pool = &result->pool;
-    const cf_model *model = problem->model;
-    const size_t count = problem->program.variables;
+
     if (!tabulate_links(problem, result))
         return false;
     cf_result_table *demands = cf_result_add_rows(result, CF_DEMANDS);
@@ -68,19 +64,7 @@ static bool tabulate_network(cf_problem *problem, cf_result *result)
                                    .numbers = cf_pool_copy(pool, problem->network.amount,
                                                            demands->rows, sizeof(double))});
 
-    cf_result_table *routes = cf_result_add_table(result, "routes", count);
-    cf_result_add_field(routes,
-                        (cf_field){.name = "demand",
-                                   .ids = CF_DEMANDS,
-                                   .index = cf_pool_copy(pool, model->tables[CF_ROUTES].from, count,
-                                                         sizeof(uint32_t))});
-    cf_result_add_field(
-        routes,
-        (cf_field){.name = "links",
-                   .ids = CF_LINKS,
-                   .first = cf_pool_copy(pool, model->first_link, count + 1, sizeof(size_t)),
-                   .index = cf_pool_copy(pool, model->route_links, model->first_link[count],
-                                         sizeof(uint32_t))});
+    cf_result_table *routes = cf_add_listed_routes(result);
     columns out;
     out.value = cf_result_new_column(result, routes, "flow");
     out.gradient = cf_result_new_column(result, routes, "marginal_cost");
@@ -112,10 +96,17 @@ static bool tabulate_programme(cf_problem *problem, cf_result *result)
 
 bool cf_tabulate_solution(cf_problem *problem, cf_result *result)
 {
-    /* The method's last evaluation may have been a trial that it turned down. */
-    if (!cf_objective_evaluate(&problem->objective, &problem->point))
+    if (!cf_problem_revisit(problem))
         return false;
-    cf_objective_load_links(&problem->objective, problem->point.x);
     return problem->is_network ? tabulate_network(problem, result)
                                : tabulate_programme(problem, result);
+}
+
+void cf_add_history(const cf_run *run, cf_result *result)
+{
+    static const char *const NAMES[CF_HISTORY_COLUMNS] = {"iteration", "seconds", "objective",
+                                                          "gap"};
+    cf_result_table *table = cf_result_add_table(result, "convergence", run->rows);
+    for (size_t c = 0; c < CF_HISTORY_COLUMNS; c++)
+        cf_result_add_field(table, (cf_field){.name = NAMES[c], .numbers = run->history[c]});
 }

@@ -66,10 +66,10 @@ static double *read_column(verifier *at, cf_table_id table, const char *column)
     cf_format(file, sizeof file, "%s.csv", cf_table_name(table));
     cf_sheet sheet;
     size_t strangers = 0;
-    double *values =
-        open_table(at, &sheet, file, "id")
-            ? cf_read_column_by_id(&sheet, at->problem.model, table, column, &strangers)
-            : NULL;
+    double *values = open_table(at, &sheet, file, "id")
+                         ? cf_read_column_by_id(&sheet, at->problem.model, table, column,
+                                                CF_ANY_NUMBER, &strangers)
+                         : NULL;
     bool ok = values != NULL &&
               (strangers == 0 ||
                MISMATCH(at, "%s has %zu row(s) that the model does not", file, strangers));
@@ -171,6 +171,10 @@ static bool verify_folder(verifier *at, cf_result *result)
         return false;
     if (problem->run.stop == CF_NO_FEASIBLE_POINT)
         return MISMATCH(at, "the model has no feasible flow: %s", problem->run.message);
+    if (strcmp(saved.status, "feasible") == 0 || strcmp(saved.status, "done") == 0)
+        return CF_REJECT(problem->pool.log, ((cf_place){at->folder, 0}),
+                         "this holds whole circuits, not a solve's flows; check them with simulate "
+                         "and its links.csv");
     if (isnan(saved.objective))
         return MISMATCH(at, "the summary holds no solution");
     if (!cf_problem_centre(problem) || !read_point(at) || !check_feasibility(at) ||

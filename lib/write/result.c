@@ -25,7 +25,7 @@ cf_code cf_result_produce(cf_model *model, cf_result **result,
     made->model = model;
     made->pool.log = &model->log;
     model->references++;
-    cf_result_set_status(made, CF_FEASIBLE);
+    cf_result_set_status(made, CF_DONE);
     if (work(made, argument) && !made->pool.failed) {
         *result = made;
         return CF_OK;
@@ -63,8 +63,8 @@ static void put(cf_result *result, cf_entry entry)
 
 void cf_result_set_status(cf_result *result, cf_status status)
 {
-    static const char *const NAMES[] = {"optimal",    "stationary", "feasible",
-                                        "infeasible", "limit",      "interrupted"};
+    static const char *const NAMES[] = {"optimal", "stationary",  "feasible", "infeasible",
+                                        "limit",   "interrupted", "done"};
     result->status = status;
     put(result, (cf_entry){"status", NAMES[status], NAN, false});
 }
@@ -139,6 +139,27 @@ cf_result_table *cf_result_add_rows(cf_result *result, cf_table_id table)
                                           .index = cf_pool_copy(&result->pool, rows->to, rows->rows,
                                                                 sizeof(uint32_t))});
     return added;
+}
+
+cf_result_table *cf_add_listed_routes(cf_result *result)
+{
+    const cf_model *model = result->model;
+    cf_pool *pool = &result->pool;
+    const size_t count = model->tables[CF_ROUTES].rows;
+    cf_result_table *routes = cf_result_add_table(result, "routes", count);
+    cf_result_add_field(routes,
+                        (cf_field){.name = "demand",
+                                   .ids = CF_DEMANDS,
+                                   .index = cf_pool_copy(pool, model->tables[CF_ROUTES].from, count,
+                                                         sizeof(uint32_t))});
+    cf_result_add_field(
+        routes,
+        (cf_field){.name = "links",
+                   .ids = CF_LINKS,
+                   .first = cf_pool_copy(pool, model->first_link, count + 1, sizeof(size_t)),
+                   .index = cf_pool_copy(pool, model->route_links, model->first_link[count],
+                                         sizeof(uint32_t))});
+    return routes;
 }
 
 cf_status cf_result_status(const cf_result *result)

@@ -64,6 +64,9 @@ double *cf_result_new_column(cf_result *result, cf_result_table *table, const ch
 /* Starts a table with the id of each row of a model's table, and the ends of links and demands. */
 cf_result_table *cf_result_add_rows(cf_result *result, cf_table_id table);
 
+/* Starts the routes table with the demand and the links of each route that the model lists. */
+cf_result_table *cf_add_listed_routes(cf_result *result);
+
 /* The summary as JSON in the result's pool, with a list of file names if `files` is not NULL. */
 char *cf_summary_json(cf_result *result, const char *const *files, size_t file_count);
 

@@ -1,0 +1,56 @@
+/* The summary of a network of whole circuits: its cost, and the demands that fare worst. */
+#include <math.h>
+
+#include "cli.h"
+
+enum { WORST_SHOWN = 5 };
+
+static void print_worst(cf_result *result)
+{
+    const double *loss = cf_result_column(result, "demands", "loss"),
+                 *target = cf_result_column(result, "demands", "target");
+    const double *low = cf_result_column(result, "demands", "loss_low"),
+                 *high = cf_result_column(result, "demands", "loss_high");
+    const double *amount = cf_result_column(result, "demands", "amount");
+    size_t worst[WORST_SHOWN + 1], count = 0;
+    for (size_t k = 0; k < cf_result_rows(result, "demands"); k++) {
+        if (isnan(loss[k]))
+            continue;
+        size_t place = count;
+        for (; place > 0 && loss[k] / target[k] > loss[worst[place - 1]] / target[worst[place - 1]];
+             place--)
+            worst[place] = worst[place - 1];
+        worst[place] = k;
+        count += count < WORST_SHOWN;
+    }
+    printf("\n%10s %8s %8s  %s%s\n", "erlangs", "target", "loss",
+           low != NULL ? "95% interval     " : "", "worst demands");
+    for (const size_t *k = worst; k < worst + count; k++) {
+        const char *id = cf_result_label(result, "demands", "id", *k);
+        printf("%10.3f %7.3g%% %7.3g%%  ", amount[*k], 100 * target[*k], 100 * loss[*k]);
+        if (low != NULL)
+            printf("%6.3g to %-6.3g ", 100 * low[*k], 100 * high[*k]);
+        print_escaped(stdout, id != NULL ? id : "?");
+        putchar('\n');
+    }
+    putchar('\n');
+}
+
+void print_losses(cf_result *result)
+{
+    const double holding_times = cf_result_number(result, "holding_times");
+    print_sizes(result);
+    printf("status      %s\n", cf_result_text(result, "status"));
+    if (cf_result_rows(result, "demands") == 0)
+        return;
+    printf("cost        %.10g\n", cf_result_number(result, "objective"));
+    print_circuits(result);
+    printf("loss        %.3g%% of all calls, ", 100 * cf_result_number(result, "mean_loss"));
+    if (isnan(holding_times))
+        puts("by the analytic model");
+    else
+        printf("simulated for %.0f holding times\n", holding_times);
+    printf("over target %.0f demands%s\n", cf_result_number(result, "demands_over_target"),
+           isnan(holding_times) ? "" : ", by more than 3 standard errors");
+    print_worst(result);
+}

@@ -1,0 +1,180 @@
+#include "model/hierarchy.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/input_limits.h"
+#include "base/number.h"
+#include "model/link_index.h"
+#include "model/parameter.h"
+#include "model/schema.h"
+
+enum { MOST_NODES = 4, ROUTE_KINDS = 3 };
+
+typedef struct path {
+    uint32_t nodes[MOST_NODES];
+    size_t count;
+} path;
+
+typedef struct deriver {
+    cf_model *model;
+    cf_pool *pool;
+    cf_link_index index;
+    cf_names pairs; /* the ends of each built link, so that its row can be found again */
+    const double *x, *y;
+    bool *is_tandem, two_way;
+} deriver;
+
+/* The path through the stops that exist, or an empty one if it would come back to a node. */
+static path path_through(uint32_t origin, uint32_t first, uint32_t second, uint32_t destination)
+{
+    const uint32_t stops[MOST_NODES] = {origin, first, second, destination};
+    path result = {{0}, 0};
+    for (size_t i = 0; i < MOST_NODES; i++) {
+        if (stops[i] == CF_NONE || (result.count > 0 && stops[i] == result.nodes[result.count - 1]))
+            continue;
+        for (size_t earlier = 0; earlier < result.count; earlier++)
+            if (result.nodes[earlier] == stops[i])
+                return (path){{0}, 0};
+        result.nodes[result.count++] = stops[i];
+    }
+    return result;
+}
+
+/* The demand's distinct paths, in the order tried. */
+static size_t paths_of(const cf_model *model, size_t demand, path paths[ROUTE_KINDS])
+{
+    const uint32_t from = model->tables[CF_DEMANDS].from[demand],
+                   to = model->tables[CF_DEMANDS].to[demand], *home = model->tables[CF_NODES].from;
+    const path kinds[ROUTE_KINDS] = {path_through(from, CF_NONE, CF_NONE, to),
+                                     path_through(from, CF_NONE, home[to], to),
+                                     path_through(from, home[from], home[to], to)};
+    size_t count = 0;
+    for (size_t i = 0; i < ROUTE_KINDS; i++)
+        if (kinds[i].count > (count > 0 ? paths[count - 1].count : 1))
+            paths[count++] = kinds[i];
+    return count;
+}
+
+static bool remember_pair(deriver *at, uint32_t from, uint32_t to, bool *is_new)
+{
+    char key[2 * CF_NUMBER_SIZE];
+    const bool swapped = at->two_way && from > to;
+    const size_t length = cf_print_whole(key, swapped ? to : from);
+    key[length] = ' ';
+    cf_print_whole(key + length + 1, swapped ? from : to);
+    *is_new = cf_names_find(&at->pairs, key) == CF_NONE;
+    return !*is_new || cf_names_add(&at->pairs, at->pool, key);
+}
+
+static bool build_link(deriver *at, uint32_t from, uint32_t to)
+{
+    cf_model *model = at->model;
+    char id[2 * CF_MAX_ID_BYTES + 2];
+    bool is_new;
+    stpcpy(stpcpy(stpcpy(id, cf_model_id(model, CF_NODES, from)), "-"),
+           cf_model_id(model, CF_NODES, to));
+    return remember_pair(at, from, to, &is_new) &&
+           (!is_new || cf_model_add(model, CF_LINKS, CF_NOWHERE, id, from, to));
+}
+
+/* Each end at a tandem bears half of the cost of switching a call there. */
+static bool price_links(deriver *at)
+{
+    cf_model *model = at->model;
+    cf_table *links = &model->tables[CF_LINKS];
+    const double circuit = cf_setting_number(model, "circuit_cost"),
+                 distance = cf_setting_number(model, "distance_cost"),
+                 switching = cf_setting_number(model, "switching_cost");
+    for (size_t link = 0; link < links->rows; link++) {
+        const uint32_t from = links->from[link], to = links->to[link];
+        const uint32_t unplaced = isinf(at->x[from] + at->y[from]) ? from : to;
+        if (distance > 0 && isinf(at->x[unplaced] + at->y[unplaced]))
+            return CF_REJECT(&model->log, cf_table_place(&model->tables[CF_NODES], unplaced),
+                             "the node '%s' has no x and y to build links from; give them, or set "
+                             "distance_cost = 0",
+                             cf_model_id(model, CF_NODES, unplaced));
+        const double length =
+            distance > 0 ? hypot(at->x[from] - at->x[to], at->y[from] - at->y[to]) : 0;
+        if (!cf_table_set(links, &model->pool, link, "cost",
+                          circuit + distance * length +
+                              switching * (at->is_tandem[from] + at->is_tandem[to]) / 2))
+            return false;
+    }
+    CF_TELL(&model->log, cf_model_place(model),
+            "%zu links are built from the nodes, with circuit_cost = %g, distance_cost = %g and "
+            "switching_cost = %g",
+            links->rows, circuit, distance, switching);
+    return true;
+}
+
+static bool build_links(deriver *at)
+{
+    cf_model *model = at->model;
+    const cf_table *nodes = &model->tables[CF_NODES], *links = &model->tables[CF_LINKS];
+    const cf_setting *two_way = cf_setting_find(model, "two_way");
+    double flag = 0;
+    at->x = cf_column_values(model, at->pool, CF_NODES, "x");
+    at->y = cf_column_values(model, at->pool, CF_NODES, "y");
+    at->is_tandem = CF_NEW(at->pool, bool, nodes->rows);
+    if (at->x == NULL || at->y == NULL || at->is_tandem == NULL)
+        return false;
+    at->two_way = two_way != NULL && cf_parse_flag(two_way->value, &flag) && flag == 1;
+    for (size_t node = 0; node < nodes->rows; node++)
+        if (nodes->from[node] != CF_NONE)
+            at->is_tandem[nodes->from[node]] = true;
+    for (size_t link = 0; link < links->rows; link++)
+        if (!remember_pair(at, links->from[link], links->to[link], &(bool){false}))
+            return false;
+    for (size_t demand = 0; demand < model->tables[CF_DEMANDS].rows; demand++) {
+        path paths[ROUTE_KINDS];
+        for (size_t p = 0, count = paths_of(model, demand, paths); p < count; p++)
+            for (size_t i = 1; i < paths[p].count; i++)
+                if (!build_link(at, paths[p].nodes[i - 1], paths[p].nodes[i]))
+                    return false;
+    }
+    return price_links(at);
+}
+
+static bool add_route(deriver *at, uint32_t demand, const path *stops)
+{
+    cf_model *model = at->model;
+    uint32_t links[MOST_NODES];
+    for (size_t i = 1; i < stops->count; i++) {
+        const size_t count =
+            cf_links_between(&at->index, stops->nodes[i - 1], stops->nodes[i], &links[i]);
+        if (count == 0)
+            return true;
+        if (count > 1)
+            return CF_REJECT(&model->log, cf_table_place(&model->tables[CF_LINKS], links[i]),
+                             "several links lead from '%s' to '%s', so routes cannot be derived; "
+                             "list the routes",
+                             cf_model_id(model, CF_NODES, stops->nodes[i - 1]),
+                             cf_model_id(model, CF_NODES, stops->nodes[i]));
+    }
+    bool ok = cf_model_start_route(model, CF_NOWHERE, demand);
+    for (size_t i = 1; ok && i < stops->count; i++)
+        ok = cf_model_extend_route(model, CF_NOWHERE, links[i]);
+    return ok;
+}
+
+bool cf_derive_hierarchy(cf_model *model, cf_pool *pool)
+{
+    deriver at = {.model = model, .pool = pool};
+    model->derived_links |= model->tables[CF_LINKS].rows == 0;
+    model->derived_routes = true;
+    model->tables[CF_ROUTES].rows = 0;
+    if ((model->derived_links && !build_links(&at)) ||
+        !cf_link_index_create(&at.index, model, pool))
+        return false;
+    for (uint32_t demand = 0; demand < model->tables[CF_DEMANDS].rows; demand++) {
+        path paths[ROUTE_KINDS];
+        for (size_t p = 0, count = paths_of(model, demand, paths); p < count; p++)
+            if (!add_route(&at, demand, &paths[p]))
+                return false;
+    }
+    CF_TELL(&model->log, cf_model_place(model),
+            "no routes are listed, so calls go direct, then by the destination's home, then by "
+            "both homes");
+    return true;
+}
