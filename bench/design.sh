@@ -46,7 +46,7 @@ seed=0
 for recipe in "10 2 12 0.01" "16 2 2 0.02" "20 3 8 0.002" "24 4 25 0.01" "32 3 1 0.005" \
     "40 4 4 0.05"; do
     generate_metro $recipe $((++seed)) >model.cfm
-    compare "${recipe// //}" model.cfm
+    compare "${recipe// /_}" model.cfm
 done
 awk '{ sum += $1 } END { printf "mean saving on the generated networks: %.2f%%\n", sum / NR }' savings
 [ -n "${DATA:-}" ] || exit 0

@@ -12,10 +12,10 @@ libchainflow_la_SOURCES = \
 	lib/cost/objective.c lib/cost/objective.h lib/cost/overflow.c lib/cost/polynomial.c \
 	lib/cost/registry.c lib/cost/registry.h \
 	lib/design/anneal.c lib/design/calculator.c lib/design/chain.c lib/design/chain.h \
-	lib/design/design.c lib/design/diagram.c lib/design/measure.c lib/design/measure.h \
-	lib/design/repair.c lib/design/simulate.c lib/design/simulate.h lib/design/sizing.h \
-	lib/design/textbook.c lib/design/traffic.c lib/design/traffic.h lib/design/trunks.c \
-	lib/design/trunks.h \
+	lib/design/design.c lib/design/diagram.c lib/design/exchange.c lib/design/measure.c \
+	lib/design/measure.h lib/design/repair.c lib/design/simulate.c lib/design/simulate.h \
+	lib/design/sizing.h lib/design/textbook.c lib/design/traffic.c lib/design/traffic.h \
+	lib/design/trunks.c lib/design/trunks.h \
 	lib/method/active_set.c lib/method/active_set.h lib/method/berry.c \
 	lib/method/closed_form.c lib/method/closed_form.h lib/method/dense_projection.c \
 	lib/method/dense_projection.h lib/method/gap.c lib/method/gap.h lib/method/methods.h \

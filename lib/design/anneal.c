@@ -40,16 +40,6 @@ static void cool(void *context, size_t index, size_t worker)
     at->chains[index] = chain;
 }
 
-static double average_module_cost(const cf_trunks *trunks)
-{
-    double sum = 0, count = 0;
-    for (size_t link = 0; link < trunks->links; link++) {
-        sum += cf_link_is_used(trunks, link) ? trunks->cost[link] * trunks->module[link] : 0;
-        count += cf_link_is_used(trunks, link);
-    }
-    return sum > 0 ? sum / count : 1;
-}
-
 static bool keep_best(cooling *at, cf_traffic *traffic, const double *allowed)
 {
     const cf_trunks *trunks = traffic->trunks;
@@ -81,7 +71,7 @@ bool cf_anneal(cf_traffic *traffic, const double *allowed, cf_round round, cf_ru
 {
     const cf_trunks *trunks = traffic->trunks;
     cf_pool pool = {.log = &trunks->model->log};
-    cooling at = {.round = round, .module_cost = average_module_cost(trunks)};
+    cooling at = {.round = round, .module_cost = cf_average_module_cost(trunks)};
     /* Chains aim a little lower, so that rounding their needs seldom calls for a repair. */
     double *aim = cf_pool_copy(&pool, allowed, trunks->demands, sizeof(double));
     bool ok = aim != NULL;

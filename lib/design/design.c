@@ -198,28 +198,41 @@ static double sweep_budget(const designer *at)
     return at->effort * cf_clamp(5e4 * trunks->total_traffic / work, 200, 20000);
 }
 
+static bool improve(designer *at, const struct stage *stage)
+{
+    if (at->effort == 0)
+        return textbook(at, true);
+    bool modular = false;
+    for (size_t link = 0; link < at->trunks.links; link++)
+        modular |= at->trunks.module[link] > 1;
+    /* The textbook design is a floor for the last round. With modules it is also often the better
+     * place to search from, because it opens few small groups. */
+    if ((stage->holding_times == 0 || (modular && stage == STAGES + 1)) &&
+        !(repair(at, CF_WHERE_CHEAPEST) && textbook(at, false)))
+        return false;
+    const cf_round round = {stage->first_heat, stage->last_heat,
+                            (size_t)ceil(stage->sweeps * sweep_budget(at)), fresh_seed(at)};
+    if (!cf_anneal(&at->traffic, at->allowed, round, &at->run))
+        return false;
+    return (!modular || cf_exchange_modules(&at->traffic, at->allowed, round, &at->run)) &&
+           record(at);
+}
+
+/* The first round is made even if the run has been stopped, since it gives the first whole design.
+ */
 static bool search(designer *at)
 {
-    for (const struct stage *stage = STAGES;
-         stage == STAGES || (stage < STAGES + CF_COUNT(STAGES) && at->run.stop == CF_GOING);
-         stage++) {
-        const cf_round round = {stage->first_heat, stage->last_heat,
-                                (size_t)ceil(stage->sweeps * sweep_budget(at)), fresh_seed(at)};
-        const bool last = stage->holding_times == 0;
-        if (at->effort == 0 && !textbook(at, true))
+    for (const struct stage *stage = STAGES;; stage++) {
+        if (!improve(at, stage))
             return false;
-        if (at->effort > 0 && last && !(repair(at, CF_WHERE_CHEAPEST) && textbook(at, false)))
-            return false;
-        if (at->effort > 0 &&
-            !(cf_anneal(&at->traffic, at->allowed, round, &at->run) && record(at)))
-            return false;
-        if (last || at->run.stop != CF_GOING)
-            continue;
+        if (stage->holding_times == 0 || at->run.stop != CF_GOING)
+            return true;
         if (!simulate(at, stage->holding_times))
             return false;
+        if (at->run.stop != CF_GOING)
+            return true;
         correct_model(at);
     }
-    return true;
 }
 
 static bool confirm(designer *at)

@@ -11,11 +11,6 @@ typedef struct repairer {
     double *growth;     /* by link: what this pass adds */
 } repairer;
 
-static cf_level level_with(const cf_traffic *traffic, size_t link, double circuits)
-{
-    return cf_level_of(cf_blocking(circuits, traffic->load[link]), circuits, traffic->load[link]);
-}
-
 static double loss_now(const repairer *at, size_t demand)
 {
     return cf_offer_demand(at->traffic->trunks, demand, at->traffic->levels, at->offers, NULL);
@@ -45,7 +40,7 @@ static uint32_t best_link(const repairer *at, size_t demand, size_t slots, doubl
         if (added <= 0)
             continue;
         const cf_level kept = traffic->levels[link];
-        traffic->levels[link] = level_with(traffic, link, circuits);
+        traffic->levels[link] = cf_level_with(traffic, link, circuits);
         /* A route with two empty links gains nothing from one alone, but must start somewhere. */
         const double gain =
             cf_max(1 - loss_now(at, demand) / loss, 0) + (traffic->circuits[link] == 0 ? 1e-4 : 0);
@@ -83,7 +78,7 @@ static bool help(const repairer *at, size_t demand, double allowed)
         return true;
     at->growth[link] = grown(traffic, link, loss / allowed) - traffic->circuits[link];
     traffic->circuits[link] += at->growth[link];
-    traffic->levels[link] = level_with(traffic, link, traffic->circuits[link]);
+    traffic->levels[link] = cf_level_with(traffic, link, traffic->circuits[link]);
     return true;
 }
 

@@ -31,4 +31,7 @@ typedef struct cf_round {
 /* Improves traffic->circuits by annealing, repairs them and leaves the traffic settled. */
 bool cf_anneal(cf_traffic *traffic, const double *allowed, cf_round round, cf_run *run);
 
+/* The same for links that come in modules, with round.sweeps moves on the circuits themselves. */
+bool cf_exchange_modules(cf_traffic *traffic, const double *allowed, cf_round round, cf_run *run);
+
 #endif

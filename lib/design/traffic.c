@@ -101,6 +101,11 @@ bool cf_traffic_create(cf_traffic *traffic, const cf_trunks *trunks, cf_pool *po
     return !pool->failed;
 }
 
+cf_level cf_level_with(const cf_traffic *traffic, size_t link, double circuits)
+{
+    return cf_level_of(cf_blocking(circuits, traffic->load[link]), circuits, traffic->load[link]);
+}
+
 void cf_traffic_reset(cf_traffic *traffic)
 {
     for (size_t link = 0; link < traffic->trunks->links; link++) {

@@ -48,6 +48,9 @@ typedef struct cf_traffic {
 /* No link has circuits, or blocks, to begin with. */
 bool cf_traffic_create(cf_traffic *traffic, const cf_trunks *trunks, cf_pool *pool);
 
+/* The level that a link would have with other circuits, under its present load. */
+cf_level cf_level_with(const cf_traffic *traffic, size_t link, double circuits);
+
 /* Forgets the levels. A mesh can have a second, congested fixed point; from no blocking an
  * evaluation reaches the first. */
 void cf_traffic_reset(cf_traffic *traffic);

@@ -65,3 +65,13 @@ double cf_cost_of_circuits(const cf_trunks *trunks, const double *circuits)
 {
     return cf_dot(trunks->links, trunks->cost, circuits);
 }
+
+double cf_average_module_cost(const cf_trunks *trunks)
+{
+    double sum = 0, count = 0;
+    for (size_t link = 0; link < trunks->links; link++) {
+        sum += cf_link_is_used(trunks, link) ? trunks->cost[link] * trunks->module[link] : 0;
+        count += cf_link_is_used(trunks, link);
+    }
+    return sum > 0 ? sum / count : 1;
+}

@@ -57,6 +57,9 @@ double cf_round_up(const cf_trunks *trunks, size_t link, double circuits);
 
 double cf_cost_of_circuits(const cf_trunks *trunks, const double *circuits);
 
+/* Over the links that some demand uses; 1 if they are all free. */
+double cf_average_module_cost(const cf_trunks *trunks);
+
 static inline bool cf_link_is_used(const cf_trunks *trunks, size_t link)
 {
     return trunks->users.first[link + 1] > trunks->users.first[link];
