@@ -13,9 +13,13 @@ LT_INIT([pic-only])
 AC_OPENMP
 AC_SYS_LARGEFILE
 
-PKG_CHECK_MODULES([DEPS], [gsl >= 2.0 jansson >= 2.10])
+PKG_CHECK_MODULES([DEPS], [gsl >= 2.0 jansson >= 2.10 expat])
 AC_CHECK_HEADER([glpk.h], [], [AC_MSG_ERROR([GLPK is missing (Debian: libglpk-dev)])])
 AC_SEARCH_LIBS([glp_init_env], [glpk], [], [AC_MSG_ERROR([GLPK 4.61 or later is needed])])
+AC_CHECK_HEADERS([suitesparse/amd.h amd.h], [have_amd=yes; break])
+AC_SEARCH_LIBS([amd_order], [amd], [], [have_amd=no])
+AS_IF([test "$have_amd" != yes],
+  [AC_MSG_ERROR([SuiteSparse's AMD is missing (Debian: libsuitesparse-dev)])])
 AC_SEARCH_LIBS([pthread_create], [pthread])
 AC_SEARCH_LIBS([iconv_open], [iconv])
 

@@ -3,6 +3,6 @@ bin_PROGRAMS = chainflow
 chainflow_LDFLAGS = -static
 chainflow_LDADD = libchainflow.la
 chainflow_SOURCES = \
-	cli/arguments.c cli/check.c cli/cli.h cli/compare.c cli/design.c cli/erlang.c cli/heap.c \
-	cli/losses.c cli/main.c cli/measure.c cli/solve.c cli/summary.c cli/terminal.c \
-	cli/verify.c
+	cli/arguments.c cli/check.c cli/cli.h cli/compare.c cli/convert.c cli/design.c \
+	cli/erlang.c cli/heap.c cli/losses.c cli/main.c cli/measure.c cli/solve.c cli/summary.c \
+	cli/terminal.c cli/verify.c

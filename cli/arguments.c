@@ -69,6 +69,9 @@ static cf_code set_erlang(invocation *call, const flag *given, const char *value
 static const flag FLAGS[] = {
     {"output", "DIR", 'o', FLAGS_OUTPUT, "write the result files into DIR", set_own},
     {"json", NULL, 0, FLAGS_COMMON, "print the summary as JSON", set_own},
+    {"write-routes", NULL, 0, FLAGS_FILES, "write routes.csv for generated routes too", set_option},
+    {"write-demands", NULL, 0, FLAGS_FILES,
+     "write demands.csv, the cost between each pair, for them too", set_option},
     {"method", "NAME", 0, FLAGS_METHOD, "block (default), berry or rosen", set_option},
     {"start", "NAME", 0, FLAGS_SOLVE, "auto (default), glpk, cheapest or equal", set_option},
     {"gap", "G", 0, FLAGS_GAP, "the relative gap to reach (default 1e-6)", set_option},
@@ -87,6 +90,8 @@ static const flag FLAGS[] = {
     {"seed", "N", 0, FLAGS_MODEL, "seed for random numbers (default 1)", set_option},
     {"cost", "NAME", 0, FLAGS_MODEL, "use this cost instead of the model's", set_named_setting},
     {"set", "KEY=VALUE", 0, FLAGS_MODEL, "override a [model] setting; repeatable", set_setting},
+    {"demand", "FILE", 0, FLAGS_MODEL, "the trips of a TNTP or GMNS network", set_option},
+    {"format", "NAME", 0, FLAGS_MODEL, "cfm, tntp, gmns, sndlib, sndlib-xml or planar", set_option},
     {"encoding", "NAME", 0, FLAGS_MODEL, "of files that are not Unicode (default Windows-1252)",
      set_option},
     {"quiet", NULL, 'q', FLAGS_COMMON, "show no notes and no progress", set_own},

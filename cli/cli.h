@@ -20,7 +20,8 @@ enum {
     FLAGS_RUN = 64,
     FLAGS_SIMULATE = 128,
     FLAGS_DESIGN = 256,
-    FLAGS_ERLANG = 512
+    FLAGS_ERLANG = 512,
+    FLAGS_FILES = 1024
 };
 
 enum { ERLANG_FLAGS = 4 };
@@ -48,7 +49,7 @@ struct command {
 };
 
 extern const command solve_command, check_command, compare_command, verify_command, design_command,
-    evaluate_command, simulate_command, erlang_command;
+    evaluate_command, simulate_command, erlang_command, convert_command;
 
 /* heap.c */
 void prepare_heap(void);

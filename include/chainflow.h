@@ -79,6 +79,9 @@ CF_API cf_code cf_model_set_option(cf_model *model, const char *key, const char 
 /* Fills an empty model from a file in any supported format. After a failure, free the model. */
 CF_API cf_code cf_model_read(cf_model *model, const char *path);
 
+/* Writes the model as one file in the native format. */
+CF_API cf_code cf_model_write(cf_model *model, const char *path);
+
 /* Each of these adds one row. A link adds the nodes that it names; everything else that a row
  * refers to must be there already. A route lists its links from origin to destination, and a
  * demand's routes are tried in the order added. */

@@ -9,8 +9,10 @@ libchainflow_la_SOURCES = \
 	lib/base/pool.c lib/base/pool.h lib/base/random.h lib/base/spelled_number.c \
 	lib/base/spelled_number.h lib/base/utf8.h lib/base/vector.c lib/base/vector.h \
 	lib/base/words.c lib/base/words.h \
-	lib/cost/objective.c lib/cost/objective.h lib/cost/overflow.c lib/cost/polynomial.c \
-	lib/cost/registry.c lib/cost/registry.h \
+	lib/cost/akcelik.c lib/cost/bpr.c lib/cost/conical.c lib/cost/coupling.c \
+	lib/cost/coupling.h lib/cost/delay.h lib/cost/kleinrock.c lib/cost/objective.c \
+	lib/cost/objective.h lib/cost/overflow.c lib/cost/polynomial.c lib/cost/registry.c \
+	lib/cost/registry.h \
 	lib/design/anneal.c lib/design/calculator.c lib/design/chain.c lib/design/chain.h \
 	lib/design/design.c lib/design/diagram.c lib/design/exchange.c lib/design/measure.c \
 	lib/design/measure.h lib/design/repair.c lib/design/simulate.c lib/design/simulate.h \
@@ -20,19 +22,27 @@ libchainflow_la_SOURCES = \
 	lib/method/closed_form.c lib/method/closed_form.h lib/method/dense_projection.c \
 	lib/method/dense_projection.h lib/method/gap.c lib/method/gap.h lib/method/methods.h \
 	lib/method/quasi_newton.c lib/method/rosen.c lib/method/rosen.h lib/method/run.c \
-	lib/method/run.h \
+	lib/method/run.h lib/method/shifts.c lib/method/shifts.h lib/method/sweep.c \
+	lib/method/sweep.h \
 	lib/model/blocks.c lib/model/blocks.h lib/model/build.c lib/model/hierarchy.c \
 	lib/model/hierarchy.h lib/model/link_index.c lib/model/link_index.h lib/model/model.c \
 	lib/model/model.h lib/model/network.c lib/model/network.h lib/model/options.c \
 	lib/model/options.h lib/model/parameter.c lib/model/parameter.h lib/model/program.h \
 	lib/model/schema.c lib/model/schema.h lib/model/table.c lib/model/table.h \
-	lib/read/cfm.c lib/read/cfm_table.c lib/read/formats.h lib/read/matrix.c lib/read/read.c \
-	lib/read/record.c lib/read/record.h lib/read/saved.c lib/read/saved.h lib/read/sheet.c \
-	lib/read/sheet.h lib/read/text.c lib/read/text.h \
-	lib/solve/first_point.c lib/solve/problem.c lib/solve/problem.h lib/solve/solve.c \
-	lib/solve/tabulate.c lib/solve/verify.c \
+	lib/read/cfm.c lib/read/cfm_table.c lib/read/formats.h lib/read/gmns.c lib/read/gmns.h \
+	lib/read/gmns_demand.c lib/read/gmns_links.c lib/read/matrix.c lib/read/numbered_nodes.c \
+	lib/read/numbered_nodes.h lib/read/planar.c lib/read/read.c lib/read/record.c \
+	lib/read/record.h lib/read/saved.c lib/read/saved.h lib/read/sheet.c lib/read/sheet.h \
+	lib/read/sndlib.c lib/read/sndlib.h lib/read/sndlib_native.c lib/read/sndlib_xml.c \
+	lib/read/text.c lib/read/text.h lib/read/tntp.c lib/read/tokens.c lib/read/tokens.h \
+	lib/route/contract.c lib/route/contraction.c lib/route/contraction.h lib/route/finder.c \
+	lib/route/finder.h lib/route/graph.c lib/route/graph.h lib/route/price.c lib/route/store.c \
+	lib/route/store.h \
+	lib/solve/first_point.c lib/solve/problem.c lib/solve/problem.h lib/solve/relaxation.c \
+	lib/solve/relaxation.h lib/solve/rounds.c lib/solve/saved_routes.c lib/solve/solve.c \
+	lib/solve/stored.c lib/solve/tabulate.c lib/solve/verify.c \
 	lib/start/cheapest.c lib/start/glpk.c lib/start/repair.c lib/start/start.h \
 	lib/teletraffic/dimension.c lib/teletraffic/dimension.h lib/teletraffic/erlang.c \
 	lib/teletraffic/erlang.h lib/teletraffic/rapp.h \
-	lib/write/folder.c lib/write/output.c lib/write/output.h lib/write/result.c \
-	lib/write/result.h lib/write/summary.c
+	lib/write/cfm_writer.c lib/write/folder.c lib/write/output.c lib/write/output.h \
+	lib/write/result.c lib/write/result.h lib/write/summary.c

@@ -50,9 +50,12 @@ typedef struct cf_cost_setup {
     const uint32_t *first_route;
     const size_t *first_link;
     const uint32_t *route_links;
-    double *totals;        /* each demand's amount; lower it if only a part is to be carried */
-    int threads;           /* how many the cost may use */
-    int convex;            /* starts as in the cf_cost; change it if the parameters decide it */
+    double *totals; /* each demand's amount; lower it if only a part is to be carried */
+    int threads;    /* how many the cost may use */
+    int convex;     /* starts as in the cf_cost; change it if the parameters decide it */
+    /* For a link cost that becomes infinite at some flow, set this to those flows, by link. A solve
+     * can then start overloaded, and can prove that the demand does not fit. */
+    const double *ceilings;
     const char *complaint; /* set it to constant text to say why create() refuses */
 } cf_cost_setup;
 

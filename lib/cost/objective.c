@@ -30,6 +30,8 @@ static bool allocate(cf_objective *objective, cf_pool *pool)
     objective->every_link = CF_NEW(pool, uint32_t, valued);
     objective->links = (cf_link_state){CF_NEW(pool, double, links), CF_NEW(pool, double, valued),
                                        CF_NEW(pool, double, links), CF_NEW(pool, double, valued)};
+    objective->scratch =
+        CF_NEW(pool, double, objective->coupling.rows > 0 || valued > 0 ? links : 0);
     if (pool->failed)
         return false;
     for (size_t link = 0; link < valued; link++)
@@ -58,8 +60,11 @@ static bool create_state(cf_objective *objective)
 bool cf_objective_create(cf_objective *objective, cf_model *model, cf_pool *pool,
                          const cf_program *program, const cf_network *network)
 {
-    *objective = (cf_objective){
-        .model = model, .cost = cf_cost_of(model), .program = program, .network = network};
+    *objective = (cf_objective){.model = model,
+                                .cost = cf_cost_of(model),
+                                .program = program,
+                                .network = network,
+                                .knee = 0.9};
     if (objective->cost == NULL)
         return false;
     cf_cost_setup *setup = &objective->setup;
@@ -74,9 +79,10 @@ bool cf_objective_create(cf_objective *objective, cf_model *model, cf_pool *pool
         setup->first_route = program->first;
         setup->first_link = network->first_link;
         setup->route_links = network->route_links;
-        setup->totals = program->total;
+        setup->totals = network->first_link != NULL ? program->total : network->load;
     }
-    return gather_parameters(objective, pool) && allocate(objective, pool) &&
+    return gather_parameters(objective, pool) &&
+           cf_coupling_create(&objective->coupling, model, pool) && allocate(objective, pool) &&
            create_state(objective);
 }
 
@@ -94,13 +100,25 @@ static bool check_code(const cf_objective *objective, int code)
                    "the cost '%s' failed with the code %d", objective->cost->name, code);
 }
 
-bool cf_objective_evaluate_links(cf_objective *objective, size_t count, const uint32_t *links,
-                                 const cf_link_state *state)
+static bool call_link_cost(cf_objective *objective, size_t count, const uint32_t *links,
+                           const cf_link_state *state)
 {
-    if (!check_code(objective,
-                    objective->cost->evaluate_links(objective->state, count, links, state->flow,
-                                                    state->value, state->marginal, state->slope)))
+    const double *ceilings = objective->setup.ceilings;
+    for (size_t i = 0; ceilings != NULL && i < count; i++)
+        objective->scratch[i] = cf_min(state->flow[i], objective->knee * ceilings[links[i]]);
+    if (!check_code(objective, objective->cost->evaluate_links(
+                                   objective->state, count, links,
+                                   ceilings != NULL ? objective->scratch : state->flow,
+                                   state->value, state->marginal, state->slope)))
         return false;
+    for (size_t i = 0; ceilings != NULL && i < count; i++) {
+        const double beyond = state->flow[i] - objective->scratch[i];
+        if (beyond == 0)
+            continue;
+        if (state->value != NULL)
+            state->value[i] += beyond * (state->marginal[i] + beyond * state->slope[i] / 2);
+        state->marginal[i] += beyond * state->slope[i];
+    }
     for (size_t i = 0; i < count; i++) {
         const double value = state->value != NULL ? state->value[i] : 0;
         if (value == INFINITY || state->marginal[i] == INFINITY) {
@@ -118,15 +136,43 @@ bool cf_objective_evaluate_links(cf_objective *objective, size_t count, const ui
     return true;
 }
 
+bool cf_objective_evaluate_links(cf_objective *objective, size_t count, const uint32_t *links,
+                                 const cf_link_state *state)
+{
+    const cf_coupling *coupling = &objective->coupling;
+    if (!call_link_cost(objective, count, links, state))
+        return false;
+    for (size_t i = 0; coupling->rows > 0 && i < count; i++) {
+        const uint32_t row = coupling->limit_row[links[i]];
+        const double price = row == CF_NONE ? 0 : cf_row_price(coupling, row, state->flow[i]);
+        state->marginal[i] += price;
+        state->slope[i] += price > 0 ? coupling->stiffness[row] : 0;
+    }
+    return true;
+}
+
+/* Adds the rows' prices, at the loaded flows, to a value and to a cost for each link. */
+static void add_prices(cf_objective *objective, double *value, double *by_link)
+{
+    objective->unpriced_value = *value;
+    if (objective->coupling.rows == 0)
+        return;
+    cf_coupling_price(&objective->coupling, objective->links.flow);
+    *value += objective->coupling.penalty;
+    for (size_t link = 0; link < objective->setup.links; link++)
+        by_link[link] += cf_link_price(&objective->coupling, link);
+}
+
 bool cf_objective_evaluate_flows(cf_objective *objective, double *value)
 {
-    if (!cf_objective_evaluate_links(objective, objective->setup.links, objective->every_link,
-                                     &objective->links))
+    if (!call_link_cost(objective, objective->setup.links, objective->every_link,
+                        &objective->links))
         return false;
     cf_sum sum = {0};
     for (size_t link = 0; link < objective->setup.links; link++)
         cf_sum_add(&sum, objective->links.value[link]);
     *value = cf_sum_total(sum);
+    add_prices(objective, value, objective->links.marginal);
     return true;
 }
 
@@ -144,8 +190,8 @@ void cf_objective_load_links(cf_objective *objective, const double *x)
     }
 }
 
-/* Each variable's sum of a value over its links. */
-static void sum_over_links(const cf_objective *objective, const double *by_link, double *sums)
+/* Adds to each variable the sum of a value over its links. */
+static void add_over_links(const cf_objective *objective, const double *by_link, double *sums)
 {
     const cf_network *network = objective->network;
     for (size_t j = 0; j < objective->program->variables; j++) {
@@ -153,8 +199,14 @@ static void sum_over_links(const cf_objective *objective, const double *by_link,
         if (network != NULL)
             for (size_t at = network->first_link[j]; at < network->first_link[j + 1]; at++)
                 sum += by_link[network->route_links[at]];
-        sums[j] = sum;
+        sums[j] += sum;
     }
+}
+
+static void sum_over_links(const cf_objective *objective, const double *by_link, double *sums)
+{
+    memset(sums, 0, objective->program->variables * sizeof *sums);
+    add_over_links(objective, by_link, sums);
 }
 
 CF_VECTORISED static bool all_finite(const double *values, size_t count)
@@ -202,11 +254,26 @@ static bool evaluate_vector(cf_objective *objective, cf_point *point)
     return true;
 }
 
+static void price_vector(cf_objective *objective, cf_point *point)
+{
+    objective->unpriced_value = point->value;
+    if (objective->coupling.rows == 0 || point->value == INFINITY)
+        return;
+    cf_objective_load_links(objective, point->x);
+    memset(objective->scratch, 0, objective->setup.links * sizeof(double));
+    add_prices(objective, &point->value, objective->scratch);
+    add_over_links(objective, objective->scratch, point->gradient);
+}
+
 bool cf_objective_evaluate(cf_objective *objective, cf_point *point)
 {
     objective->evaluations++;
-    if (!cf_objective_is_separable(objective))
-        return evaluate_vector(objective, point);
+    if (!cf_objective_is_separable(objective)) {
+        if (!evaluate_vector(objective, point))
+            return false;
+        price_vector(objective, point);
+        return true;
+    }
     cf_objective_load_links(objective, point->x);
     if (!cf_objective_evaluate_flows(objective, &point->value))
         return false;

@@ -2,6 +2,7 @@
 #ifndef CF_COST_OBJECTIVE_H
 #define CF_COST_OBJECTIVE_H
 
+#include "cost/coupling.h"
 #include "model/network.h"
 
 /* The flow on every link, and a link cost's value and derivatives there. */
@@ -19,6 +20,13 @@ typedef struct cf_objective {
     const cf_network *network; /* NULL for a programme without one */
     uint32_t *every_link;      /* 0, 1, 2, ... */
     cf_link_state links;       /* at the point last evaluated */
+    /* The rows' prices are part of every marginal cost and gradient, and their penalty of every
+     * value. */
+    cf_coupling coupling;
+    double unpriced_value; /* at the point last evaluated */
+    /* From this share of its ceiling on, a link's marginal cost is continued in a straight line. */
+    double knee;
+    double *scratch; /* by link */
     size_t evaluations;
 } cf_objective;
 
@@ -41,7 +49,8 @@ static inline bool cf_objective_is_separable(const cf_objective *objective)
 /* Fills in the value and gradient at point->x. */
 bool cf_objective_evaluate(cf_objective *objective, cf_point *point);
 
-/* A link cost on some of the links. Outside the domain a marginal cost is inf. */
+/* A link cost on some of the links, with the prices of their limits but of no other rows. Outside
+ * the domain a marginal cost is inf. */
 bool cf_objective_evaluate_links(cf_objective *objective, size_t count, const uint32_t *links,
                                  const cf_link_state *state);
 

@@ -4,7 +4,9 @@
 
 #include "model/schema.h"
 
-static const cf_cost *const BUILT_IN[] = {&cf_cost_overflow, &cf_cost_linear, &cf_cost_quadratic};
+static const cf_cost *const BUILT_IN[] = {&cf_cost_overflow, &cf_cost_linear,  &cf_cost_quadratic,
+                                          &cf_cost_bpr,      &cf_cost_conical, &cf_cost_akcelik,
+                                          &cf_cost_kleinrock};
 
 const cf_cost *cf_cost_at(const cf_model *model, size_t index)
 {

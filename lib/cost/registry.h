@@ -4,7 +4,8 @@
 
 #include <chainflow/cost.h>
 
-extern const cf_cost cf_cost_overflow, cf_cost_linear, cf_cost_quadratic;
+extern const cf_cost cf_cost_overflow, cf_cost_linear, cf_cost_quadratic, cf_cost_bpr,
+    cf_cost_conical, cf_cost_akcelik, cf_cost_kleinrock;
 
 /* NULL past the last. */
 const cf_cost *cf_cost_at(const cf_model *model, size_t index);

@@ -309,7 +309,7 @@ static bool run_design(designer *at, cf_result *result)
     if (at->run.stop != CF_NO_FEASIBLE_POINT) {
         const bool from_textbook =
             at->effort == 0 || cf_option_number(&result->model->options, CF_OPTION_FROM) == 1;
-        if (!cf_problem_optimise(&at->problem) || !cf_problem_revisit(&at->problem) ||
+        if (!cf_problem_optimise(&at->problem) ||
             !(from_textbook ? textbook(at, true) : take_chain_flows(at)) || !search(at) ||
             !confirm(at) || !summarise(at, result, from_textbook ? "textbook" : "chain-flow"))
             return false;

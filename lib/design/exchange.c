@@ -1,5 +1,6 @@
 /* Local search on the circuits themselves, with a full evaluation after each move. It is far slower
  * than annealing the blocking, but sees what that cannot: the idle part of a large module. */
+#include <math.h>
 #include <string.h>
 
 #include "base/random.h"

@@ -15,14 +15,6 @@ bool cf_misses_target(const cf_trunks *trunks, const cf_simulation *simulation, 
              trunks->target[demand] + CF_STANDARD_ERRORS * simulation->error[demand]);
 }
 
-static void add_copy(cf_result *result, cf_result_table *table, const char *name,
-                     const double *values)
-{
-    cf_result_add_field(table, (cf_field){.name = name,
-                                          .numbers = cf_pool_copy(&result->pool, values,
-                                                                  table->rows, sizeof(double))});
-}
-
 static bool tabulate_flows(cf_result *result, const cf_trunks *trunks, const double *carried,
                            cf_result_table *links)
 {
@@ -47,13 +39,13 @@ static bool tabulate_links(cf_result *result, const cf_trunks *trunks, const dou
     if (!tabulate_flows(result, trunks, simulation != NULL ? simulation->carried : traffic->carried,
                         links))
         return false;
-    add_copy(result, links, "marginal_cost", trunks->cost);
-    add_copy(result, links, "circuits", circuits);
+    cf_result_copy_column(result, links, "marginal_cost", trunks->cost);
+    cf_result_copy_column(result, links, "circuits", circuits);
     if (simulation != NULL)
-        add_copy(result, links, "congestion", simulation->congestion);
+        cf_result_copy_column(result, links, "congestion", simulation->congestion);
     if (traffic == NULL)
         return true;
-    add_copy(result, links, "blocking", traffic->blocking);
+    cf_result_copy_column(result, links, "blocking", traffic->blocking);
     double *offered = cf_result_new_column(result, links, "offered"),
            *peakedness = cf_result_new_column(result, links, "peakedness");
     for (size_t link = 0; !result->pool.failed && link < trunks->links; link++) {
@@ -69,7 +61,7 @@ static void add_intervals(cf_result *result, cf_result_table *demands,
 {
     const double spread =
         simulation->streams > 1 ? gsl_cdf_tdist_Pinv(0.975, (double)simulation->streams - 1) : NAN;
-    add_copy(result, demands, "standard_error", simulation->error);
+    cf_result_copy_column(result, demands, "standard_error", simulation->error);
     double *low = cf_result_new_column(result, demands, "loss_low"),
            *high = cf_result_new_column(result, demands, "loss_high");
     for (size_t k = 0; !result->pool.failed && k < demands->rows; k++) {
@@ -110,14 +102,14 @@ bool cf_tabulate_circuits(cf_result *result, const cf_trunks *trunks, const doub
     if (!tabulate_links(result, trunks, circuits, traffic, simulation))
         return false;
     cf_result_table *demands = cf_result_add_rows(result, CF_DEMANDS);
-    add_copy(result, demands, "amount", trunks->network->amount);
+    cf_result_copy_column(result, demands, "amount", trunks->network->amount);
     cf_result_add_field(demands,
                         (cf_field){.name = "marginal_cost",
                                    .numbers = cf_pool_filled(&result->pool, trunks->demands, NAN)});
     double *shown = cf_result_new_column(result, demands, "loss");
     for (size_t k = 0; shown != NULL && k < trunks->demands; k++)
         shown[k] = trunks->traffic[k] > 0 ? loss[k] : NAN;
-    add_copy(result, demands, "target", trunks->target);
+    cf_result_copy_column(result, demands, "target", trunks->target);
     if (simulation != NULL)
         add_intervals(result, demands, simulation);
     cf_result_put_number(result, "objective", cf_cost_of_circuits(trunks, circuits));

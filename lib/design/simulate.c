@@ -18,8 +18,10 @@ enum {
     SAMPLES_PER_HOLDING_TIME = 16,
     WORD = 64,
     WARM_UP_HOLDING_TIMES = 10,
-    PADDING = 32
+    PADDING = 32,
+    BATCH = 256
 };
+#define DEPARTURE (UINT32_C(1) << 31)
 #define MOST_TRAFFIC 1e7
 #define TWO_TO_32 4294967296.0
 
@@ -96,40 +98,64 @@ static void build_alias_table(simulator *at, double *height, uint32_t *stack)
     }
 }
 
-static void take_steps(const simulator *at, worker *own, size_t steps)
+CF_INLINE void end_call(const uint32_t *route, int32_t *idle)
 {
-    const uint32_t *code = at->code, range = at->arrival_range, places = at->places;
-    int32_t *idle = own->idle;
-    uint32_t *calls = own->calls, count = own->call_count;
-    for (; steps > 0; steps--) {
-        const uint32_t draw = cf_random_bits(&own->random);
-        if (draw >= range) {
-            const uint32_t place = (uint32_t)((draw - range) * at->place_scale);
-            if (place >= count)
-                continue;
-            const uint32_t *route = code + calls[place];
-            calls[place] = calls[--count];
-            idle[route[1]]++;
-            for (uint32_t i = 2; i <= *route; i++)
-                idle[route[i]]++;
+    idle[route[1]]++;
+    for (uint32_t i = 2; i <= *route; i++)
+        idle[route[i]]++;
+}
+
+/* Takes the first of the routes that has room, and returns it; or returns the 0 after the last. */
+CF_INLINE const uint32_t *connect_call(const uint32_t *route, int32_t *idle)
+{
+    if (*route == 1 && idle[route[1]] > 0) {
+        idle[route[1]]--;
+        return route;
+    }
+    for (; *route != 0; route += *route + 1) {
+        int32_t spare = 0;
+        for (uint32_t i = 1; i <= *route; i++)
+            spare |= idle[route[i]] - 1;
+        if (spare < 0)
             continue;
-        }
-        const uint64_t position = (uint64_t)(int64_t)(draw * at->column_scale);
+        for (uint32_t i = 1; i <= *route; i++)
+            idle[route[i]]--;
+        break;
+    }
+    return route;
+}
+
+/* Draws a batch of steps without a branch: a demand's entry, or DEPARTURE plus a place. The loop
+ * that takes them then knows each step's kind early, which makes a wrong guess at it cheap. */
+static void draw_steps(const simulator *at, const gsl_rng *random, uint32_t *steps, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t draw = cf_random_bits(random),
+                       departs = 0 - (uint32_t)(draw >= at->arrival_range);
+        const uint64_t position = (uint64_t)(int64_t)((draw & ~departs) * at->column_scale);
         const column *chosen = &at->columns[position >> 32];
-        for (const uint32_t *route = code + chosen->demand[(uint32_t)position >= chosen->threshold];
-             *route != 0; route += *route + 1) {
-            int32_t spare = idle[route[1]] - 1;
-            for (uint32_t i = 2; i <= *route; i++)
-                spare |= idle[route[i]] - 1;
-            if (spare < 0)
-                continue;
-            if (count == places)
-                break;
-            idle[route[1]]--;
-            for (uint32_t i = 2; i <= *route; i++)
-                idle[route[i]]--;
-            calls[count++] = (uint32_t)(route - code);
-            break;
+        const uint32_t place = (uint32_t)(((draw - at->arrival_range) & departs) * at->place_scale);
+        steps[i] = ((DEPARTURE | place) & departs) |
+                   (chosen->demand[(uint32_t)position >= chosen->threshold] & ~departs);
+    }
+}
+
+static void take_steps(const simulator *at, worker *own, size_t wanted)
+{
+    const uint32_t *code = at->code, places = at->places;
+    uint32_t *calls = own->calls, count = own->call_count, steps[BATCH];
+    for (size_t batch; wanted > 0; wanted -= batch) {
+        batch = wanted < BATCH ? wanted : BATCH;
+        draw_steps(at, &own->random, steps, batch);
+        for (const uint32_t *step = steps; step < steps + batch; step++) {
+            if (*step < DEPARTURE && count < places) {
+                const uint32_t *route = connect_call(code + *step, own->idle);
+                calls[count] = (uint32_t)(route - code);
+                count += *route != 0;
+            } else if (*step - DEPARTURE < count) {
+                end_call(code + calls[*step - DEPARTURE], own->idle);
+                calls[*step - DEPARTURE] = calls[--count];
+            }
         }
     }
     own->call_count = count;

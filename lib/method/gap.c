@@ -183,6 +183,20 @@ cf_gap cf_gap_at(const cf_program *program, const cf_point *point, int threads)
     return gap;
 }
 
+cf_gap cf_gap_with_rows(cf_gap gap, const cf_coupling *coupling)
+{
+    for (size_t row = 0; row < coupling->rows; row++) {
+        const double price = coupling->price[row], activity = coupling->activity[row];
+        if (price == 0)
+            continue;
+        const double slack =
+            fabs((price > 0 ? coupling->upper[row] : coupling->lower[row]) - activity);
+        gap.excess += fabs(price) * (isinf(slack) ? reach(activity) : slack);
+        gap.product -= price * activity;
+    }
+    return gap;
+}
+
 double cf_gap_relative(cf_gap gap, double unit)
 {
     const double scale = cf_max(gap.size, unit);

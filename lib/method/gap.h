@@ -16,6 +16,10 @@ double cf_gap_multiplier(cf_block block, const double *x, const double *gradient
 
 cf_gap cf_gap_at(const cf_program *program, const cf_point *point, int threads);
 
+/* Turns a gap measured with the rows' prices in the gradient into one for the cost itself. By weak
+ * duality its excess is at least the true one. */
+cf_gap cf_gap_with_rows(cf_gap gap, const cf_coupling *coupling);
+
 /* The excess over |g.x|. Where g.x is near zero, by cancellation or beside `unit`, the divisor is
  * the larger of `unit` and gap.size. */
 double cf_gap_relative(cf_gap gap, double unit);

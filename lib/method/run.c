@@ -17,17 +17,33 @@ void cf_run_begin(cf_run *run, cf_model *model, cf_pool *pool)
                     .gap = NAN,
                     .best_value = INFINITY,
                     .best_gap = INFINITY,
+                    .best_violation = INFINITY,
                     .patience = 1000};
     run->deadline = run->started + cf_option_number(options, CF_OPTION_TIME_LIMIT);
+}
+
+cf_run cf_run_within(const cf_run *outer, double target)
+{
+    return (cf_run){.model = outer->model,
+                    .outer = outer,
+                    .threads = outer->threads,
+                    .target = target,
+                    .gap_unit = outer->gap_unit,
+                    .max_iterations = 20000,
+                    .deadline = outer->deadline,
+                    .best_value = INFINITY,
+                    .best_gap = INFINITY,
+                    .patience = 200};
 }
 
 bool cf_run_poll(cf_run *run)
 {
     const cf_model *model = run->model;
-    const size_t iteration = run->rows > 0 ? run->rows - 1 : 0;
+    const cf_run *shown = run->outer != NULL ? run->outer : run;
+    const size_t iteration = shown->rows > 0 ? shown->rows - 1 : 0;
     const bool cancelled =
         model->progress != NULL &&
-        model->progress(model->progress_user, iteration, run->value, run->gap) != 0;
+        model->progress(model->progress_user, iteration, shown->value, shown->gap) != 0;
     if (run->stop == CF_GOING && cancelled)
         run->stop = CF_CANCELLED;
     if (run->stop == CF_GOING && cf_now() >= run->deadline)
@@ -56,13 +72,20 @@ bool cf_run_record(cf_run *run, double value, double gap)
 {
     run->value = value;
     run->gap = gap;
-    if (!append_row(run))
+    if (run->outer != NULL)
+        run->rows++;
+    else if (!append_row(run))
         return false;
+    if (run->violation > 0 && run->violation < run->best_violation) {
+        /* Nearer to feasible, the earlier points are no standard to beat. */
+        run->best_violation = run->violation;
+        run->best_gap = run->best_value = INFINITY;
+    }
     if (gap < run->best_gap || value < run->best_value - 1e-14 * fabs(value))
         run->last_progress = run->rows;
     run->best_gap = fmin(run->best_gap, gap);
     run->best_value = fmin(run->best_value, value);
-    if (gap <= run->target)
+    if (gap <= run->target && run->violation == 0)
         run->stop = CF_CONVERGED;
     else if (run->stop == CF_GOING && (double)run->rows > run->max_iterations)
         run->stop = CF_OUT_OF_ITERATIONS;

@@ -33,14 +33,20 @@ typedef struct cf_run {
     char message[CF_MESSAGE_SIZE];
     size_t rows;       /* points recorded: the start, then one for each iteration */
     double value, gap; /* at the last of them */
-    double best_value, best_gap;
-    size_t last_progress; /* the row that last improved on either */
+    double violation;  /* how far that point is from feasible; a run converges only at 0 */
+    const struct cf_run
+        *outer; /* if not NULL, this run is one step of that one and keeps no history */
+    double best_value, best_gap, best_violation;
+    size_t last_progress; /* the row that last improved on any of those */
     size_t patience;      /* how many more rows without progress make a stall */
     double *history[CF_HISTORY_COLUMNS];
     size_t history_capacity;
 } cf_run;
 
 void cf_run_begin(cf_run *run, cf_model *model, cf_pool *pool);
+
+/* A run to the gap `target` that is one step of `outer`. */
+cf_run cf_run_within(const cf_run *outer, double target);
 
 /* Records the current point, and sets run->stop if it is the last. False when out of memory. */
 bool cf_run_record(cf_run *run, double value, double gap);

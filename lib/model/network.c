@@ -49,8 +49,9 @@ bool cf_network_prepare(cf_model *model, cf_pool *pool, cf_network *network)
                             .destination = demands->to};
     network->two_way = cf_column_values(model, pool, CF_LINKS, "two_way");
     network->transit = cf_column_values(model, pool, CF_NODES, "transit");
-    return network->two_way != NULL && network->transit != NULL &&
-           cf_column_values(model, pool, CF_NODES, "x") != NULL &&
+    if (cf_column_is_given(model, CF_DEMANDS, "max_links"))
+        network->max_links = cf_column_values(model, pool, CF_DEMANDS, "max_links");
+    return model->log.code == CF_OK && cf_column_values(model, pool, CF_NODES, "x") != NULL &&
            cf_column_values(model, pool, CF_NODES, "y") != NULL &&
            scale_demands(model, pool, network);
 }
@@ -72,19 +73,19 @@ void cf_network_drop(const cf_model *model, cf_network *network, size_t demand)
     network->load[demand] = 0;
 }
 
-/* Walks a route from its origin. `last_user` holds the route, plus one, that last took each link.
- */
-static bool check_route(cf_model *model, const cf_network *network, size_t route,
-                        uint32_t *last_user)
+bool cf_check_walk(cf_model *model, const cf_network *network, cf_walk walk, uint32_t *last_user,
+                   uint32_t stamp)
 {
-    const cf_table *routes = &model->tables[CF_ROUTES];
-    const cf_place place = cf_table_place(routes, route);
-    const uint32_t demand = routes->from[route];
+    const cf_place place = walk.place;
+    const uint32_t demand = walk.demand;
     char label[CF_LABEL_SIZE];
     uint32_t node = network->origin[demand];
-    for (size_t at = model->first_link[route]; at < model->first_link[route + 1]; at++) {
-        const uint32_t link = model->route_links[at];
-        if (at > model->first_link[route] && network->transit[node] == 0)
+    if (network->max_links != NULL && (double)walk.length > network->max_links[demand])
+        return CF_REJECT(&model->log, place, "a route of %s has %zu links, more than its max_links",
+                         cf_model_label(model, CF_DEMANDS, demand, label), walk.length);
+    for (size_t at = 0; at < walk.length; at++) {
+        const uint32_t link = walk.links[at];
+        if (at > 0 && network->transit[node] == 0)
             return CF_REJECT(&model->log, place,
                              "a route of %s passes through '%s', whose transit is false",
                              cf_model_label(model, CF_DEMANDS, demand, label),
@@ -100,12 +101,12 @@ static bool check_route(cf_model *model, const cf_network *network, size_t route
                 cf_model_id(model, CF_NODES, network->head[link]),
                 network->head[link] == node ? "make the link two_way, or correct the route"
                                             : "correct the route");
-        if (last_user[link] == route + 1)
+        if (last_user[link] == stamp)
             return CF_REJECT(&model->log, place,
                              "a route of %s takes the link '%s' twice; remove the loop",
                              cf_model_label(model, CF_DEMANDS, demand, label),
                              cf_model_id(model, CF_LINKS, link));
-        last_user[link] = (uint32_t)route + 1;
+        last_user[link] = stamp;
         node = network->tail[link] == node ? network->head[link] : network->tail[link];
     }
     return node == network->destination[demand] ||
@@ -139,9 +140,14 @@ bool cf_network_lower(cf_model *model, cf_pool *pool, cf_network *network, cf_pr
     uint32_t *last_user = CF_NEW(pool, uint32_t, network->links);
     if (last_user == NULL)
         return false;
-    for (size_t route = 0; route < model->tables[CF_ROUTES].rows; route++)
-        if (!check_route(model, network, route, last_user))
+    const cf_table *routes = &model->tables[CF_ROUTES];
+    for (uint32_t route = 0; route < routes->rows; route++) {
+        const size_t *span = &model->first_link[route];
+        const cf_walk walk = {routes->from[route], model->route_links + span[0], span[1] - span[0],
+                              cf_table_place(routes, route)};
+        if (!cf_check_walk(model, network, walk, last_user, route + 1))
             return false;
+    }
     cf_pool_release(pool, last_user);
     if (!cf_lower_blocks(model, pool, CF_ROUTES, program) ||
         !copy_routes(model, pool, network, program))

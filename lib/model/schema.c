@@ -15,15 +15,21 @@ static const cf_parameter OWN[] = {
     {"model", "circuit_cost", 100, CF_NON_NEGATIVE, NULL},
     {"model", "distance_cost", 10, CF_NON_NEGATIVE, NULL},
     {"model", "switching_cost", 50, CF_NON_NEGATIVE, NULL},
+    {"model", "length_unit", 0, CF_WHOLE, "auto|mile|km|m|foot"},
+    {"model", "speed_unit", 0, CF_WHOLE, "auto|mph|kph"},
+    {"model", "centroids", 0, CF_WHOLE, "auto|open|closed"},
+    {"model", "demand_ids", 0, CF_WHOLE, "auto|zone|node"},
     {"nodes", "x", INFINITY, CF_FINITE, NULL},
     {"nodes", "y", INFINITY, CF_FINITE, NULL},
     {"nodes", "transit", 1, CF_FLAG, NULL},
     {"links", "two_way", 0, CF_FLAG, NULL},
+    {"links", "limit", INFINITY, CF_UP_TO_INFINITY, NULL},
     {"links", "module", 1, CF_WHOLE, NULL},
     {"links", "min_circuits", 0, CF_WHOLE, NULL},
     {"links", "max_circuits", INFINITY, CF_UP_TO_INFINITY, NULL},
     {"links", "circuits", NAN, CF_WHOLE, NULL},
     {"demands", "amount", NAN, CF_NON_NEGATIVE, NULL},
+    {"demands", "max_links", INFINITY, CF_POSITIVE, NULL},
     {"routes", "lower", 0, CF_NON_NEGATIVE, NULL},
     {"routes", "upper", INFINITY, CF_UP_TO_INFINITY, NULL},
     {"blocks", "total", NAN, CF_FINITE, NULL},
@@ -31,6 +37,9 @@ static const cf_parameter OWN[] = {
     {"variables", "lower", 0, CF_ANY_NUMBER, NULL},
     {"variables", "upper", INFINITY, CF_ANY_NUMBER, NULL},
     {"variables", "start", INFINITY, CF_FINITE, NULL},
+    {"constraints", "lower", -INFINITY, CF_ANY_NUMBER, NULL},
+    {"constraints", "upper", INFINITY, CF_ANY_NUMBER, NULL},
+    {"terms", "coefficient", 1, CF_FINITE, NULL},
     {NULL, NULL, 0, CF_FINITE, NULL},
 };
 
@@ -177,9 +186,11 @@ bool cf_settings_check(cf_model *model)
 static bool default_value(const cf_model *model, const cf_parameter *parameter, cf_log *log,
                           double *value)
 {
-    /* The setting `cost` names the cost, so it is no default for the column `cost`. */
-    const cf_setting *setting =
-        strcmp(parameter->name, "cost") == 0 ? NULL : cf_setting_find(model, parameter->name);
+    /* The setting `cost` names the cost, so it is no default for the column `cost`. The settings
+     * `lower`, `upper` and `coefficient` are for routes and variables. */
+    const bool is_own = strcmp(parameter->name, "cost") == 0 ||
+                        cf_word_index("constraints|terms", parameter->table) >= 0;
+    const cf_setting *setting = is_own ? NULL : cf_setting_find(model, parameter->name);
     *value = parameter->fallback;
     return setting == NULL ||
            cf_parameter_parse(parameter, setting->value, log, setting->place, value);

@@ -145,6 +145,15 @@ static bool check_preamble(cf_model *model, cf_text text)
     return true;
 }
 
+bool cf_is_cfm(const cf_text *text)
+{
+    char name[LONGEST_HEADING];
+    for (const char *line = text->begin; line < text->end; line = strchr(line, '\n') + 1)
+        if (read_heading(line, name) && cf_word_index(CF_TABLE_NAMES "|model", cf_trim(name)) >= 0)
+            return true;
+    return false;
+}
+
 bool cf_read_cfm(cf_model *model, cf_pool *pool, cf_text text)
 {
     layout found = {0};

@@ -4,7 +4,22 @@
 
 #include "read/sheet.h"
 
+bool cf_is_cfm(const cf_text *text);
 bool cf_read_cfm(cf_model *model, cf_pool *pool, cf_text text);
+
+bool cf_is_tntp(const cf_text *text);
+bool cf_read_tntp(cf_model *model, cf_pool *pool, cf_text text);
+
+bool cf_is_sndlib(const cf_text *text);
+bool cf_read_sndlib(cf_model *model, cf_pool *pool, cf_text text);
+
+bool cf_is_sndlib_xml(const cf_text *text);
+bool cf_read_sndlib_xml(cf_model *model, cf_pool *pool, cf_text text);
+
+bool cf_is_planar(const cf_text *text);
+bool cf_read_planar(cf_model *model, cf_pool *pool, cf_text text);
+
+bool cf_read_gmns(cf_model *model, cf_pool *pool, const char *folder);
 
 /* One table of a .cfm model, from its section or its own file. */
 bool cf_read_cfm_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_text text);

@@ -142,6 +142,27 @@ bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column)
                      "the header has no column '%.*s'; add it", (int)strcspn(names, "|"), names);
 }
 
+void cf_sheet_warn_near(const cf_sheet *sheet, const char *known, const char *harmless)
+{
+    for (size_t c = 0; c < sheet->header.count; c++) {
+        cf_suggestion suggestion = {.typed = sheet->names[c]};
+        if (cf_word_index(known, sheet->names[c]) >= 0 ||
+            cf_word_index(harmless, sheet->names[c]) >= 0)
+            continue;
+        for (const char *at = known; *at != '\0'; at += *at == '|') {
+            char name[32];
+            cf_format(name, sizeof name, "%.*s", (int)strcspn(at, "|"), at);
+            if (cf_sheet_column(sheet, name) == CF_NO_COLUMN)
+                cf_suggest(&suggestion, name);
+            at += strlen(name);
+        }
+        if (suggestion.hint[0] != '\0')
+            CF_WARN(sheet->pool->log, sheet->header.place,
+                    "the column '%s' is unknown and is ignored%s", sheet->header.cells[c],
+                    suggestion.hint);
+    }
+}
+
 static bool read_row(cf_sheet *sheet)
 {
     cf_record *row = &sheet->row;

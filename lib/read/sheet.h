@@ -34,6 +34,10 @@ bool cf_sheet_open(cf_sheet *sheet, const cf_model *model, cf_pool *pool, cf_tex
 size_t cf_sheet_column(const cf_sheet *sheet, const char *names);
 bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column);
 
+/* Warns of columns that are near one of `known` which the table lacks, unless they are `harmless`.
+ */
+void cf_sheet_warn_near(const cf_sheet *sheet, const char *known, const char *harmless);
+
 /* Moves to the next row. False at the end, and on an error, which sets `failed`. */
 bool cf_sheet_next(cf_sheet *sheet);
 

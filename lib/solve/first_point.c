@@ -19,7 +19,8 @@ bool cf_problem_centre(cf_problem *problem)
                            ? cf_gap_at(&problem->program, &problem->point, problem->run.threads)
                            : (cf_gap){0};
     const double size = cf_max(gap.size, gap.excess);
-    problem->run.gap_unit = size > 0 && size < 1 ? size : 1;
+    /* In a network g.x is a cost of carrying the demand, and near zero only if all costs are. */
+    problem->run.gap_unit = problem->is_network ? 0 : size > 0 && size < 1 ? size : 1;
     return true;
 }
 
@@ -95,6 +96,10 @@ static bool find_start(cf_problem *problem)
 
 bool cf_problem_start(cf_problem *problem)
 {
+    if (problem->generated) {
+        problem->start = "cheapest";
+        return cf_store_load_links(&problem->store, problem->objective.links.flow);
+    }
     return cf_problem_centre(problem) && find_start(problem) &&
            (problem->point.value < INFINITY ||
             CF_FAIL(problem->pool.log, CF_ERROR_NUMERIC,

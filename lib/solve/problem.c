@@ -31,11 +31,71 @@ static bool lower_network(cf_problem *problem)
         (unlisted && cost == &cf_cost_overflow && model->tables[CF_DEMANDS].rows > 0 &&
          !cf_derive_hierarchy(model, &problem->pool)))
         return false;
-    return refuse_stray_rows(model, CF_BLOCKS, "there are blocks but no variables; add some") &&
-           cf_network_prepare(model, &problem->pool, &problem->network) &&
-           (model->tables[CF_ROUTES].rows > 0 ||
-            CF_REJECT(&model->log, cf_model_place(model), "the model lists no routes; add some")) &&
+    problem->generated = unlisted && cost != &cf_cost_overflow;
+    if (problem->generated && cost->evaluate_links == NULL)
+        return CF_REJECT(
+            &model->log, cf_model_place(model),
+            "the cost '%s' is a function of the routes' flows, so the routes must be listed",
+            cost->name);
+    if (!refuse_stray_rows(model, CF_BLOCKS, "there are blocks but no variables; add some") ||
+        !cf_network_prepare(model, &problem->pool, &problem->network))
+        return false;
+    if (problem->generated)
+        return true;
+    return (model->tables[CF_ROUTES].rows > 0 ||
+            CF_REJECT(&model->log, cf_model_place(model),
+                      "no demand has a direct link or a way through its homes; list the routes")) &&
            cf_network_lower(model, &problem->pool, &problem->network, &problem->program);
+}
+
+/* A link whose marginal cost is infinite even when it is empty is closed. */
+static bool note_closed_links(cf_problem *problem)
+{
+    cf_model *model = problem->model;
+    const double *marginal = problem->objective.links.marginal;
+    char label[CF_LABEL_SIZE];
+    size_t closed = 0, first = 0;
+    for (size_t link = problem->network.links; link-- > 0;)
+        if (marginal[link] == INFINITY) {
+            closed++;
+            first = link;
+        }
+    if (closed == 0)
+        return true;
+    CF_WARN(&model->log, cf_table_place(&model->tables[CF_LINKS], first),
+            "%zu link(s), this the first, are closed: they have no capacity or take for ever",
+            closed);
+    for (size_t route = 0; !problem->generated && route < model->tables[CF_ROUTES].rows; route++)
+        for (size_t at = model->first_link[route]; at < model->first_link[route + 1]; at++)
+            if (marginal[model->route_links[at]] == INFINITY)
+                return CF_REJECT(&model->log, cf_table_place(&model->tables[CF_ROUTES], route),
+                                 "the route takes %s, which is closed; remove the route",
+                                 cf_model_label(model, CF_LINKS, model->route_links[at], label));
+    return true;
+}
+
+/* Gives each demand its cheapest route in the empty network, and drops those that have none. */
+static bool route_demands(cf_problem *problem)
+{
+    cf_network *network = &problem->network;
+    cf_pricing pricing;
+    if (!cf_store_create(&problem->store, network, true, problem->run.threads, &problem->pool) ||
+        !cf_problem_price(problem, &pricing))
+        return false;
+    for (size_t k = 0; k < network->demands; k++)
+        if (network->load[k] > 0 && problem->store.distance[k] == INFINITY)
+            cf_network_drop(problem->model, network, k);
+    return true;
+}
+
+static bool survey_empty_network(cf_problem *problem)
+{
+    if (!problem->is_network || !cf_objective_is_separable(&problem->objective))
+        return true;
+    return (problem->generated
+                ? route_demands(problem)
+                : cf_objective_evaluate_flows(&problem->objective, &problem->point.value)) &&
+           note_closed_links(problem);
 }
 
 static void account_for_demand(cf_problem *problem)
@@ -75,6 +135,8 @@ bool cf_problem_open(cf_problem *problem, cf_result *result)
         !cf_objective_create(&problem->objective, model, &problem->pool, &problem->program,
                              problem->is_network ? &problem->network : NULL))
         return false;
+    if (!survey_empty_network(problem))
+        return false;
     account_for_demand(problem);
     if (problem->run.stop == CF_GOING)
         cf_check_block_totals(&problem->program, problem->is_network ? CF_DEMANDS : CF_BLOCKS,
@@ -90,6 +152,7 @@ bool cf_problem_revisit(cf_problem *problem)
 
 void cf_problem_close(cf_problem *problem)
 {
+    cf_store_destroy(&problem->store);
     cf_objective_destroy(&problem->objective);
     cf_pool_clear(&problem->pool);
 }
@@ -97,10 +160,16 @@ void cf_problem_close(cf_problem *problem)
 void cf_summarise_problem(const cf_problem *problem, cf_result *result)
 {
     cf_result_put_text(result, "cost", problem->objective.cost->name);
-    cf_result_put_count(result, "variables", problem->program.variables);
-    cf_result_put_count(result, "blocks", problem->program.blocks);
+    cf_result_put_count(result, "variables",
+                        problem->generated ? cf_store_routes_in_use(&problem->store)
+                                           : problem->program.variables);
+    cf_result_put_count(result, "blocks",
+                        problem->is_network ? problem->network.demands : problem->program.blocks);
+    if (problem->objective.coupling.rows > 0)
+        cf_result_put_count(result, "coupling_rows", problem->objective.coupling.rows);
     if (problem->is_network) {
         const cf_demand_account *account = &problem->network.account;
+        cf_result_put_text(result, "routes", problem->generated ? "generated" : "listed");
         cf_result_put_count(result, "nodes", problem->network.nodes);
         cf_result_put_count(result, "links", problem->network.links);
         cf_result_put_count(result, "demands", problem->network.demands);

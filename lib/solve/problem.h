@@ -3,18 +3,25 @@
 #define CF_SOLVE_PROBLEM_H
 
 #include "cost/objective.h"
+#include "method/gap.h"
+#include "method/methods.h"
 #include "method/run.h"
+#include "route/store.h"
 #include "write/result.h"
 
 typedef struct cf_problem {
     cf_model *model;
     cf_pool pool;
     bool is_network;
+    bool generated; /* its routes are in `store`; the programme and point exist only when lowered */
     cf_network network;
     cf_program program;
     cf_objective objective;
     cf_run run;
     cf_point point;
+    cf_store store;
+    cf_gap gap;        /* at the last measurement */
+    double least_cost; /* there: min g.y over the blocks, with the rows' prices in g */
     const char *start; /* the name of the start used */
     double start_seconds;
 } cf_problem;
@@ -37,10 +44,29 @@ bool cf_problem_optimise(cf_problem *problem);
  * have been a trial that it turned down. */
 bool cf_problem_revisit(cf_problem *problem);
 
+/* Evaluates the link flows, and prices generated routes there. */
+bool cf_problem_price(cf_problem *problem, cf_pricing *pricing);
+
+/* Evaluates the present flows, and sets `gap`. */
+bool cf_problem_measure(cf_problem *problem);
+
+/* rounds.c. With `sweeping` the flows are improved by sweeps, and otherwise by `method`. */
+bool cf_solve_in_rounds(cf_problem *problem, cf_method method, bool sweeping);
+
+/* stored.c: fills the store with the listed routes; makes a programme and point, in `pool`, of the
+ * generated ones; and copies the flows either way. */
+bool cf_store_listed(cf_problem *problem);
+bool cf_lower_store(cf_problem *problem, cf_pool *pool);
+void cf_flows_from_store(cf_problem *problem);
+void cf_flows_to_store(cf_problem *problem);
+
+/* Replaces the store's routes by those of a folder's routes.csv. */
+bool cf_read_saved_routes(cf_problem *problem, const char *folder);
+
 /* Puts the problem's sizes, its account of the demand, and any infeasibility in the summary. */
 void cf_summarise_problem(const cf_problem *problem, cf_result *result);
 
-/* Adds the tables that describe the point. */
+/* Adds the tables that describe the flows last measured. */
 bool cf_tabulate_solution(cf_problem *problem, cf_result *result);
 
 /* Adds the convergence table. The run's pool must be the result's. */

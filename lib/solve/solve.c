@@ -46,8 +46,18 @@ bool cf_problem_optimise(cf_problem *problem)
     if (run->stop == CF_GOING && !cf_problem_start(problem))
         return false;
     problem->start_seconds = cf_now() - opened;
-    return run->stop == CF_NO_FEASIBLE_POINT ||
-           chosen_method(problem)->solve(&problem->objective, &problem->point, run);
+    if (run->stop == CF_NO_FEASIBLE_POINT)
+        return true;
+    cf_objective *objective = &problem->objective;
+    const cf_method method = chosen_method(problem)->solve;
+    const bool sweeping = method == cf_method_quasi_newton && problem->is_network &&
+                          cf_objective_is_separable(objective) &&
+                          (problem->generated || problem->program.plain) &&
+                          objective->coupling.constraints == 0;
+    if (sweeping || problem->generated || objective->setup.ceilings != NULL ||
+        objective->coupling.rows > 0)
+        return cf_solve_in_rounds(problem, method, sweeping);
+    return method(objective, &problem->point, run) && cf_problem_measure(problem);
 }
 
 static bool solve_problem(cf_problem *problem, cf_result *result)
@@ -64,9 +74,7 @@ static bool solve_problem(cf_problem *problem, cf_result *result)
     cf_result_put_text(result, "method", chosen_method(problem)->name);
     cf_result_put_text(result, "start", problem->start);
     cf_summarise_problem(problem, result);
-    cf_result_put_number(
-        result, "excess",
-        has_point ? cf_gap_at(&problem->program, &problem->point, run->threads).excess : NAN);
+    cf_result_put_number(result, "excess", has_point ? problem->gap.excess : NAN);
     cf_result_put_number(result, "start_seconds", problem->start_seconds);
     cf_result_put_count(result, "evaluations", problem->objective.evaluations);
     if (has_point)

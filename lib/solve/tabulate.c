@@ -44,12 +44,63 @@ static bool tabulate_links(cf_problem *problem, cf_result *result)
            *marginal = cf_result_new_column(result, table, "marginal_cost");
     if (flow == NULL || marginal == NULL)
         return false;
+    const cf_coupling *coupling = &objective->coupling;
     for (size_t link = 0; link < table->rows; link++) {
         flow[link] = objective->links.flow[link];
-        marginal[link] =
-            cf_objective_is_separable(objective) ? objective->links.marginal[link] : NAN;
+        marginal[link] = !cf_objective_is_separable(objective)
+                             ? NAN
+                             : objective->links.marginal[link] -
+                                   (coupling->rows > 0 ? cf_link_price(coupling, link) : 0);
     }
-    return add_outputs(problem, result, table);
+    if (!add_outputs(problem, result, table))
+        return false;
+    double *price = coupling->rows > coupling->constraints
+                        ? cf_result_new_column(result, table, "price")
+                        : NULL;
+    for (size_t link = 0; price != NULL && link < table->rows; link++)
+        price[link] =
+            coupling->limit_row[link] == CF_NONE ? 0 : coupling->price[coupling->limit_row[link]];
+    return true;
+}
+
+static void tabulate_constraints(const cf_coupling *coupling, cf_result *result)
+{
+    if (coupling->rows > 0)
+        cf_result_put_number(result, "violation", cf_worst_violation(coupling));
+    if (coupling->constraints == 0)
+        return;
+    cf_result_table *table = cf_result_add_rows(result, CF_CONSTRAINTS);
+    cf_result_copy_column(result, table, "activity", coupling->activity);
+    cf_result_copy_column(result, table, "price", coupling->price);
+}
+
+static bool tabulate_generated_routes(cf_problem *problem, cf_result *result)
+{
+    cf_pool *pool = &result->pool;
+    for (size_t b = 0; b < problem->store.bundle_count; b++)
+        if (!cf_bundle_drop_unused(&problem->store, &problem->store.bundles[b]))
+            return cf_store_check(&problem->store);
+    if (!cf_lower_store(problem, pool))
+        return false;
+    const cf_network *network = &problem->network;
+    cf_result_table *routes = cf_result_add_table(result, "routes", problem->program.variables);
+    uint32_t *demand = CF_NEW(pool, uint32_t, routes->rows);
+    cf_result_add_field(routes, (cf_field){.name = "demand", .ids = CF_DEMANDS, .index = demand});
+    cf_result_add_field(routes, (cf_field){.name = "links",
+                                           .ids = CF_LINKS,
+                                           .first = network->first_link,
+                                           .index = network->route_links});
+    cf_result_add_field(routes, (cf_field){.name = "flow", .numbers = problem->point.x});
+    double *cost = cf_result_new_column(result, routes, "marginal_cost"),
+           *dual = cf_result_new_column(result, routes, "dual");
+    for (uint32_t k = 0; !pool->failed && k < network->demands; k++)
+        for (size_t j = problem->program.first[k]; j < problem->program.first[k + 1]; j++) {
+            for (size_t at = network->first_link[j]; at < network->first_link[j + 1]; at++)
+                cost[j] += problem->objective.links.marginal[network->route_links[at]];
+            demand[j] = k;
+            dual[j] = cf_max(cost[j] - problem->store.distance[k], 0);
+        }
+    return !pool->failed;
 }
 
 static bool tabulate_network(cf_problem *problem, cf_result *result)
@@ -59,11 +110,14 @@ static bool tabulate_network(cf_problem *problem, cf_result *result)
     if (!tabulate_links(problem, result))
         return false;
     cf_result_table *demands = cf_result_add_rows(result, CF_DEMANDS);
-    cf_result_add_field(demands,
-                        (cf_field){.name = "amount",
-                                   .numbers = cf_pool_copy(pool, problem->network.amount,
-                                                           demands->rows, sizeof(double))});
-
+    cf_result_copy_column(result, demands, "amount", problem->network.amount);
+    if (problem->generated) {
+        const cf_options *options = &problem->model->options;
+        demands->unwritten = cf_option_number(options, CF_OPTION_WRITE_DEMANDS) == 0;
+        cf_result_copy_column(result, demands, "marginal_cost", problem->store.distance);
+        return cf_option_number(options, CF_OPTION_WRITE_ROUTES) == 0 ||
+               tabulate_generated_routes(problem, result);
+    }
     cf_result_table *routes = cf_add_listed_routes(result);
     columns out;
     out.value = cf_result_new_column(result, routes, "flow");
@@ -79,10 +133,7 @@ static bool tabulate_programme(cf_problem *problem, cf_result *result)
 {
     cf_result_table *variables = cf_result_add_rows(result, CF_VARIABLES),
                     *blocks = cf_result_add_rows(result, CF_BLOCKS);
-    cf_result_add_field(blocks,
-                        (cf_field){.name = "total",
-                                   .numbers = cf_pool_copy(&result->pool, problem->program.total,
-                                                           blocks->rows, sizeof(double))});
+    cf_result_copy_column(result, blocks, "total", problem->program.total);
     columns out;
     out.value = cf_result_new_column(result, variables, "value");
     out.gradient = cf_result_new_column(result, variables, "gradient");
@@ -96,8 +147,7 @@ static bool tabulate_programme(cf_problem *problem, cf_result *result)
 
 bool cf_tabulate_solution(cf_problem *problem, cf_result *result)
 {
-    if (!cf_problem_revisit(problem))
-        return false;
+    tabulate_constraints(&problem->objective.coupling, result);
     return problem->is_network ? tabulate_network(problem, result)
                                : tabulate_programme(problem, result);
 }

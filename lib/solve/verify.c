@@ -121,6 +121,127 @@ static bool check_feasibility(verifier *at)
     return true;
 }
 
+/* Takes the saved prices, which the gap needs as its certificate. */
+static bool read_prices(verifier *at)
+{
+    cf_coupling *coupling = &at->problem.objective.coupling;
+    const double *stated =
+        coupling->constraints > 0 ? read_column(at, CF_CONSTRAINTS, "price") : NULL;
+    const double *limits =
+        coupling->rows > coupling->constraints ? read_column(at, CF_LINKS, "price") : NULL;
+    for (size_t row = 0; stated != NULL && row < coupling->constraints; row++)
+        coupling->multiplier[row] = stated[row];
+    for (size_t link = 0; limits != NULL && link < at->problem.network.links; link++)
+        if (coupling->limit_row[link] != CF_NONE)
+            coupling->multiplier[coupling->limit_row[link]] = cf_max(limits[link], 0);
+    return at->problem.pool.log->code == CF_OK;
+}
+
+static bool check_rows(verifier *at)
+{
+    const cf_coupling *coupling = &at->problem.objective.coupling;
+    for (size_t row = 0; row < coupling->rows; row++) {
+        char label[CF_LABEL_SIZE];
+        at->violation = cf_max(cf_row_violation(coupling, row), at->violation);
+        if (cf_row_violation(coupling, row) > CF_ROW_TOLERANCE)
+            return MISMATCH(at, "%s is at %.15g, outside its bounds by %.3g",
+                            cf_row_label(coupling, at->problem.model, row, label),
+                            coupling->activity[row], fabs(cf_row_excess(coupling, row)));
+    }
+    return true;
+}
+
+/* Without routes, all that can be checked of feasibility is that flow is conserved at each node,
+ * and that none passes through a closed one. */
+static bool check_conservation(verifier *at)
+{
+    cf_problem *problem = &at->problem;
+    const cf_network *network = &problem->network;
+    const double *flow = problem->objective.links.flow;
+    /* By node: what leaves, and what enters, beyond the node's own demand. */
+    double *out = CF_NEW(&problem->pool, double, network->nodes),
+           *in = CF_NEW(&problem->pool, double, network->nodes), largest = 0;
+    if (problem->pool.failed)
+        return false;
+    char label[CF_LABEL_SIZE];
+    for (size_t link = 0; link < network->links; link++) {
+        if (network->two_way[link] != 0)
+            return CF_REJECT(problem->pool.log, ((cf_place){at->folder, 0}),
+                             "the flow on a two-way link does not show its direction; solve with "
+                             "--write-routes, and verify that");
+        if (!(flow[link] >= 0 && flow[link] < INFINITY))
+            return MISMATCH(at, "the flow of %s is %g",
+                            cf_model_label(problem->model, CF_LINKS, link, label), flow[link]);
+        out[network->tail[link]] += flow[link];
+        in[network->head[link]] += flow[link];
+        largest = cf_max(flow[link], largest);
+    }
+    for (size_t k = 0; k < network->demands; k++) {
+        out[network->origin[k]] -= network->load[k];
+        in[network->destination[k]] -= network->load[k];
+        largest = cf_max(network->load[k], largest);
+    }
+    for (size_t node = 0; node < network->nodes && largest > 0; node++) {
+        const double passing = network->transit[node] == 0 ? fabs(in[node]) : -in[node];
+        at->violation =
+            cf_max(cf_max(fabs(out[node] - in[node]), passing) / largest, at->violation);
+        if (at->violation > TOLERANCE)
+            return MISMATCH(at,
+                            "flow is not conserved at %s: %.10g arrives and %.10g leaves, beyond "
+                            "its own demand",
+                            cf_model_label(problem->model, CF_NODES, node, label), in[node],
+                            out[node]);
+    }
+    return true;
+}
+
+/* The gap of link flows is their cost less that of the cheapest routes. */
+static bool measure_generated(verifier *at)
+{
+    cf_problem *problem = &at->problem;
+    cf_link_state *links = &problem->objective.links;
+    if (cf_saved_file_exists(&problem->pool, at->folder, "routes.csv")) {
+        if (!cf_read_saved_routes(problem, at->folder)) {
+            if (problem->pool.log->code == CF_ERROR_INPUT)
+                problem->pool.log->code = CF_ERROR_MISMATCH;
+            return false;
+        }
+        return cf_lower_store(problem, &problem->pool) && check_feasibility(at) &&
+               cf_store_load_links(&problem->store, links->flow) && cf_problem_measure(problem);
+    }
+    CF_TELL(problem->pool.log, ((cf_place){at->folder, 0}),
+            "there is no routes.csv, so flow is checked node by node, not demand by demand");
+    links->flow = read_column(at, CF_LINKS, "flow");
+    if (links->flow == NULL || !check_conservation(at) || !cf_problem_measure(problem))
+        return false;
+    cf_sum cost = {0}, least = {0};
+    for (size_t link = 0; link < problem->network.links; link++)
+        cf_sum_add(&cost, links->flow[link] > 0 ? links->flow[link] * links->marginal[link] : 0);
+    for (size_t k = 0; k < problem->network.demands; k++)
+        cf_sum_add(&least, problem->network.load[k] > 0
+                               ? problem->network.load[k] * problem->store.distance[k]
+                               : 0);
+    const double product = cf_sum_total(cost), excess = product - cf_sum_total(least);
+    problem->gap = cf_gap_with_rows((cf_gap){cf_max(excess, 0), product, product},
+                                    &problem->objective.coupling);
+    return excess >= -1e-11 * product || MISMATCH(at, "the link flows cost less than the cheapest "
+                                                      "routes, so they cannot carry the demand");
+}
+
+static bool measure(verifier *at)
+{
+    cf_problem *problem = &at->problem;
+    if (!problem->generated && !cf_problem_centre(problem))
+        return false;
+    /* The saved flows must stand under the true cost, not its continuation past the ceilings. */
+    problem->objective.knee = 1;
+    if (!read_prices(at) || !(problem->generated ? measure_generated(at)
+                                                 : read_point(at) && check_feasibility(at) &&
+                                                       cf_problem_measure(problem)))
+        return false;
+    return check_rows(at);
+}
+
 /* Compares the recomputed flows and circuits with the saved ones. */
 static bool check_table(verifier *at, const cf_result *result, cf_table_id id)
 {
@@ -149,7 +270,7 @@ static bool check_claims(verifier *at, const cf_saved_summary *saved, double val
         return MISMATCH(at, "the objective is saved as %.15g, but the flows cost %.15g",
                         saved->objective, value);
     /* A cost that finds roots repeats its gradient to about nine digits. */
-    const double slack = cf_objective_is_separable(&at->problem.objective) ? 1e-14 : TOLERANCE;
+    const double slack = cf_objective_is_separable(&at->problem.objective) ? 1e-13 : TOLERANCE;
     if (!(gap <= saved->gap * 1.001 + slack))
         return MISMATCH(at, "the gap is saved as %.6g, but the flows have a gap of %.6g",
                         saved->gap, gap);
@@ -177,17 +298,16 @@ static bool verify_folder(verifier *at, cf_result *result)
                          "and its links.csv");
     if (isnan(saved.objective))
         return MISMATCH(at, "the summary holds no solution");
-    if (!cf_problem_centre(problem) || !read_point(at) || !check_feasibility(at) ||
-        !cf_tabulate_solution(problem, result) || !check_table(at, result, CF_LINKS))
+    if (!measure(at) || !cf_tabulate_solution(problem, result) ||
+        !check_table(at, result, CF_LINKS))
         return false;
-    const double gap = cf_gap_relative(
-        cf_gap_at(&problem->program, &problem->point, problem->run.threads), problem->run.gap_unit);
-    cf_result_put_number(result, "objective", problem->point.value);
+    const double gap = cf_gap_relative(problem->gap, problem->run.gap_unit);
+    cf_result_put_number(result, "objective", problem->objective.unpriced_value);
     cf_result_put_number(result, "gap", gap);
     cf_result_put_number(result, "violation", at->violation);
     cf_result_put_text(result, "saved_status", saved.status);
     cf_summarise_problem(problem, result);
-    return check_claims(at, &saved, problem->point.value, gap);
+    return check_claims(at, &saved, problem->objective.unpriced_value, gap);
 }
 
 static bool verify(cf_result *result, const void *folder)

@@ -123,6 +123,14 @@ double *cf_result_new_column(cf_result *result, cf_result_table *table, const ch
     return numbers;
 }
 
+void cf_result_copy_column(cf_result *result, cf_result_table *table, const char *name,
+                           const double *values)
+{
+    cf_result_add_field(table, (cf_field){.name = name,
+                                          .numbers = cf_pool_copy(&result->pool, values,
+                                                                  table->rows, sizeof(double))});
+}
+
 cf_result_table *cf_result_add_rows(cf_result *result, cf_table_id table)
 {
     const cf_table *rows = &result->model->tables[table];

@@ -61,6 +61,9 @@ void cf_result_add_field(cf_result_table *table, cf_field field);
 /* Adds a column of numbers for the caller to fill, or returns NULL. */
 double *cf_result_new_column(cf_result *result, cf_result_table *table, const char *name);
 
+void cf_result_copy_column(cf_result *result, cf_result_table *table, const char *name,
+                           const double *values);
+
 /* Starts a table with the id of each row of a model's table, and the ends of links and demands. */
 cf_result_table *cf_result_add_rows(cf_result *result, cf_table_id table);
 

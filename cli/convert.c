@@ -1,0 +1,28 @@
+/* chainflow convert */
+#include "cli.h"
+
+static void print_converted(cf_result *result)
+{
+    print_sizes(result);
+}
+
+static int run(invocation *call)
+{
+    cf_result *result = NULL;
+    cf_code code = cf_model_read(call->model, call->operands[0]);
+    if (code == CF_OK)
+        code = cf_check(call->model, &result);
+    if (code == CF_OK)
+        code = cf_model_write(call->model, call->operands[1]);
+    /* A model without a feasible flow is still converted, and its fault is still shown. */
+    const int exit_code = finish(call, code, result, print_converted);
+    return exit_code == EXIT_INFEASIBLE ? EXIT_DONE : exit_code;
+}
+
+const command convert_command = {"convert",
+                                 "MODEL OUT.cfm",
+                                 "write any readable model in the native format",
+                                 "chainflow convert SiouxFalls_net.tntp sioux.cfm",
+                                 2,
+                                 FLAGS_MODEL,
+                                 run};

@@ -1,0 +1,343 @@
+/* The TNTP format of the Transportation Networks for Research collection: a network file, a trips
+ * file and perhaps a node file. Their metadata is advisory, and no count in it sizes anything. */
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/number.h"
+#include "model/schema.h"
+#include "read/formats.h"
+#include "read/numbered_nodes.h"
+
+enum { FROM, TO, CAPACITY, LENGTH, TIME, ALPHA, BETA, SPEED, TOLL, MAX_FIELDS = 32 };
+
+typedef struct reader {
+    cf_model *model;
+    cf_pool *pool;
+    cf_numbered_nodes nodes;
+    double first_thru_node, stated_links, stated_total;
+    size_t field_of[TOLL + 1]; /* MAX_FIELDS for one that the file does not have */
+    bool is_bpr;
+} reader;
+
+static char *skip_blanks(char *at)
+{
+    while (cf_is_blank(*at))
+        at++;
+    return at;
+}
+
+/* Takes a line such as <FIRST THRU NODE> 39. */
+static bool read_tag(reader *in, char *line, cf_place place)
+{
+    static const char *const SETTINGS[][2] = {{"<TOLL FACTOR>", "toll_factor"},
+                                              {"<DISTANCE FACTOR>", "distance_factor"},
+                                              {"<DEMAND MULTIPLIER>", "demand_scale"}};
+    char *value = strchr(line, '>');
+    if (value == NULL)
+        return CF_REJECT(&in->model->log, place, "the tag has no closing '>'");
+    value = cf_trim(value + 1);
+    for (size_t i = 0; i < CF_COUNT(SETTINGS); i++)
+        if (cf_starts_with_word(line, SETTINGS[i][0]))
+            return cf_setting_imply(in->model, place, SETTINGS[i][1], value);
+    double *target = cf_starts_with_word(line, "<FIRST THRU NODE>")   ? &in->first_thru_node
+                     : cf_starts_with_word(line, "<NUMBER OF LINKS>") ? &in->stated_links
+                     : cf_starts_with_word(line, "<TOTAL OD FLOW>")   ? &in->stated_total
+                                                                      : NULL;
+    if (target == NULL || cf_scan_number(value, target) != NULL)
+        return true;
+    *target = NAN;
+    return target != &in->first_thru_node ||
+           CF_REJECT(&in->model->log, place, "<FIRST THRU NODE> is '%.40s', which is not a number",
+                     value);
+}
+
+/* Splits a line at its blanks. Two tabs with nothing between them leave an empty field, but only
+ * when `expected` fields result: tabs are also used to line columns up. */
+static size_t split_fields(char *line, char *fields[MAX_FIELDS], size_t expected)
+{
+    line[strcspn(line, ";~")] = '\0';
+    line = cf_trim(line);
+    size_t count = 0, tabs = 0;
+    for (const char *at = line; *at != '\0'; at++) {
+        tabs += *at == '\t';
+        count += !cf_is_blank(*at) && (at == line || cf_is_blank(at[-1]));
+    }
+    const bool by_tabs = count < expected && tabs + 1 == expected;
+    for (count = 0; *line != '\0' && count < MAX_FIELDS;) {
+        char *end = line;
+        while (*end != '\0' && *end != '\t' && (by_tabs || *end != ' '))
+            end++;
+        char *next = *end == '\0' ? end : by_tabs ? end + 1 : skip_blanks(end + 1);
+        *end = '\0';
+        fields[count++] = by_tabs ? cf_trim(line) : line;
+        line = next;
+    }
+    return count;
+}
+
+/* The first eight columns are the same everywhere, but the ninth is not always a toll. */
+static void read_column_names(reader *in, char *line)
+{
+    for (char *at = line; *at != '\0'; at++)
+        *at = cf_lower(*at);
+    if (strstr(line, "capacity") == NULL || strchr(line, '\t') == NULL)
+        return;
+    in->field_of[TOLL] = MAX_FIELDS;
+    size_t index = 0;
+    for (char *rest, *name = strtok_r(line, "\t", &rest); name != NULL && index < MAX_FIELDS;
+         name = strtok_r(NULL, "\t", &rest)) {
+        name = cf_trim(name);
+        if (cf_starts_with_word(name, "toll"))
+            in->field_of[TOLL] = index;
+        index += *name != '\0';
+    }
+}
+
+static bool read_field(reader *in, cf_place place, const char *text, const char *name,
+                       double *value)
+{
+    const char *end = cf_scan_number(text, value);
+    return (end != NULL && *end == '\0') ||
+           CF_REJECT(&in->model->log, place, "the %s is '%.40s', which is not a number; correct it",
+                     name, text);
+}
+
+static bool read_link(reader *in, char *const *fields, size_t count, cf_place place)
+{
+    static const char *const COLUMNS[TOLL + 1] = {NULL,    NULL,   "capacity", "length", "time",
+                                                  "alpha", "beta", NULL,       "toll"};
+    cf_model *model = in->model;
+    if (count <= BETA)
+        return CF_REJECT(&model->log, place,
+                         "a link needs its two nodes, capacity, length, time, B and power; this "
+                         "line has %zu field(s)",
+                         count);
+    char id[CF_NUMBER_SIZE];
+    uint32_t from, to;
+    cf_print_whole(id, model->tables[CF_LINKS].rows + 1);
+    if (!cf_numbered_node(&in->nodes, place, fields[FROM], &from) ||
+        !cf_numbered_node(&in->nodes, place, fields[TO], &to) ||
+        !cf_model_add(model, CF_LINKS, place, id, from, to))
+        return false;
+    double values[TOLL + 1] = {0};
+    for (size_t c = CAPACITY; c <= TOLL; c++) {
+        if (COLUMNS[c] == NULL || in->field_of[c] >= count ||
+            (!in->is_bpr && (c == ALPHA || c == BETA)))
+            continue;
+        if (c == TIME && *fields[TIME] == '\0' && values[CAPACITY] == 0) {
+            CF_WARN(&model->log, place,
+                    "the time is empty and the capacity is 0, so the link is taken as closed");
+            values[TIME] = INFINITY;
+        } else if (!read_field(in, place, fields[in->field_of[c]], COLUMNS[c], &values[c])) {
+            return false;
+        }
+        if (!cf_model_put(model, CF_LINKS, COLUMNS[c], values[c]))
+            return false;
+    }
+    return true;
+}
+
+static bool read_network(reader *in, cf_text text)
+{
+    cf_place place;
+    size_t expected = 0;
+    for (char *line; (line = cf_text_next_line(&text, &place)) != NULL;) {
+        char *fields[MAX_FIELDS];
+        line = skip_blanks(line);
+        if (*line == '~' && expected == 0)
+            read_column_names(in, line + 1);
+        if (*line == '<' && !read_tag(in, line, place))
+            return false;
+        if (cf_starts_with_word(line, "origin"))
+            return CF_REJECT(&in->model->log, place,
+                             "this is a trips file; give the network file as the model, and this "
+                             "one with --demand");
+        const size_t count = *line == '<' ? 0 : split_fields(line, fields, expected);
+        if (count == 0)
+            continue;
+        if (count < expected)
+            return CF_REJECT(
+                &in->model->log, place,
+                "this line has %zu fields and the first link has %zu; fill in what is missing",
+                count, expected);
+        if (expected == 0)
+            expected = count;
+        if (!read_link(in, fields, count, place))
+            return false;
+    }
+    const size_t links = in->model->tables[CF_LINKS].rows;
+    if (!isnan(in->stated_links) && in->stated_links != (double)links)
+        CF_WARN(&in->model->log, cf_model_place(in->model),
+                "the metadata says %.0f links, but there are %zu", in->stated_links, links);
+    return true;
+}
+
+/* Cuts a node's id off the front of the line, and finds or adds the node. */
+static bool read_zone(reader *in, char **line, cf_place place, uint32_t *node)
+{
+    char *id = *line, *end = id;
+    while (*end > ' ' && *end != ':' && *end != ';')
+        end++;
+    const char stop = *end;
+    *end = '\0';
+    const bool ok = cf_numbered_node(&in->nodes, place, id, node);
+    *end = stop;
+    *line = skip_blanks(end);
+    return ok;
+}
+
+static bool read_trips_line(reader *in, char *line, cf_place place, uint32_t origin, size_t column,
+                            double *total)
+{
+    cf_model *model = in->model;
+    cf_table *demands = &model->tables[CF_DEMANDS];
+    while (*line != '\0' && *line != '~') {
+        const char *entry = line;
+        uint32_t destination;
+        double amount;
+        if (origin == CF_NONE)
+            return CF_REJECT(&model->log, place,
+                             "no 'Origin' line comes before this one; is this a trips file?");
+        if (!read_zone(in, &line, place, &destination))
+            return false;
+        const char *end = *line == ':' ? cf_scan_number(skip_blanks(line + 1), &amount) : NULL;
+        if (end == NULL || (*end > ' ' && *end != ';' && *end != '~'))
+            return CF_REJECT(
+                &model->log, place,
+                "'%.30s' is not 'destination : trips;' with a number of trips; correct it", entry);
+        line += end - line;
+        while (cf_is_blank(*line) || *line == ';')
+            line++;
+        if (amount == 0)
+            continue;
+        if (!cf_table_add_row(demands, &model->pool, place, origin, destination))
+            return false;
+        demands->columns[column].values[demands->rows - 1] = amount;
+        *total += amount;
+    }
+    return true;
+}
+
+static bool read_trips(reader *in, cf_text text)
+{
+    const cf_place file = {text.place.file, 0};
+    cf_place place;
+    uint32_t origin = CF_NONE;
+    size_t column;
+    double total = 0;
+    if (!cf_table_column(&in->model->tables[CF_DEMANDS], &in->model->pool, "amount", &column))
+        return false;
+    for (char *line; (line = cf_text_next_line(&text, &place)) != NULL;) {
+        line = skip_blanks(line);
+        if (*line == '<') {
+            if (!read_tag(in, line, place))
+                return false;
+            continue;
+        }
+        if (cf_starts_with_word(line, "origin")) {
+            line = skip_blanks(line + strlen("origin"));
+            if (!read_zone(in, &line, place, &origin))
+                return false;
+        }
+        if (!read_trips_line(in, line, place, origin, column, &total))
+            return false;
+    }
+    if (fabs(total - in->stated_total) > 1e-4 * total)
+        CF_WARN(&in->model->log, file, "the metadata says %.10g trips, but there are %.10g",
+                in->stated_total, total);
+    return true;
+}
+
+static bool read_coordinates(reader *in, cf_text text)
+{
+    cf_table *nodes = &in->model->tables[CF_NODES];
+    cf_place place;
+    for (char *line; (line = cf_text_next_line(&text, &place)) != NULL;) {
+        char *fields[MAX_FIELDS];
+        double x, y;
+        const uint32_t node =
+            split_fields(line, fields, 0) < 3 ? CF_NONE : cf_names_find(&nodes->ids, fields[0]);
+        if (node != CF_NONE && !(read_field(in, place, fields[1], "x", &x) &&
+                                 read_field(in, place, fields[2], "y", &y) &&
+                                 cf_table_set(nodes, &in->model->pool, node, "x", x) &&
+                                 cf_table_set(nodes, &in->model->pool, node, "y", y)))
+            return false;
+    }
+    return true;
+}
+
+/* The file whose name has `kind` where the network file's has "net", if it exists. */
+static const char *companion(const reader *in, const char *kind)
+{
+    static const char *const WORDS[] = {"network", "net"};
+    const char *path = in->model->path,
+               *name = strrchr(path, '/') != NULL ? strrchr(path, '/') + 1 : path;
+    char *found = CF_NEW(in->pool, char, strlen(path) + strlen(kind) + 1);
+    for (const char *at = name + strlen(name); found != NULL && at-- > name;)
+        for (size_t i = 0; i < CF_COUNT(WORDS); i++) {
+            if (!cf_starts_with_word(at, WORDS[i]))
+                continue;
+            stpcpy(stpcpy(stpncpy(found, path, (size_t)(at - path)), kind), at + strlen(WORDS[i]));
+            if (access(found, F_OK) == 0)
+                return found;
+        }
+    return NULL;
+}
+
+static bool close_zones(reader *in)
+{
+    cf_model *model = in->model;
+    for (size_t node = 0; node < model->tables[CF_NODES].rows; node++) {
+        double number;
+        if (cf_scan_number(cf_model_id(model, CF_NODES, node), &number) != NULL &&
+            number < in->first_thru_node &&
+            !cf_table_set(&model->tables[CF_NODES], &model->pool, node, "transit", 0))
+            return false;
+    }
+    return true;
+}
+
+bool cf_is_tntp(const cf_text *text)
+{
+    const char first = text->begin[strspn(text->begin, " \t\n")];
+    return first == '~' || first == '<';
+}
+
+bool cf_read_tntp(cf_model *model, cf_pool *pool, cf_text text)
+{
+    reader in = {model,
+                 pool,
+                 {.model = model, .pool = pool},
+                 NAN,
+                 NAN,
+                 NAN,
+                 {FROM, TO, CAPACITY, LENGTH, TIME, ALPHA, BETA, SPEED, TOLL},
+                 true};
+    if (!cf_setting_imply(model, CF_NOWHERE, "cost", "bpr"))
+        return false;
+    in.is_bpr = cf_word_index("conical|akcelik", cf_setting_find(model, "cost")->value) < 0;
+    if (!in.is_bpr)
+        CF_TELL(&model->log, cf_model_place(model),
+                "B and power belong to the bpr cost, and are left out");
+    if (!read_network(&in, text))
+        return false;
+    const char *trips = model->options.text[CF_OPTION_DEMAND] != NULL
+                            ? model->options.text[CF_OPTION_DEMAND]
+                            : companion(&in, "trips"),
+               *nodes = companion(&in, "node");
+    if (trips == NULL)
+        return CF_REJECT(
+            &model->log, cf_model_place(model),
+            "no trips file with a matching name is beside this network; give one with --demand");
+    if (!cf_text_load_input(model, pool, trips, &text))
+        return false;
+    const bool is_table = !cf_is_tntp(&text) &&
+                          !cf_starts_with_word(text.begin + strspn(text.begin, " \t\n"), "origin ");
+    if (!(is_table ? cf_read_cfm_table(model, pool, CF_DEMANDS, text) : read_trips(&in, text)))
+        return false;
+    return !pool->failed &&
+           (nodes == NULL ||
+            (cf_text_load_input(model, pool, nodes, &text) && read_coordinates(&in, text))) &&
+           close_zones(&in);
+}

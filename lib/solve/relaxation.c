@@ -1,0 +1,145 @@
+#include "solve/relaxation.h"
+
+#include <stdlib.h>
+static double knob(const char *name, double fallback)
+{
+    const char *t = getenv(name);
+    return t ? atof(t) : fallback;
+}
+
+/* Rows are held this much tighter than promised, and demand that needs all but this share of a
+ * ceiling counts as not fitting. */
+#define ROW_AIM (CF_ROW_TOLERANCE / 2)
+#define LEAST_HEADROOM 1e-11
+
+/* A row's first stiffness prices an excess as large as the row itself at a typical marginal cost.
+ */
+static bool choose_stiffness(cf_relaxation *at)
+{
+    cf_problem *problem = at->problem;
+    cf_coupling *coupling = &problem->objective.coupling;
+    if (!cf_problem_measure(problem))
+        return false;
+    double amount = 0;
+    for (size_t k = 0; problem->is_network && k < problem->network.demands; k++)
+        amount += problem->network.load[k];
+    for (size_t j = 0; !problem->is_network && j < problem->program.variables; j++)
+        amount += fabs(problem->point.x[j]);
+    const double pull = cf_max(problem->gap.size, problem->gap.excess),
+                 count = (double)(problem->is_network ? problem->network.demands
+                                                      : problem->program.variables);
+    const double marginal = pull > 0 && amount > 0 ? pull / amount : 1,
+                 typical = amount > 0 ? amount / count : 1;
+    double *largest = at->most_stiffness;
+    for (size_t term = 0; term < coupling->terms; term++)
+        largest[coupling->term_row[term]] =
+            cf_max(fabs(coupling->term_coefficient[term]), largest[coupling->term_row[term]]);
+    for (size_t row = 0; row < coupling->rows; row++) {
+        const double coefficient = largest[row] > 0 ? largest[row] : 1,
+                     bound = fabs(isinf(coupling->upper[row]) ? coupling->lower[row]
+                                                              : coupling->upper[row]);
+        coupling->stiffness[row] = knob("KAPPA", 1) * marginal / coefficient /
+                                   cf_max(isinf(bound) ? 0 : bound, typical * coefficient);
+        at->most_stiffness[row] = knob("MOST", 1e6) * coupling->stiffness[row];
+    }
+    return true;
+}
+
+bool cf_relaxation_create(cf_relaxation *relaxation, cf_problem *problem, bool priced)
+{
+    const size_t rows = problem->objective.coupling.rows;
+    *relaxation = (cf_relaxation){.problem = problem,
+                                  .priced = priced && rows > 0,
+                                  .residual = cf_pool_filled(&problem->pool, rows, INFINITY),
+                                  .most_stiffness = CF_NEW(&problem->pool, double, rows)};
+    return !problem->pool.failed && (!relaxation->priced || choose_stiffness(relaxation));
+}
+
+static void refuse_overload(cf_problem *problem, double share_that_fits)
+{
+    enum { MOST_NAMED = 8 };
+    const cf_objective *objective = &problem->objective;
+    cf_run *run = &problem->run;
+    size_t count = 0;
+    cf_format(
+        run->message, sizeof run->message,
+        "the demand does not fit under the capacities: at most %.6g%% of it could; overloaded are",
+        100 * share_that_fits);
+    for (size_t link = 0; link < objective->setup.links; link++) {
+        char label[CF_LABEL_SIZE];
+        if (objective->links.flow[link] > objective->knee * objective->setup.ceilings[link] &&
+            count++ < MOST_NAMED)
+            cf_append(run->message, sizeof run->message, "%s %s (%.6g on %.6g)",
+                      count > 1 ? "," : "",
+                      cf_model_label(problem->model, problem->is_network ? CF_LINKS : CF_VARIABLES,
+                                     link, label),
+                      objective->links.flow[link], objective->setup.ceilings[link]);
+    }
+    if (count > MOST_NAMED)
+        cf_append(run->message, sizeof run->message, " and %zu more", count - MOST_NAMED);
+    cf_append(run->message, sizeof run->message, "; raise capacities or lower demand_scale");
+    run->stop = CF_NO_FEASIBLE_POINT;
+}
+
+/* Under any link costs, a flow that fits costs less than full links would. So if even the cheapest
+ * routes cost more than that, nothing fits. */
+static double review_ceilings(cf_relaxation *at, double gap)
+{
+    cf_problem *problem = at->problem;
+    const cf_objective *objective = &problem->objective;
+    double full_cost = 0;
+    at->overloaded = false;
+    for (size_t link = 0; objective->setup.ceilings != NULL && link < objective->setup.links;
+         link++) {
+        const double ceiling = objective->setup.ceilings[link],
+                     marginal = objective->links.marginal[link];
+        at->overloaded |= objective->links.flow[link] > objective->knee * ceiling;
+        if (ceiling > 0)
+            full_cost += marginal >= 0 ? marginal * ceiling : INFINITY;
+    }
+    at->knee_is_due = at->overloaded && (gap < 0.02 || ++at->rounds_at_knee > 15);
+    /* Waiting for a fair balance makes the bound, and the links named, tell more. */
+    if (at->knee_is_due &&
+        (problem->least_cost >= full_cost || 1 - objective->knee < LEAST_HEADROOM))
+        refuse_overload(problem, cf_min(full_cost / problem->least_cost, 1));
+    return at->overloaded ? 1 + (1 - objective->knee) : 0;
+}
+
+double cf_relaxation_review(cf_relaxation *relaxation, double gap)
+{
+    const double violation = cf_worst_violation(&relaxation->problem->objective.coupling);
+    return review_ceilings(relaxation, gap) + (violation > ROW_AIM ? violation : 0);
+}
+
+void cf_relaxation_reprice(cf_relaxation *relaxation)
+{
+    cf_coupling *coupling = &relaxation->problem->objective.coupling;
+    for (size_t row = 0; relaxation->priced && row < coupling->rows; row++)
+        coupling->multiplier[row] = coupling->price[row];
+}
+
+void cf_relaxation_tighten(cf_relaxation *relaxation)
+{
+    cf_objective *objective = &relaxation->problem->objective;
+    cf_coupling *coupling = &objective->coupling;
+    if (relaxation->knee_is_due) {
+        objective->knee = 1 - (1 - objective->knee) / 8;
+        relaxation->rounds_at_knee = 0;
+    }
+    const cf_gap gap = relaxation->problem->gap;
+    const double from_rows = cf_gap_with_rows((cf_gap){0}, coupling).excess;
+    /* Stiffer rows make the inner problem harder, so they wait until the rows are what holds it up.
+     */
+    const bool rows_lag = from_rows > knob("LAG", 0.5) * gap.excess ||
+                          relaxation->problem->run.gap <= relaxation->problem->run.target;
+    for (size_t row = 0; relaxation->priced && row < coupling->rows; row++) {
+        const double residual =
+            fabs(coupling->price[row] - coupling->multiplier[row]) / coupling->stiffness[row];
+        if (rows_lag && residual > 0.25 * relaxation->residual[row] &&
+            residual > 1e-10 * coupling->size[row])
+            coupling->stiffness[row] =
+                cf_min(knob("GROW", 3) * coupling->stiffness[row], relaxation->most_stiffness[row]);
+        relaxation->residual[row] = residual;
+    }
+    cf_relaxation_reprice(relaxation);
+}

@@ -1,0 +1,28 @@
+/* Steers the two ways in which the objective lets a point be infeasible on the way: the prices of
+ * coupling rows, and the knee beyond which a cost with ceilings is continued as a parabola. */
+#ifndef CF_SOLVE_RELAXATION_H
+#define CF_SOLVE_RELAXATION_H
+
+#include "solve/problem.h"
+
+typedef struct cf_relaxation {
+    cf_problem *problem;
+    bool priced; /* false if the method keeps the rows itself */
+    bool overloaded, knee_is_due;
+    size_t rounds_at_knee;
+    double *residual, *most_stiffness; /* by row */
+} cf_relaxation;
+
+bool cf_relaxation_create(cf_relaxation *relaxation, cf_problem *problem, bool priced);
+
+/* After a measurement: returns 0 if the point is feasible, and otherwise how far it is from that.
+ * Stops the run if the demand is shown not to fit under the ceilings. */
+double cf_relaxation_review(cf_relaxation *relaxation, double gap);
+
+/* Makes the present prices the multipliers. */
+void cf_relaxation_reprice(cf_relaxation *relaxation);
+
+/* That, and stiffens the rows that are slow to settle, and moves the knee if it is due. */
+void cf_relaxation_tighten(cf_relaxation *relaxation);
+
+#endif
