@@ -21,6 +21,7 @@ AC_SEARCH_LIBS([amd_order], [amd], [], [have_amd=no])
 AS_IF([test "$have_amd" != yes],
   [AC_MSG_ERROR([SuiteSparse's AMD is missing (Debian: libsuitesparse-dev)])])
 AC_SEARCH_LIBS([pthread_create], [pthread])
+AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([iconv_open], [iconv])
 
 # GLPK has no pkg-config file, so find what a static link needs beside it.

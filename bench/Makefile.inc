@@ -1,14 +1,17 @@
-# make bench [BENCH="telephone ..."] [DATA_DIR=FOLDER]
-BENCH = telephone design
+# make bench [BENCH="telephone ..."] [DATA_DIR=FOLDER] [TAPB=PROGRAM]
+BENCH = telephone design road limits
 DATA_DIR = $(wildcard $(abs_srcdir)/../shared/data)
-EXTRA_DIST += bench/lib.sh bench/telephone.sh bench/design.sh
+EXTRA_DIST += bench/lib.sh bench/telephone.sh bench/design.sh bench/road.sh bench/limits.sh
 
-bench_programs = bench/measure bench/generate_metro bench/plain_simulation
-EXTRA_PROGRAMS = bench/measure bench/generate_metro bench/plain_simulation bench/peer_ipopt \
+bench_programs = bench/measure bench/generate_metro bench/generate_region \
+	bench/plain_simulation
+EXTRA_PROGRAMS = bench/measure bench/generate_metro bench/generate_region \
+	bench/plain_simulation bench/peer_ipopt \
 	bench/peer_slsqp
 CLEANFILES += $(EXTRA_PROGRAMS)
 bench_measure_LDADD =
 bench_generate_metro_LDADD = $(DEPS_LIBS) -lm
+bench_generate_region_LDADD = $(DEPS_LIBS) -lm
 bench_plain_simulation_LDADD = libchainflow.la
 
 bench_peer_ipopt_SOURCES = bench/peer_ipopt.c bench/peer.c bench/peer.h
@@ -28,6 +31,7 @@ bench-programs: $(bench_programs)
 
 bench: all bench-programs
 	@for name in $(BENCH); do \
-		$(TEST_ENVIRONMENT_VARIABLES) DATA='$(DATA_DIR)' bash $(srcdir)/bench/$$name.sh || exit 1; \
+		$(TEST_ENVIRONMENT_VARIABLES) DATA='$(DATA_DIR)' TAPB='$(TAPB)' \
+			bash $(srcdir)/bench/$$name.sh || exit 1; \
 	done
 .PHONY: bench bench-programs

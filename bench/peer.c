@@ -42,7 +42,9 @@ static cf_code configure(cf_model *model, int argc, char **argv)
         char *equals = strchr(argv[i], '=');
         if (equals != NULL)
             *equals = '\0';
-        code = cf_model_set(model, argv[i], equals != NULL ? equals + 1 : NULL);
+        const char *value = equals != NULL ? equals + 1 : NULL;
+        code = strcmp(argv[i], "plugin") == 0 ? cf_model_load_plugin(model, value)
+                                              : cf_model_set(model, argv[i], value);
     }
     return code;
 }

@@ -46,6 +46,12 @@ static cf_code set_setting(invocation *call, const flag *given, const char *valu
     return cf_model_set(call->model, key, equals + 1 + strspn(equals + 1, " "));
 }
 
+static cf_code load_plugin(invocation *call, const flag *given, const char *value)
+{
+    (void)given;
+    return cf_model_load_plugin(call->model, value);
+}
+
 static cf_code set_own(invocation *call, const flag *given, const char *value)
 {
     if (given->letter == 'o')
@@ -74,6 +80,10 @@ static const flag FLAGS[] = {
      "write demands.csv, the cost between each pair, for them too", set_option},
     {"method", "NAME", 0, FLAGS_METHOD, "block (default), berry or rosen", set_option},
     {"start", "NAME", 0, FLAGS_SOLVE, "auto (default), glpk, cheapest or equal", set_option},
+    {"starts", "N", 0, FLAGS_SOLVE, "for a cost that is not convex: the best of N starts",
+     set_option},
+    {"derivatives", NULL, 0, FLAGS_CHECK, "compare the cost's derivatives with differences",
+     set_option},
     {"gap", "G", 0, FLAGS_GAP, "the relative gap to reach (default 1e-6)", set_option},
     {"max-iterations", "N", 0, FLAGS_SOLVE, "stop after N iterations", set_limit},
     {"time-limit", "S", 0, FLAGS_RUN, "stop after S seconds", set_limit},
@@ -90,8 +100,11 @@ static const flag FLAGS[] = {
     {"seed", "N", 0, FLAGS_MODEL, "seed for random numbers (default 1)", set_option},
     {"cost", "NAME", 0, FLAGS_MODEL, "use this cost instead of the model's", set_named_setting},
     {"set", "KEY=VALUE", 0, FLAGS_MODEL, "override a [model] setting; repeatable", set_setting},
+    {"plugin", "FILE.so", 0, FLAGS_MODEL, "load more costs; repeatable", load_plugin},
+    {"data", "FILE", 0, FLAGS_MODEL, "the data of a MathProg model", set_option},
     {"demand", "FILE", 0, FLAGS_MODEL, "the trips of a TNTP or GMNS network", set_option},
-    {"format", "NAME", 0, FLAGS_MODEL, "cfm, tntp, gmns, sndlib, sndlib-xml or planar", set_option},
+    {"format", "NAME", 0, FLAGS_MODEL, "cfm, tntp, gmns, sndlib[-xml], planar, lp, mps or mathprog",
+     set_option},
     {"encoding", "NAME", 0, FLAGS_MODEL, "of files that are not Unicode (default Windows-1252)",
      set_option},
     {"quiet", NULL, 'q', FLAGS_COMMON, "show no notes and no progress", set_own},

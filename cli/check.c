@@ -4,6 +4,10 @@
 static void print_check(cf_result *result)
 {
     print_sizes(result);
+    if (cf_result_number(result, "derivatives_checked") >= 0)
+        printf("derivatives %.0f agree with differences, to %.1e\n",
+               cf_result_number(result, "derivatives_checked"),
+               cf_result_number(result, "derivative_error"));
     printf("status      %s\n",
            cf_result_status(result) == CF_INFEASIBLE ? "infeasible" : "the model is valid");
 }
@@ -22,5 +26,5 @@ const command check_command = {"check",
                                "read and validate a model, and show its sizes and what was assumed",
                                "chainflow check network.cfm",
                                1,
-                               FLAGS_MODEL,
+                               FLAGS_MODEL | FLAGS_CHECK,
                                run};

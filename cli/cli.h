@@ -21,7 +21,8 @@ enum {
     FLAGS_SIMULATE = 128,
     FLAGS_DESIGN = 256,
     FLAGS_ERLANG = 512,
-    FLAGS_FILES = 1024
+    FLAGS_FILES = 1024,
+    FLAGS_CHECK = 2048
 };
 
 enum { ERLANG_FLAGS = 4 };

@@ -30,7 +30,8 @@ static void match_steps(comparison *table)
 {
     const double *berry = cf_result_column(table->results[BERRY], "convergence", "objective");
     const double *rosen = cf_result_column(table->results[ROSEN], "convergence", "objective");
-    if (berry == NULL || rosen == NULL)
+    /* Under coupling rows berry prices them and rosen keeps them, so their steps differ. */
+    if (berry == NULL || rosen == NULL || number(table, BERRY, "coupling_rows") > 0)
         return;
     table->shared_steps =
         (size_t)fmin(number(table, BERRY, "iterations"), number(table, ROSEN, "iterations"));
@@ -39,8 +40,10 @@ static void match_steps(comparison *table)
                               1e-8 * (fabs(berry[step]) + fabs(berry[0] - berry[step]));
          step++)
         table->matching_steps = step;
+    /* With generated routes or capacities, one recorded step is a whole run of many. */
+    const bool in_rounds = number(table, BERRY, "inner_iterations") > 0;
     table->agree &= table->matching_steps == table->shared_steps ||
-                    table->matching_steps >= STEPS_THAT_MUST_MATCH;
+                    table->matching_steps >= STEPS_THAT_MUST_MATCH || in_rounds;
 }
 
 /* On a convex cost each result's excess bounds its distance from the one optimum. */
@@ -53,8 +56,9 @@ static void judge(comparison *table)
                      size = fmax(fabs(reference), fabs(value));
         table->difference[method] = size > 0 ? (value - reference) / size : 0;
         if (table->results[method] != NULL && cf_result_status(table->results[BLOCK]) == CF_OPTIMAL)
-            table->agree &= value - reference <= number(table, method, "excess") + 1e-10 * size &&
-                            reference - value <= number(table, BLOCK, "excess") + 1e-10 * size;
+            table->agree &= fabs(value - reference) <= number(table, method, "excess") +
+                                                           number(table, BLOCK, "excess") +
+                                                           1e-10 * size;
     }
     match_steps(table);
 }
@@ -75,7 +79,7 @@ static void print_table(const comparison *table)
                    number(table, method, "seconds"));
     }
     putchar('\n');
-    if (table->results[ROSEN] != NULL)
+    if (table->shared_steps > 0)
         printf("berry and rosen match on the first %zu of their %zu shared steps\n",
                table->matching_steps, table->shared_steps);
     if (cf_result_status(table->results[BLOCK]) == CF_STATIONARY)

@@ -21,6 +21,8 @@ void print_sizes(const cf_result *result)
         printf("%.0f nodes, %.0f links, %.0f demands, %.0f routes",
                cf_result_number(result, "nodes"), links, cf_result_number(result, "demands"),
                variables);
+    if (cf_result_number(result, "coupling_rows") > 0)
+        printf(", %.0f coupling rows", cf_result_number(result, "coupling_rows"));
     printf("; cost %s\n", cf_result_text(result, "cost"));
     if (isnan(links))
         return;

@@ -76,6 +76,9 @@ CF_API cf_code cf_model_set(cf_model *model, const char *key, const char *value)
 /* Gives an option of later runs, such as "gap" or "method". A NULL value restores the default. */
 CF_API cf_code cf_model_set_option(cf_model *model, const char *key, const char *value);
 
+/* Loads the costs of a shared object (see chainflow/cost.h). Call it before cf_model_read(). */
+CF_API cf_code cf_model_load_plugin(cf_model *model, const char *path);
+
 /* Fills an empty model from a file in any supported format. After a failure, free the model. */
 CF_API cf_code cf_model_read(cf_model *model, const char *path);
 
@@ -92,8 +95,18 @@ CF_API cf_code cf_model_add_demand(cf_model *model, const char *id, const char *
 CF_API cf_code cf_model_add_route(cf_model *model, const char *demand, const char *const *links,
                                   size_t count);
 
+/* A programme without a network has blocks and variables instead. `block` may be NULL. */
+CF_API cf_code cf_model_add_block(cf_model *model, const char *id, double total);
+CF_API cf_code cf_model_add_variable(cf_model *model, const char *id, const char *block);
+
+/* A constraint bounds a sum of terms, with -INFINITY or INFINITY for no bound. A term is a
+ * coefficient times a variable or, in a network, times a link's flow. */
+CF_API cf_code cf_model_add_constraint(cf_model *model, const char *id, double lower, double upper);
+CF_API cf_code cf_model_add_term(cf_model *model, const char *constraint, const char *id,
+                                 double coefficient);
+
 /* Sets one cell, such as the "capacity" of a row of "links". A NULL id means the row added last.
- * Routes go by their numbers, from "1". Flags are 0 or 1. */
+ * Routes and terms go by their numbers, from "1". Flags are 0 or 1. */
 CF_API cf_code cf_model_set_value(cf_model *model, const char *table, const char *id,
                                   const char *column, double value);
 

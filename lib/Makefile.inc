@@ -11,8 +11,8 @@ libchainflow_la_SOURCES = \
 	lib/base/words.c lib/base/words.h \
 	lib/cost/akcelik.c lib/cost/bpr.c lib/cost/conical.c lib/cost/coupling.c \
 	lib/cost/coupling.h lib/cost/delay.h lib/cost/kleinrock.c lib/cost/objective.c \
-	lib/cost/objective.h lib/cost/overflow.c lib/cost/polynomial.c lib/cost/registry.c \
-	lib/cost/registry.h \
+	lib/cost/objective.h lib/cost/overflow.c lib/cost/plugin.c lib/cost/polynomial.c \
+	lib/cost/registry.c lib/cost/registry.h \
 	lib/design/anneal.c lib/design/calculator.c lib/design/chain.c lib/design/chain.h \
 	lib/design/design.c lib/design/diagram.c lib/design/exchange.c lib/design/measure.c \
 	lib/design/measure.h lib/design/repair.c lib/design/simulate.c lib/design/simulate.h \
@@ -30,18 +30,22 @@ libchainflow_la_SOURCES = \
 	lib/model/options.h lib/model/parameter.c lib/model/parameter.h lib/model/program.h \
 	lib/model/schema.c lib/model/schema.h lib/model/table.c lib/model/table.h \
 	lib/read/cfm.c lib/read/cfm_table.c lib/read/formats.h lib/read/gmns.c lib/read/gmns.h \
-	lib/read/gmns_demand.c lib/read/gmns_links.c lib/read/matrix.c lib/read/numbered_nodes.c \
-	lib/read/numbered_nodes.h lib/read/planar.c lib/read/read.c lib/read/record.c \
-	lib/read/record.h lib/read/saved.c lib/read/saved.h lib/read/sheet.c lib/read/sheet.h \
-	lib/read/sndlib.c lib/read/sndlib.h lib/read/sndlib_native.c lib/read/sndlib_xml.c \
-	lib/read/text.c lib/read/text.h lib/read/tntp.c lib/read/tokens.c lib/read/tokens.h \
+	lib/read/gmns_demand.c lib/read/gmns_links.c lib/read/lp.c lib/read/lp_text.c \
+	lib/read/matrix.c lib/read/numbered_nodes.c lib/read/numbered_nodes.h lib/read/planar.c \
+	lib/read/read.c lib/read/record.c lib/read/record.h lib/read/saved.c lib/read/saved.h \
+	lib/read/sheet.c lib/read/sheet.h lib/read/sndlib.c lib/read/sndlib.h \
+	lib/read/sndlib_native.c lib/read/sndlib_xml.c lib/read/text.c lib/read/text.h \
+	lib/read/tntp.c lib/read/tokens.c lib/read/tokens.h \
 	lib/route/contract.c lib/route/contraction.c lib/route/contraction.h lib/route/finder.c \
 	lib/route/finder.h lib/route/graph.c lib/route/graph.h lib/route/price.c lib/route/store.c \
 	lib/route/store.h \
-	lib/solve/first_point.c lib/solve/problem.c lib/solve/problem.h lib/solve/relaxation.c \
-	lib/solve/relaxation.h lib/solve/rounds.c lib/solve/saved_routes.c lib/solve/solve.c \
-	lib/solve/stored.c lib/solve/tabulate.c lib/solve/verify.c \
-	lib/start/cheapest.c lib/start/glpk.c lib/start/repair.c lib/start/start.h \
+	lib/solve/derivatives.c lib/solve/fallback.c lib/solve/first_point.c lib/solve/problem.c \
+	lib/solve/problem.h lib/solve/relaxation.c lib/solve/relaxation.h lib/solve/rounds.c \
+	lib/solve/saved_routes.c lib/solve/solve.c lib/solve/stored.c lib/solve/tabulate.c \
+	lib/solve/verify.c \
+	lib/start/cheapest.c lib/start/coupled.h lib/start/coupled_generated.c \
+	lib/start/coupled_listed.c lib/start/elastic.c lib/start/elastic.h lib/start/glpk.c \
+	lib/start/repair.c lib/start/start.h \
 	lib/teletraffic/dimension.c lib/teletraffic/dimension.h lib/teletraffic/erlang.c \
 	lib/teletraffic/erlang.h lib/teletraffic/rapp.h \
 	lib/write/cfm_writer.c lib/write/folder.c lib/write/output.c lib/write/output.h \

@@ -1,3 +1,4 @@
 modelsdir = $(pkgdatadir)/models
 dist_models_DATA = models/two-roads.cfm models/triangle.cfm models/metro.cfm \
-	models/town.cfm models/town-traffic.csv
+	models/town.cfm models/town-traffic.csv models/plugin.c models/schedule.cfm models/blend.lp \
+	models/braess.cfm models/city_net.tntp models/city_trips.tntp models/city_node.tntp

@@ -4,7 +4,8 @@ AM_TESTS_ENVIRONMENT = export $(TEST_ENVIRONMENT_VARIABLES);
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 
-shell_tests = tests/command.sh tests/exports.sh tests/telephone.sh
+shell_tests = tests/command.sh tests/exports.sh tests/telephone.sh tests/formats.sh \
+	tests/installed.sh
 EXTRA_DIST += $(shell_tests) tests/lib.sh tests/public_data.sh
 TESTS = $(shell_tests) $(check_PROGRAMS)
 
@@ -17,7 +18,8 @@ check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support.c tests/support.h
 check_PROGRAMS = \
 	tests/test_calls tests/test_closed_form tests/test_design tests/test_erlang \
-	tests/test_methods tests/test_number tests/test_overflow tests/test_read
+	tests/test_methods tests/test_number tests/test_overflow tests/test_programmes \
+	tests/test_read tests/test_roads
 else
 check-local:
 	@echo "The tests need CMocka (Debian: libcmocka-dev); install it and run configure again."; exit 1

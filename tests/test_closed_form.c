@@ -108,8 +108,8 @@ static void both_projectors_match_the_explicit_matrices(void **state)
 
         cf_pool pool = {0};
         cf_rosen rosen;
-        assert_true(cf_rosen_create(&rosen, &pool, &in.program) &&
-                    cf_rosen_project(&rosen, in.gradient, in.weight, direction, dual));
+        assert_true(cf_rosen_create(&rosen, &pool, &in.program, 0));
+        cf_rosen_project(&rosen, in.gradient, in.weight, direction, dual);
         check_against_matrices(&in, direction, dual);
         cf_pool_clear(&pool);
     }

@@ -91,6 +91,9 @@ typedef struct cf_cost {
  * the cost's columns are read. `cost` must outlive the model. */
 CF_API cf_code cf_model_add_cost(cf_model *model, const cf_cost *cost);
 
+/* A plugin is a shared object that defines this list, ending with NULL. */
+extern CF_API const cf_cost *const cf_plugin_costs[];
+
 #ifdef __cplusplus
 }
 #endif

@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <setjmp.h>
 #include <string.h>
+#include <time.h>
 
 #include <glpk.h>
 
@@ -13,6 +14,9 @@ typedef struct worker {
     cf_glpk_call *call;
     jmp_buf escape;
     enum { NOT_STARTED, CRASHED, FAILED, SUCCEEDED } outcome;
+    pthread_mutex_t lock;
+    pthread_cond_t ended;
+    bool has_ended;
 } worker;
 
 static int keep_output(void *info, const char *text)
@@ -46,22 +50,49 @@ static void run_guarded(worker *own)
 
 static void *run(void *argument)
 {
-    if (glp_init_env() > 1)
-        return NULL;
-    const cf_locale saved = cf_locale_enter();
-    run_guarded(argument);
-    glp_free_env();
-    cf_locale_leave(saved);
+    worker *own = argument;
+    if (glp_init_env() <= 1) {
+        const cf_locale saved = cf_locale_enter();
+        run_guarded(own);
+        glp_free_env();
+        cf_locale_leave(saved);
+    }
+    pthread_mutex_lock(&own->lock);
+    own->has_ended = true;
+    pthread_cond_signal(&own->ended);
+    pthread_mutex_unlock(&own->lock);
     return NULL;
+}
+
+static void watch(worker *own)
+{
+    enum { INTERVAL_NS = 50000000, SECOND_NS = 1000000000 };
+    pthread_mutex_lock(&own->lock);
+    while (!own->has_ended) {
+        struct timespec until;
+        clock_gettime(CLOCK_REALTIME, &until);
+        until.tv_sec += (until.tv_nsec + INTERVAL_NS) / SECOND_NS;
+        until.tv_nsec = (until.tv_nsec + INTERVAL_NS) % SECOND_NS;
+        if (pthread_cond_timedwait(&own->ended, &own->lock, &until) != 0 &&
+            !own->call->keep_going(own->call->watcher))
+            own->call->must_stop = true;
+    }
+    pthread_mutex_unlock(&own->lock);
 }
 
 bool cf_call_glpk(cf_glpk_call *call, cf_log *log)
 {
-    worker own = {.call = call, .outcome = NOT_STARTED};
+    worker own = {.call = call,
+                  .outcome = NOT_STARTED,
+                  .lock = PTHREAD_MUTEX_INITIALIZER,
+                  .ended = PTHREAD_COND_INITIALIZER};
     pthread_t thread;
     call->output[0] = '\0';
-    if (pthread_create(&thread, NULL, run, &own) == 0)
+    if (pthread_create(&thread, NULL, run, &own) == 0) {
+        if (call->keep_going != NULL)
+            watch(&own);
         pthread_join(thread, NULL);
+    }
     if (own.outcome == NOT_STARTED ||
         (own.outcome == CRASHED && strstr(call->output, "memory") != NULL))
         return CF_NO_MEMORY(log);

@@ -4,6 +4,8 @@
 #ifndef CF_BASE_GLPK_CALL_H
 #define CF_BASE_GLPK_CALL_H
 
+#include <stdatomic.h>
+
 #include "base/log.h"
 
 typedef struct cf_glpk_call {
@@ -12,6 +14,11 @@ typedef struct cf_glpk_call {
      * message: users' callbacks belong on their own thread. */
     bool (*work)(struct cf_glpk_call *call);
     void *context;
+    /* If not NULL, the waiting caller asks this now and then, and sets must_stop for `work` to see.
+     */
+    bool (*keep_going)(void *watcher);
+    void *watcher;
+    atomic_bool must_stop;
     char output[CF_MESSAGE_SIZE]; /* the end of what GLPK has printed */
 } cf_glpk_call;
 

@@ -47,41 +47,41 @@ const cf_cost *cf_cost_of(cf_model *model)
     return NULL;
 }
 
-static bool check_parameters(cf_model *model, const cf_cost *cost)
+static bool check_parameters(cf_model *model, cf_place place, const cf_cost *cost)
 {
     for (const cf_parameter *at = cost->parameters; at != NULL && at->name != NULL; at++) {
         const char *table = at->table == NULL ? "" : at->table;
         const bool is_setting = strcmp(table, "model") == 0;
         if ((!is_setting && strcmp(table, "links") != 0 && strcmp(table, "demands") != 0) ||
             (at->choices != NULL && !is_setting) || (unsigned)at->range > CF_FLAG)
-            return CF_REJECT(&model->log, CF_NOWHERE,
+            return CF_REJECT(&model->log, place,
                              "the cost '%s' gives its parameter '%s' a bad table, range or choices",
                              cost->name, at->name);
     }
     return true;
 }
 
-static bool add_cost(cf_model *model, const cf_cost *cost)
+bool cf_register_cost(cf_model *model, cf_place place, const cf_cost *cost)
 {
     cf_log *log = &model->log;
     if (cost == NULL)
-        return CF_REJECT(log, CF_NOWHERE, "the argument 'cost' is NULL");
+        return CF_REJECT(log, place, "the argument 'cost' is NULL");
     if (cost->version != CF_COST_VERSION)
-        return CF_REJECT(log, CF_NOWHERE,
+        return CF_REJECT(log, place,
                          "the cost is built for interface version %u, and this chainflow has "
                          "version %d; rebuild it against this chainflow/cost.h",
                          cost->version, CF_COST_VERSION);
     if (cost->name == NULL || *cost->name == '\0')
-        return CF_REJECT(log, CF_NOWHERE, "the cost has no name");
+        return CF_REJECT(log, place, "the cost has no name");
     if (named(model, cost->name) != NULL)
-        return CF_REJECT(log, CF_NOWHERE, "there is already a cost called '%s'", cost->name);
+        return CF_REJECT(log, place, "there is already a cost called '%s'", cost->name);
     if ((cost->evaluate == NULL) == (cost->evaluate_links == NULL))
-        return CF_REJECT(log, CF_NOWHERE,
+        return CF_REJECT(log, place,
                          "the cost '%s' must give exactly one of evaluate and evaluate_links",
                          cost->name);
     if (cost->outputs != NULL && cost->report == NULL)
-        return CF_REJECT(log, CF_NOWHERE, "the cost '%s' has outputs but no report", cost->name);
-    if (!check_parameters(model, cost) ||
+        return CF_REJECT(log, place, "the cost '%s' has outputs but no report", cost->name);
+    if (!check_parameters(model, place, cost) ||
         (model->cost_count == model->cost_capacity &&
          !cf_pool_grow(&model->pool, &model->costs, &model->cost_capacity, model->cost_count + 1,
                        sizeof(const cf_cost *))))
@@ -92,5 +92,6 @@ static bool add_cost(cf_model *model, const cf_cost *cost)
 
 cf_code cf_model_add_cost(cf_model *model, const cf_cost *cost)
 {
-    return cf_model_outcome(model, cf_model_begin(model) && add_cost(model, cost));
+    return cf_model_outcome(model,
+                            cf_model_begin(model) && cf_register_cost(model, CF_NOWHERE, cost));
 }

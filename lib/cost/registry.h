@@ -4,8 +4,13 @@
 
 #include <chainflow/cost.h>
 
+#include "base/log.h"
+
 extern const cf_cost cf_cost_overflow, cf_cost_linear, cf_cost_quadratic, cf_cost_bpr,
     cf_cost_conical, cf_cost_akcelik, cf_cost_kleinrock;
+
+/* Checks and adds a caller's cost, which came from `place`. */
+bool cf_register_cost(cf_model *model, cf_place place, const cf_cost *cost);
 
 /* NULL past the last. */
 const cf_cost *cf_cost_at(const cf_model *model, size_t index);

@@ -36,6 +36,10 @@ bool cf_trunks_create(cf_trunks *trunks, cf_problem *problem)
             &model->log, cf_model_place(model),
             "this needs a telephone network, with cost = overflow; the model's cost is '%s'",
             problem->objective.cost->name);
+    if (problem->objective.coupling.rows > 0 || !problem->program.plain)
+        CF_WARN(&model->log, cf_model_place(model),
+                "limits, constraints and route bounds apply to chain flows, not to calls; bound "
+                "circuits with max_circuits");
     *trunks = (cf_trunks){.model = model,
                           .network = &problem->network,
                           .links = problem->network.links,

@@ -14,6 +14,7 @@ enum { MAX_TRIALS = 200 };
 typedef struct walker {
     cf_objective *objective;
     const cf_program *program;
+    const cf_projector *projector;
     cf_point *point, trial;
     double *weight, *direction, *dual, *scratch;
     double squared_norm; /* of the direction */
@@ -38,18 +39,22 @@ static size_t bound_to_release(const walker *at)
     return worst;
 }
 
-static bool find_direction(walker *at, cf_projector project, void *state)
+static void find_direction(walker *at)
 {
-    if (!project(state, at->point->gradient, at->weight, at->direction, at->dual))
-        return false;
+    at->projector->project(at->projector->state, at->point->gradient, at->weight, at->direction,
+                           at->dual);
     at->squared_norm = 0;
+    double largest = 0;
+    for (size_t j = 0; at->projector->gap != NULL && j < at->program->variables; j++)
+        largest = cf_max(fabs(at->point->gradient[j]), largest);
     for (size_t j = 0; j < at->program->variables; j++) {
-        /* What is left of a difference of equal numbers is no direction. */
-        if (at->weight[j] == 0 || fabs(at->direction[j]) <= 1e-14 * fabs(at->point->gradient[j]))
+        /* What is left of a difference of equal numbers is no direction. Rows beyond the blocks
+         * spread such rounding over all the variables. */
+        if (at->weight[j] == 0 ||
+            fabs(at->direction[j]) <= 1e-14 * cf_max(fabs(at->point->gradient[j]), largest))
             at->direction[j] = 0;
         at->squared_norm += at->direction[j] * at->direction[j];
     }
-    return true;
 }
 
 /* The step at which variable j meets a bound. */
@@ -104,7 +109,7 @@ static bool search_line(walker *at, double longest, double *found)
         else
             high = step;
         if (low * sqrt(at->squared_norm) > ENDLESS)
-            return cf_fail_unbounded(at->objective);
+            return cf_fail_unbounded(at->objective->model);
         const double secant = step - slope * (step - previous) / (slope - previous_slope);
         previous = step;
         previous_slope = slope;
@@ -142,15 +147,12 @@ static bool move(walker *at, double step)
     return true;
 }
 
-static bool iterate(walker *at, cf_run *run, cf_projector project, void *state)
+static bool iterate(walker *at, cf_run *run)
 {
-    if (!find_direction(at, project, state))
-        return false;
     const size_t released = bound_to_release(at);
     if (released != SIZE_MAX) {
         at->weight[released] = 1;
-        if (!find_direction(at, project, state))
-            return false;
+        find_direction(at);
     }
     if (at->squared_norm == 0) {
         if (released == SIZE_MAX)
@@ -169,7 +171,7 @@ static bool iterate(walker *at, cf_run *run, cf_projector project, void *state)
     return move(at, step);
 }
 
-static bool walk(walker *at, cf_run *run, cf_projector project, void *state)
+static bool walk(walker *at, cf_run *run)
 {
     const cf_program *program = at->program;
     for (size_t j = 0; j < program->variables; j++)
@@ -177,37 +179,40 @@ static bool walk(walker *at, cf_run *run, cf_projector project, void *state)
     /* At a degenerate vertex each bound may have to be tried before the point moves. */
     run->patience += 2 * program->variables;
     for (;;) {
-        if (!cf_run_record(
-                run, at->point->value,
-                cf_gap_relative(cf_gap_at(program, at->point, run->threads), run->gap_unit)))
+        find_direction(at);
+        const cf_gap gap = at->projector->gap != NULL
+                               ? at->projector->gap(at->projector->state, at->point)
+                               : cf_gap_at(program, at->point, run->threads);
+        if (!cf_run_record(run, at->point->value, cf_gap_relative(gap, run->gap_unit)))
             return false;
         if (run->stop != CF_GOING)
             return true;
-        if (!iterate(at, run, project, state))
+        if (!iterate(at, run))
             return false;
     }
 }
 
 bool cf_active_set_solve(cf_objective *objective, cf_point *point, cf_run *run,
-                         cf_projector project, void *state)
+                         const cf_projector *projector)
 {
     cf_pool pool = {.log = &objective->model->log};
-    const size_t count = objective->program->variables;
+    const size_t count = projector->program->variables;
     walker at = {.objective = objective,
-                 .program = objective->program,
+                 .program = projector->program,
+                 .projector = projector,
                  .point = point,
                  .last_step = 1,
                  .weight = CF_NEW(&pool, double, count),
                  .direction = CF_NEW(&pool, double, count),
                  .dual = CF_NEW(&pool, double, count),
                  .scratch = CF_NEW(&pool, double, count)};
-    const bool ok = cf_point_create(&at.trial, &pool, count) && walk(&at, run, project, state);
+    const bool ok = cf_point_create(&at.trial, &pool, count) && walk(&at, run);
     cf_pool_clear(&pool);
     return ok;
 }
 
-bool cf_fail_unbounded(const cf_objective *objective)
+bool cf_fail_unbounded(cf_model *model)
 {
-    return CF_REJECT(&objective->model->log, cf_model_place(objective->model),
+    return CF_REJECT(&model->log, cf_model_place(model),
                      "the cost falls without end, so there is no minimum; bound the variables");
 }

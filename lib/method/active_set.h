@@ -2,14 +2,23 @@
 #ifndef CF_METHOD_ACTIVE_SET_H
 #define CF_METHOD_ACTIVE_SET_H
 
+#include "method/gap.h"
 #include "method/methods.h"
 
-/* Given which variables are free (weight 1) and which are held at a bound (weight 0), computes
- * the projected gradient and the trial duals of the held ones. */
-typedef bool (*cf_projector)(void *state, const double *gradient, const double *weight,
-                             double *direction, double *dual);
+typedef struct cf_projector {
+    /* The objective's programme, or one with more variables after its own. The cost ignores those.
+     */
+    const cf_program *program;
+    void *state;
+    /* Given which variables are free (weight 1) and which are held at a bound (weight 0), computes
+     * the projected gradient and the trial duals of the held ones. */
+    void (*project)(void *state, const double *gradient, const double *weight, double *direction,
+                    double *dual);
+    /* If not NULL, gives the gap at the point last projected, for constraints beyond the blocks. */
+    cf_gap (*gap)(void *state, const cf_point *point);
+} cf_projector;
 
 bool cf_active_set_solve(cf_objective *objective, cf_point *point, cf_run *run,
-                         cf_projector project, void *state);
+                         const cf_projector *projector);
 
 #endif

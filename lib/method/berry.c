@@ -2,14 +2,14 @@
 #include "method/active_set.h"
 #include "method/closed_form.h"
 
-static bool project(void *state, const double *gradient, const double *weight, double *direction,
+static void project(void *state, const double *gradient, const double *weight, double *direction,
                     double *dual)
 {
     cf_closed_form(((const cf_objective *)state)->program, gradient, weight, direction, dual);
-    return true;
 }
 
 bool cf_method_berry(cf_objective *objective, cf_point *point, cf_run *run)
 {
-    return cf_active_set_solve(objective, point, run, project, objective);
+    return cf_active_set_solve(objective, point, run,
+                               &(cf_projector){objective->program, objective, project, NULL});
 }

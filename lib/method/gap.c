@@ -201,5 +201,5 @@ double cf_gap_relative(cf_gap gap, double unit)
 {
     const double scale = cf_max(gap.size, unit);
     const double divisor = fabs(gap.product) > 1e-4 * scale ? fabs(gap.product) : scale;
-    return divisor > 0 ? gap.excess / divisor : gap.excess;
+    return divisor > 0 && divisor < INFINITY ? gap.excess / divisor : gap.excess;
 }

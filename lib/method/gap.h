@@ -21,7 +21,7 @@ cf_gap cf_gap_at(const cf_program *program, const cf_point *point, int threads);
 cf_gap cf_gap_with_rows(cf_gap gap, const cf_coupling *coupling);
 
 /* The excess over |g.x|. Where g.x is near zero, by cancellation or beside `unit`, the divisor is
- * the larger of `unit` and gap.size. */
+ * the larger of `unit` and gap.size. A unit of inf gives the excess itself. */
 double cf_gap_relative(cf_gap gap, double unit);
 
 #endif

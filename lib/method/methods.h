@@ -18,6 +18,6 @@ bool cf_method_rosen(cf_objective *objective, cf_point *point, cf_run *run);
 bool cf_method_quasi_newton(cf_objective *objective, cf_point *point, cf_run *run);
 
 /* The error for a cost that falls without end. Returns false. */
-bool cf_fail_unbounded(const cf_objective *objective);
+bool cf_fail_unbounded(cf_model *model);
 
 #endif

@@ -412,7 +412,7 @@ static bool iterate(solver *at, cf_run *run)
             return true;
         }
         if (at->trial.value < -ENDLESS)
-            return cf_fail_unbounded(at->objective);
+            return cf_fail_unbounded(at->objective->model);
         const cf_point before = at->now;
         at->now = at->trial;
         at->trial = before;

@@ -2,11 +2,12 @@
 
 #include <string.h>
 
+#include "base/vector.h"
 #include "method/active_set.h"
 
-bool cf_rosen_create(cf_rosen *rosen, cf_pool *pool, const cf_program *program)
+bool cf_rosen_create(cf_rosen *rosen, cf_pool *pool, const cf_program *program, size_t rows)
 {
-    const size_t size = program->variables + program->blocks;
+    const size_t size = program->variables + program->blocks + rows;
     if (size > CF_ROSEN_MAX_SIZE)
         return CF_REJECT(
             pool->log, CF_NOWHERE,
@@ -14,6 +15,8 @@ bool cf_rosen_create(cf_rosen *rosen, cf_pool *pool, const cf_program *program)
             "together; this model has %zu, so use the block or berry method",
             CF_ROSEN_MAX_SIZE, size);
     *rosen = (cf_rosen){.program = program,
+                        .rows = rows,
+                        .row_entries = CF_NEW(pool, double, rows * program->variables),
                         .factored_for = cf_pool_filled(pool, program->variables, -1)};
     return cf_dense_create(&rosen->dense, pool, size, program->variables);
 }
@@ -34,12 +37,15 @@ static void build_normals(cf_rosen *rosen, const double *weight)
         for (size_t j = program->first[k]; j < program->first[k + 1]; j++)
             row[j] = program->coefficient[j];
     }
+    for (size_t r = 0; r < rosen->rows; r++)
+        memcpy(add_row(&rosen->dense), rosen->row_entries + r * program->variables,
+               program->variables * sizeof(double));
     for (size_t j = 0; j < program->variables; j++)
         if (weight[j] == 0)
             add_row(&rosen->dense)[j] = 1;
 }
 
-bool cf_rosen_project(void *state, const double *gradient, const double *weight, double *direction,
+void cf_rosen_project(void *state, const double *gradient, const double *weight, double *direction,
                       double *dual)
 {
     cf_rosen *rosen = state;
@@ -50,18 +56,116 @@ bool cf_rosen_project(void *state, const double *gradient, const double *weight,
         memcpy(rosen->factored_for, weight, count * sizeof *weight);
     }
     cf_dense_apply(&rosen->dense, gradient, direction);
-    const double *multiplier = rosen->dense.multipliers + rosen->program->blocks;
+    const double *multiplier = rosen->dense.multipliers + rosen->program->blocks + rosen->rows;
     for (size_t j = 0; j < count; j++)
         dual[j] = weight[j] == 0 ? *multiplier++ : 0;
+}
+
+/* Coupling rows are taken directly: each becomes an equality with a slack variable that has the
+ * row's bounds. Rows are scaled to length 1. */
+typedef struct with_rows {
+    cf_rosen rosen;
+    cf_program program;
+    cf_point point;
+    double *scale, *priced_gradient;
+} with_rows;
+
+/* Slacks follow the variables, so the gap of the longer vector counts the rows' slackness too. */
+static cf_gap gap_with_rows(void *state, const cf_point *point)
+{
+    const with_rows *at = state;
+    const size_t count = at->program.variables;
+    memcpy(at->priced_gradient, point->gradient, count * sizeof(double));
+    for (size_t r = 0; r < at->rosen.rows; r++)
+        cf_add_multiple(count, -at->rosen.dense.multipliers[at->program.blocks + r],
+                        at->rosen.row_entries + r * count, at->priced_gradient);
+    return cf_gap_at(&at->program, &(cf_point){point->x, at->priced_gradient, point->value}, 1);
+}
+
+static void write_rows(with_rows *at, const cf_objective *objective)
+{
+    const cf_coupling *coupling = &objective->coupling;
+    const cf_network *network = objective->network;
+    for (size_t j = 0; j < objective->program->variables; j++) {
+        const uint32_t *link = network != NULL ? network->route_links + network->first_link[j]
+                                               : objective->program->row + j;
+        for (const uint32_t *end =
+                 network != NULL ? network->route_links + network->first_link[j + 1] : link + 1;
+             link < end; link++)
+            for (size_t i = coupling->by_link.first[*link]; i < coupling->by_link.first[*link + 1];
+                 i++)
+                at->rosen.row_entries[coupling->term_row[coupling->by_link.items[i]] *
+                                          at->program.variables +
+                                      j] += coupling->term_coefficient[coupling->by_link.items[i]];
+    }
+}
+
+static double *lengthened(cf_pool *pool, const double *values, size_t count, size_t longer)
+{
+    double *copy = CF_NEW(pool, double, longer);
+    return copy == NULL ? NULL : memcpy(copy, values, count * sizeof *copy);
+}
+
+static bool add_slacks(with_rows *at, const cf_objective *objective, const cf_point *point,
+                       cf_pool *pool)
+{
+    const cf_coupling *coupling = &objective->coupling;
+    const size_t own = objective->program->variables, count = own + coupling->rows;
+    double *lower = lengthened(pool, objective->program->lower, own, count),
+           *upper = lengthened(pool, objective->program->upper, own, count);
+    at->program = *objective->program;
+    at->program.variables = count;
+    at->program.lower = lower;
+    at->program.upper = upper;
+    at->point = (cf_point){lengthened(pool, point->x, own, count), CF_NEW(pool, double, count), 0};
+    at->scale = CF_NEW(pool, double, coupling->rows);
+    at->priced_gradient = CF_NEW(pool, double, count);
+    if (!cf_rosen_create(&at->rosen, pool, &at->program, coupling->rows))
+        return false;
+    write_rows(at, objective);
+    for (size_t r = 0, j = own; r < coupling->rows; r++, j++) {
+        double *row = at->rosen.row_entries + r * count;
+        const double length = sqrt(cf_dot(own, row, row));
+        at->scale[r] = length > 0 ? 1 / length : 1;
+        for (size_t i = 0; i < own; i++)
+            row[i] *= at->scale[r];
+        row[j] = -1;
+        lower[j] = coupling->lower[r] * at->scale[r];
+        upper[j] = coupling->upper[r] * at->scale[r];
+        at->point.x[j] = cf_clamp(cf_dot(own, row, point->x), lower[j], upper[j]);
+    }
     return true;
+}
+
+/* The rows have no prices during the run, and afterwards those of its last projection. */
+static bool solve_with_rows(cf_objective *objective, cf_point *point, cf_run *run, cf_pool *pool)
+{
+    cf_coupling *coupling = &objective->coupling;
+    with_rows at;
+    memset(coupling->multiplier, 0, coupling->rows * sizeof(double));
+    if (!add_slacks(&at, objective, point, pool) || !cf_objective_evaluate(objective, &at.point) ||
+        !cf_active_set_solve(objective, &at.point, run,
+                             &(cf_projector){&at.program, &at, cf_rosen_project, gap_with_rows}))
+        return false;
+    for (size_t r = 0; r < coupling->rows; r++)
+        coupling->multiplier[r] = -at.rosen.dense.multipliers[at.program.blocks + r] * at.scale[r];
+    for (size_t r = 0; r < coupling->rows; r++)
+        if (isinf(coupling->multiplier[r] > 0 ? coupling->upper[r] : coupling->lower[r]))
+            coupling->multiplier[r] = 0;
+    memcpy(point->x, at.point.x, objective->program->variables * sizeof(double));
+    return cf_objective_evaluate(objective, point);
 }
 
 bool cf_method_rosen(cf_objective *objective, cf_point *point, cf_run *run)
 {
     cf_pool pool = {.log = &objective->model->log};
     cf_rosen rosen;
-    const bool ok = cf_rosen_create(&rosen, &pool, objective->program) &&
-                    cf_active_set_solve(objective, point, run, cf_rosen_project, &rosen);
+    const bool ok = objective->coupling.rows > 0
+                        ? solve_with_rows(objective, point, run, &pool)
+                        : cf_rosen_create(&rosen, &pool, objective->program, 0) &&
+                              cf_active_set_solve(objective, point, run,
+                                                  &(cf_projector){objective->program, &rosen,
+                                                                  cf_rosen_project, NULL});
     cf_pool_clear(&pool);
     return ok;
 }

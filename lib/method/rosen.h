@@ -11,14 +11,16 @@ enum { CF_ROSEN_MAX_SIZE = 5000 };
 
 typedef struct cf_rosen {
     const cf_program *program;
+    size_t rows;         /* equalities beyond the blocks */
+    double *row_entries; /* those, in full, for the caller to fill */
     cf_dense_projection dense;
     double *factored_for; /* the weights that the factor belongs to */
 } cf_rosen;
 
-bool cf_rosen_create(cf_rosen *rosen, cf_pool *pool, const cf_program *program);
+bool cf_rosen_create(cf_rosen *rosen, cf_pool *pool, const cf_program *program, size_t rows);
 
-/* A cf_projector whose state is a cf_rosen. */
-bool cf_rosen_project(void *state, const double *gradient, const double *weight, double *direction,
+/* The projection of a cf_projector whose state starts with a cf_rosen. */
+void cf_rosen_project(void *state, const double *gradient, const double *weight, double *direction,
                       double *dual);
 
 #endif

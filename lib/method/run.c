@@ -28,7 +28,7 @@ cf_run cf_run_within(const cf_run *outer, double target)
                     .outer = outer,
                     .threads = outer->threads,
                     .target = target,
-                    .gap_unit = outer->gap_unit,
+                    .gap_unit = INFINITY,
                     .max_iterations = 20000,
                     .deadline = outer->deadline,
                     .best_value = INFINITY,

@@ -45,7 +45,7 @@ typedef struct cf_run {
 
 void cf_run_begin(cf_run *run, cf_model *model, cf_pool *pool);
 
-/* A run to the gap `target` that is one step of `outer`. */
+/* A run to the absolute gap `target` that is one step of `outer`. */
 cf_run cf_run_within(const cf_run *outer, double target);
 
 /* Records the current point, and sets run->stop if it is the last. False when out of memory. */

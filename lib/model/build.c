@@ -122,6 +122,52 @@ cf_code cf_model_add_route(cf_model *model, const char *demand, const char *cons
     return cf_model_outcome(model, cf_model_begin(model) && add_route(model, demand, links, count));
 }
 
+cf_code cf_model_add_block(cf_model *model, const char *id, double total)
+{
+    return cf_model_outcome(model,
+                            cf_model_begin(model) && add_with_value(model, CF_BLOCKS, id, CF_NONE,
+                                                                    CF_NONE, "total", total));
+}
+
+cf_code cf_model_add_variable(cf_model *model, const char *id, const char *block)
+{
+    uint32_t row = CF_NONE;
+    return cf_model_outcome(
+        model, cf_model_begin(model) &&
+                   (block == NULL || cf_model_find(model, CF_BLOCKS, CF_NOWHERE, block, &row)) &&
+                   cf_model_add(model, CF_VARIABLES, CF_NOWHERE, id, row, CF_NONE));
+}
+
+cf_code cf_model_add_constraint(cf_model *model, const char *id, double lower, double upper)
+{
+    return cf_model_outcome(
+        model,
+        cf_model_begin(model) && check_value(model, "upper", CF_ANY_NUMBER, upper) &&
+            cf_table_column(&model->tables[CF_CONSTRAINTS], &model->pool, "upper", &(size_t){0}) &&
+            add_with_value(model, CF_CONSTRAINTS, id, CF_NONE, CF_NONE, "lower", lower) &&
+            cf_model_put(model, CF_CONSTRAINTS, "upper", upper));
+}
+
+static bool add_term(cf_model *model, const char *constraint, const char *id, double coefficient)
+{
+    cf_table *terms = &model->tables[CF_TERMS];
+    uint32_t row, target;
+    return check_value(model, "coefficient", CF_FINITE, coefficient) &&
+           cf_model_find(model, CF_CONSTRAINTS, CF_NOWHERE, constraint, &row) &&
+           cf_model_find(model, cf_model_is_network(model) ? CF_LINKS : CF_VARIABLES, CF_NOWHERE,
+                         id, &target) &&
+           cf_table_column(terms, &model->pool, "coefficient", &(size_t){0}) &&
+           cf_table_add_row(terms, &model->pool, CF_NOWHERE, row, target) &&
+           cf_model_put(model, CF_TERMS, "coefficient", coefficient);
+}
+
+cf_code cf_model_add_term(cf_model *model, const char *constraint, const char *id,
+                          double coefficient)
+{
+    return cf_model_outcome(model,
+                            cf_model_begin(model) && add_term(model, constraint, id, coefficient));
+}
+
 static bool find_row(cf_model *model, cf_table_id table, const char *id, uint32_t *row)
 {
     const size_t rows = model->tables[table].rows;

@@ -1,5 +1,6 @@
 #include "model/model.h"
 
+#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,6 +23,8 @@ void cf_model_free(cf_model *model)
 {
     if (model == NULL || --model->references > 0)
         return;
+    while (model->plugin_count > 0)
+        dlclose(model->plugins[--model->plugin_count]);
     cf_pool_clear(&model->pool);
     free(model);
 }

@@ -36,6 +36,8 @@ struct cf_model {
     size_t setting_count, setting_capacity;
     const cf_cost **costs; /* the caller's own */
     size_t cost_count, cost_capacity;
+    void **plugins; /* from dlopen() */
+    size_t plugin_count, plugin_capacity;
     cf_input *inputs;
     size_t input_count, input_capacity;
     cf_options options;

@@ -22,10 +22,13 @@ static const cf_parameter OPTIONS[CF_OPTION_COUNT] = {
     [CF_OPTION_HOLDING_TIMES] = {NULL, "holding_times", 20000, CF_POSITIVE, NULL},
     [CF_OPTION_FROM] = {NULL, "from", 0, CF_WHOLE, "chain-flow|textbook"},
     [CF_OPTION_FORMAT] = {NULL, "format", 0, CF_WHOLE,
-                          "auto|gmns|sndlib-xml|tntp|sndlib|cfm|planar"},
+                          "auto|gmns|sndlib-xml|tntp|sndlib|cfm|planar|mps|mathprog|lp"},
     [CF_OPTION_DEMAND] = {NULL, "demand", NAN, CF_FINITE, NULL},
     [CF_OPTION_WRITE_ROUTES] = {NULL, "write_routes", 0, CF_FLAG, NULL},
     [CF_OPTION_WRITE_DEMANDS] = {NULL, "write_demands", 0, CF_FLAG, NULL},
+    [CF_OPTION_DATA] = {NULL, "data", NAN, CF_FINITE, NULL},
+    [CF_OPTION_STARTS] = {NULL, "starts", 1, CF_WHOLE, NULL},
+    [CF_OPTION_DERIVATIVES] = {NULL, "derivatives", 0, CF_FLAG, NULL},
 };
 
 bool cf_options_set(cf_options *options, cf_pool *pool, const char *key, const char *value)

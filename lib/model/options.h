@@ -20,6 +20,9 @@ typedef enum cf_option {
     CF_OPTION_DEMAND,
     CF_OPTION_WRITE_ROUTES,
     CF_OPTION_WRITE_DEMANDS,
+    CF_OPTION_DATA,
+    CF_OPTION_STARTS,
+    CF_OPTION_DERIVATIVES,
     CF_OPTION_COUNT
 } cf_option;
 

@@ -19,6 +19,18 @@ bool cf_read_sndlib_xml(cf_model *model, cf_pool *pool, cf_text text);
 bool cf_is_planar(const cf_text *text);
 bool cf_read_planar(cf_model *model, cf_pool *pool, cf_text text);
 
+bool cf_is_mps(const cf_text *text);
+bool cf_read_mps(cf_model *model, cf_pool *pool, cf_text text);
+
+bool cf_is_lp(const cf_text *text);
+bool cf_read_lp(cf_model *model, cf_pool *pool, cf_text text);
+
+bool cf_is_mathprog(const cf_text *text);
+bool cf_read_mathprog(cf_model *model, cf_pool *pool, cf_text text);
+
+/* A MathProg model is a script. This refuses one that would touch other files. */
+bool cf_check_mathprog(cf_model *model, cf_text text);
+
 bool cf_read_gmns(cf_model *model, cf_pool *pool, const char *folder);
 
 /* One table of a .cfm model, from its section or its own file. */

@@ -13,7 +13,8 @@ static const struct format {
 } FORMATS[] = {
     {cf_is_sndlib_xml, cf_read_sndlib_xml, false}, {cf_is_tntp, cf_read_tntp, true},
     {cf_is_sndlib, cf_read_sndlib, false},         {cf_is_cfm, cf_read_cfm, false},
-    {cf_is_planar, cf_read_planar, false},
+    {cf_is_planar, cf_read_planar, false},         {cf_is_mps, cf_read_mps, false},
+    {cf_is_mathprog, cf_read_mathprog, false},     {cf_is_lp, cf_read_lp, false},
 };
 
 enum { AUTO, GMNS, FIRST_FILE_FORMAT };

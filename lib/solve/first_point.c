@@ -1,14 +1,20 @@
 /* Chooses and finds the first feasible point. */
 #include <string.h>
 
+#include "cost/registry.h"
 #include "method/gap.h"
 #include "model/blocks.h"
 #include "model/schema.h"
 #include "solve/problem.h"
+#include "start/coupled.h"
 #include "start/start.h"
 
 /* Above this GLPK's set-up costs more than its confirmation of the cheapest vertex is worth. */
 enum { MOST_VARIABLES_FOR_GLPK = 50000 };
+
+/* With more rows than this broken by the cheapest routes, prices reach the optimum long before
+ * column generation reaches a feasible flow. GLPK is then asked only if they fail. */
+enum { MOST_BROKEN_ROWS_FOR_GLPK = 100 };
 
 bool cf_problem_centre(cf_problem *problem)
 {
@@ -24,8 +30,18 @@ bool cf_problem_centre(cf_problem *problem)
     return true;
 }
 
-/* Moves from the point to `target`, or as near to it as the cost's domain allows. */
-static bool move_towards(cf_problem *problem, const double *target)
+bool cf_problem_random_point(cf_problem *problem, size_t index, double *x)
+{
+    gsl_rng random;
+    if (!cf_random_create(&random, &problem->pool))
+        return false;
+    cf_random_seed(&random, (uint64_t)cf_option_number(&problem->model->options, CF_OPTION_SEED),
+                   index);
+    memcpy(x, problem->point.x, problem->program.variables * sizeof *x);
+    return cf_start_random(&problem->program, problem->pool.log, &random, x);
+}
+
+bool cf_problem_move_towards(cf_problem *problem, const double *target)
 {
     enum { MAX_HALVINGS = 40 };
     cf_point *point = &problem->point;
@@ -57,7 +73,19 @@ static bool start_as_given(cf_problem *problem)
         if (isinf(x[j]))
             x[j] = problem->point.x[j];
     problem->start = "given";
-    return cf_repair(&problem->program, problem->pool.log, x) && move_towards(problem, x);
+    return cf_repair(&problem->program, problem->pool.log, x) &&
+           cf_problem_move_towards(problem, x);
+}
+
+static cf_start_id chosen_start(const cf_problem *problem)
+{
+    return (cf_start_id)cf_option_number(&problem->model->options, CF_OPTION_START);
+}
+
+/* For a linear cost GLPK may as well go on to the optimum, unless another start is asked for. */
+static bool wants_optimum(const cf_problem *problem)
+{
+    return problem->objective.cost == &cf_cost_linear && chosen_start(problem) <= CF_START_GLPK;
 }
 
 /* The cost is linearised at the equal split. */
@@ -74,16 +102,19 @@ static bool start_at_vertex(cf_problem *problem, bool with_glpk)
     problem->start = with_glpk ? "glpk" : "cheapest";
     const bool ok =
         cf_start_cheapest(program, problem->pool.log, point->gradient, x, basic) &&
-        (!with_glpk || cf_start_glpk(program, problem->pool.log, point->gradient, x, basic)) &&
-        move_towards(problem, x);
+        (!with_glpk ||
+         (problem->objective.coupling.rows > 0
+              ? cf_start_coupled(&problem->objective, &problem->run, point->gradient, x, basic,
+                                 wants_optimum(problem))
+              : cf_start_glpk(program, problem->pool.log, point->gradient, x, basic))) &&
+        cf_problem_move_towards(problem, x);
     cf_pool_release(&problem->pool, x);
     return ok;
 }
 
 static bool find_start(cf_problem *problem)
 {
-    const cf_start_id start =
-        (cf_start_id)cf_option_number(&problem->model->options, CF_OPTION_START);
+    const cf_start_id start = chosen_start(problem);
     problem->start = "equal";
     if (start == CF_START_EQUAL)
         return true;
@@ -94,14 +125,76 @@ static bool find_start(cf_problem *problem)
     return start_at_vertex(problem, problem->program.variables <= MOST_VARIABLES_FOR_GLPK);
 }
 
+/* Under coupling rows GLPK always runs, since only it can show that nothing is feasible. Rosen's
+ * method must then begin at its point; the others may begin anywhere. */
+static bool find_coupled_start(cf_problem *problem)
+{
+    const bool elsewhere = chosen_start(problem) > CF_START_GLPK ||
+                           (chosen_start(problem) == CF_START_AUTO &&
+                            cf_column_is_given(problem->model, CF_VARIABLES, "start"));
+    if (!start_at_vertex(problem, true) || !cf_remember_feasible(problem))
+        return false;
+    if (problem->run.stop != CF_GOING || !elsewhere ||
+        cf_option_number(&problem->model->options, CF_OPTION_METHOD) == CF_METHOD_ROSEN)
+        return true;
+    return cf_problem_centre(problem) && find_start(problem);
+}
+
+static bool generate_with_glpk(cf_problem *problem)
+{
+    problem->start = "glpk";
+    problem->unproven = false;
+    return cf_start_generating(&problem->objective, &problem->run, &problem->store,
+                               wants_optimum(problem) && chosen_start(problem) == CF_START_GLPK) &&
+           cf_remember_feasible(problem);
+}
+
+static bool start_generated(cf_problem *problem)
+{
+    cf_coupling *coupling = &problem->objective.coupling;
+    const cf_start_id start = chosen_start(problem);
+    problem->start = "cheapest";
+    if (start == CF_START_EQUAL || (start == CF_START_GLPK && coupling->rows == 0))
+        CF_TELL(problem->pool.log, cf_model_place(problem->model),
+                "each demand has only its cheapest route to begin with, so that is the start");
+    if (!cf_store_load_links(&problem->store, problem->objective.links.flow))
+        return false;
+    if (coupling->rows == 0)
+        return true;
+    size_t broken = 0;
+    cf_coupling_price(coupling, problem->objective.links.flow);
+    for (size_t row = 0; row < coupling->rows; row++)
+        broken += cf_row_excess(coupling, row) != 0;
+    problem->unproven =
+        cf_option_number(&problem->model->options, CF_OPTION_METHOD) != CF_METHOD_ROSEN &&
+        (start > CF_START_GLPK || (start == CF_START_AUTO && broken > MOST_BROKEN_ROWS_FOR_GLPK));
+    return problem->unproven || generate_with_glpk(problem);
+}
+
+bool cf_problem_restart_with_glpk(cf_problem *problem)
+{
+    cf_objective *objective = &problem->objective;
+    cf_pricing pricing;
+    for (size_t b = 0; b < problem->store.bundle_count; b++)
+        cf_bundle_clear(&problem->store.bundles[b]);
+    for (size_t row = 0; row < objective->coupling.rows; row++)
+        objective->coupling.multiplier[row] = objective->coupling.stiffness[row] = 0;
+    memset(objective->links.flow, 0, objective->setup.links * sizeof(double));
+    problem->run.stop = CF_GOING;
+    problem->run.best_violation = problem->run.best_gap = problem->run.best_value = INFINITY;
+    return cf_problem_price(problem, &pricing) &&
+           cf_store_load_links(&problem->store, objective->links.flow) &&
+           generate_with_glpk(problem);
+}
+
 bool cf_problem_start(cf_problem *problem)
 {
-    if (problem->generated) {
-        problem->start = "cheapest";
-        return cf_store_load_links(&problem->store, problem->objective.links.flow);
-    }
-    return cf_problem_centre(problem) && find_start(problem) &&
-           (problem->point.value < INFINITY ||
+    if (problem->generated)
+        return start_generated(problem);
+    return cf_problem_centre(problem) &&
+           (problem->objective.coupling.rows > 0 ? find_coupled_start(problem)
+                                                 : find_start(problem)) &&
+           (problem->point.value < INFINITY || problem->run.stop == CF_NO_FEASIBLE_POINT ||
             CF_FAIL(problem->pool.log, CF_ERROR_NUMERIC,
                     "the cost '%s' is infinite at every start that was tried; give a start where "
                     "it is finite",

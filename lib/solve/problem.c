@@ -150,6 +150,12 @@ bool cf_problem_revisit(cf_problem *problem)
     return cf_objective_evaluate(&problem->objective, &problem->point);
 }
 
+double cf_shown_objective(const cf_model *model, double value)
+{
+    return cf_setting_number(model, "objective_scale") * value +
+           cf_setting_number(model, "objective_offset");
+}
+
 void cf_problem_close(cf_problem *problem)
 {
     cf_store_destroy(&problem->store);

@@ -24,6 +24,9 @@ typedef struct cf_problem {
     double least_cost; /* there: min g.y over the blocks, with the rows' prices in g */
     const char *start; /* the name of the start used */
     double start_seconds;
+    bool unproven;           /* GLPK has not been asked whether the coupling rows can be met */
+    size_t inner_iterations; /* of the methods that rounds have run */
+    double *feasible_x, *feasible_activity; /* a point that meets the coupling rows, or NULL */
 } cf_problem;
 
 /* Checks and lowers the model; run.stop shows an infeasibility that is plain already. The problem
@@ -36,6 +39,26 @@ bool cf_problem_centre(cf_problem *problem);
 
 /* Sets the point to the start that the options ask for. */
 bool cf_problem_start(cf_problem *problem);
+
+/* Forgets the generated routes and the prices, and starts again with GLPK. */
+bool cf_problem_restart_with_glpk(cf_problem *problem);
+
+/* Fills x with random point number `index`, given that the problem's point is the equal split. */
+bool cf_problem_random_point(cf_problem *problem, size_t index, double *x);
+
+/* Moves the point to `target`, or as near to it as the cost's domain allows. */
+bool cf_problem_move_towards(cf_problem *problem, const double *target);
+
+/* fallback.c: remembers the present flows if they meet the coupling rows; moves measured flows
+ * that do not back towards those; and does so at the end of a run, correcting its last record. */
+bool cf_remember_feasible(cf_problem *problem);
+bool cf_step_inside(cf_problem *problem, bool *moved);
+bool cf_fall_back(cf_problem *problem);
+
+bool cf_check_derivatives(cf_problem *problem, cf_result *result);
+
+/* A value of the cost as the model wants it shown. */
+double cf_shown_objective(const cf_model *model, double value);
 
 /* Starts, and runs the method that the options ask for. */
 bool cf_problem_optimise(cf_problem *problem);

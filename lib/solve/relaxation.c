@@ -1,12 +1,5 @@
 #include "solve/relaxation.h"
 
-#include <stdlib.h>
-static double knob(const char *name, double fallback)
-{
-    const char *t = getenv(name);
-    return t ? atof(t) : fallback;
-}
-
 /* Rows are held this much tighter than promised, and demand that needs all but this share of a
  * ceiling counts as not fitting. */
 #define ROW_AIM (CF_ROW_TOLERANCE / 2)
@@ -38,9 +31,9 @@ static bool choose_stiffness(cf_relaxation *at)
         const double coefficient = largest[row] > 0 ? largest[row] : 1,
                      bound = fabs(isinf(coupling->upper[row]) ? coupling->lower[row]
                                                               : coupling->upper[row]);
-        coupling->stiffness[row] = knob("KAPPA", 1) * marginal / coefficient /
-                                   cf_max(isinf(bound) ? 0 : bound, typical * coefficient);
-        at->most_stiffness[row] = knob("MOST", 1e6) * coupling->stiffness[row];
+        coupling->stiffness[row] =
+            marginal / coefficient / cf_max(isinf(bound) ? 0 : bound, typical * coefficient);
+        at->most_stiffness[row] = 1e6 * coupling->stiffness[row];
     }
     return true;
 }
@@ -118,7 +111,7 @@ void cf_relaxation_reprice(cf_relaxation *relaxation)
         coupling->multiplier[row] = coupling->price[row];
 }
 
-void cf_relaxation_tighten(cf_relaxation *relaxation)
+double cf_relaxation_tighten(cf_relaxation *relaxation)
 {
     cf_objective *objective = &relaxation->problem->objective;
     cf_coupling *coupling = &objective->coupling;
@@ -130,16 +123,19 @@ void cf_relaxation_tighten(cf_relaxation *relaxation)
     const double from_rows = cf_gap_with_rows((cf_gap){0}, coupling).excess;
     /* Stiffer rows make the inner problem harder, so they wait until the rows are what holds it up.
      */
-    const bool rows_lag = from_rows > knob("LAG", 0.5) * gap.excess ||
+    const bool rows_lag = from_rows > 0.5 * gap.excess ||
                           relaxation->problem->run.gap <= relaxation->problem->run.target;
+    double worth = 0;
     for (size_t row = 0; relaxation->priced && row < coupling->rows; row++) {
         const double residual =
             fabs(coupling->price[row] - coupling->multiplier[row]) / coupling->stiffness[row];
+        worth += coupling->stiffness[row] * residual * residual;
         if (rows_lag && residual > 0.25 * relaxation->residual[row] &&
             residual > 1e-10 * coupling->size[row])
             coupling->stiffness[row] =
-                cf_min(knob("GROW", 3) * coupling->stiffness[row], relaxation->most_stiffness[row]);
+                cf_min(3 * coupling->stiffness[row], relaxation->most_stiffness[row]);
         relaxation->residual[row] = residual;
     }
     cf_relaxation_reprice(relaxation);
+    return worth;
 }

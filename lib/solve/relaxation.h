@@ -22,7 +22,8 @@ double cf_relaxation_review(cf_relaxation *relaxation, double gap);
 /* Makes the present prices the multipliers. */
 void cf_relaxation_reprice(cf_relaxation *relaxation);
 
-/* That, and stiffens the rows that are slow to settle, and moves the knee if it is due. */
-void cf_relaxation_tighten(cf_relaxation *relaxation);
+/* That, and stiffens the rows that are slow to settle, and moves the knee if it is due. Returns
+ * what the step in the prices is worth: the sum of its squares over the stiffnesses. */
+double cf_relaxation_tighten(cf_relaxation *relaxation);
 
 #endif

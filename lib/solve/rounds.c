@@ -94,9 +94,7 @@ static bool improve_by_method(rounds *at, double enough)
 {
     cf_problem *problem = at->problem;
     cf_pool pool = {.log = problem->pool.log};
-    cf_run inner = cf_run_within(
-        &problem->run,
-        problem->gap.excess > 0 ? problem->run.gap * enough / problem->gap.excess : 0);
+    cf_run inner = cf_run_within(&problem->run, enough);
     const bool ok = (!problem->generated || cf_lower_store(problem, &pool)) &&
                     cf_objective_evaluate(&problem->objective, &problem->point) &&
                     at->method(&problem->objective, &problem->point, &inner);
@@ -104,6 +102,7 @@ static bool improve_by_method(rounds *at, double enough)
         cf_flows_to_store(problem);
     if (ok)
         cf_objective_load_links(&problem->objective, problem->point.x);
+    problem->inner_iterations += inner.rows;
     if (inner.stop == CF_CANCELLED || inner.stop == CF_OUT_OF_TIME)
         problem->run.stop = inner.stop;
     cf_pool_clear(&pool);
@@ -123,14 +122,24 @@ static bool go_round(rounds *at)
             return true;
         if (!cf_run_record(run, problem->objective.unpriced_value, gap))
             return false;
+        /* Rows that prices have not met by now are most likely infeasible. */
+        if (run->stop == CF_GOING && problem->unproven &&
+            run->violation > (run->rows > 1000  ? 0
+                              : run->rows > 150 ? 1e-4
+                                                : INFINITY))
+            run->stop = CF_STALLED;
         if (run->stop != CF_GOING)
             return true;
-        cf_relaxation_tighten(&at->relaxation);
+        const double price_step = cf_relaxation_tighten(&at->relaxation);
         const double goal = run->violation > 0 || problem->objective.coupling.rows > 0
                                 ? 0
                                 : 0.2 * run->target / gap;
         const double enough = cf_max(FORCING, goal) * problem->gap.excess;
-        if (!(at->sweeping ? improve_by_sweeps(at, enough) : improve_by_method(at, enough)))
+        /* A step in the prices is sound only if the flows answer it more exactly than it is worth.
+         * Sweeps take many small steps instead. */
+        const double exactly =
+            at->relaxation.priced ? cf_clamp(0.1 * price_step, 1e-4 * enough, enough) : enough;
+        if (!(at->sweeping ? improve_by_sweeps(at, enough) : improve_by_method(at, exactly)))
             return false;
     }
 }

@@ -302,12 +302,13 @@ static bool verify_folder(verifier *at, cf_result *result)
         !check_table(at, result, CF_LINKS))
         return false;
     const double gap = cf_gap_relative(problem->gap, problem->run.gap_unit);
-    cf_result_put_number(result, "objective", problem->objective.unpriced_value);
+    const double value = cf_shown_objective(problem->model, problem->objective.unpriced_value);
+    cf_result_put_number(result, "objective", value);
     cf_result_put_number(result, "gap", gap);
     cf_result_put_number(result, "violation", at->violation);
     cf_result_put_text(result, "saved_status", saved.status);
     cf_summarise_problem(problem, result);
-    return check_claims(at, &saved, problem->objective.unpriced_value, gap);
+    return check_claims(at, &saved, value, gap);
 }
 
 static bool verify(cf_result *result, const void *folder)

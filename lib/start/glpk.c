@@ -3,6 +3,7 @@
 
 #include "base/arithmetic.h"
 #include "base/glpk_call.h"
+#include "start/elastic.h"
 #include "start/start.h"
 
 typedef struct job {
@@ -14,15 +15,6 @@ typedef struct job {
     int *column; /* of each variable, or 0 */
 } job;
 
-static int bound_type(double lower, double upper)
-{
-    if (lower == upper)
-        return GLP_FX;
-    if (isinf(lower))
-        return isinf(upper) ? GLP_FR : GLP_UP;
-    return isinf(upper) ? GLP_LO : GLP_DB;
-}
-
 /* A variable that is off its bounds and not basic has no cheapest value, and so is fixed. */
 static void add_column(glp_prob *lp, const job *at, size_t j, bool basic, bool fixed, double scale)
 {
@@ -31,7 +23,7 @@ static void add_column(glp_prob *lp, const job *at, size_t j, bool basic, bool f
     fixed = fixed || (!basic && x != at->program->lower[j] && x != at->program->upper[j]);
     const double lower = fixed ? x : at->program->lower[j],
                  upper = fixed ? x : at->program->upper[j];
-    glp_set_col_bnds(lp, column, bound_type(lower, upper), lower, upper);
+    glp_set_col_bnds(lp, column, cf_glpk_bound_type(lower, upper), lower, upper);
     glp_set_obj_coef(lp, column, at->costs[j] * scale);
     glp_set_col_stat(lp, column, basic ? GLP_BS : x == upper ? GLP_NU : GLP_NL);
 }

@@ -65,3 +65,19 @@ bool cf_start_equal(const cf_program *program, cf_log *log, double *x)
     }
     return program->plain || cf_repair(program, log, x);
 }
+
+bool cf_start_random(const cf_program *program, cf_log *log, const gsl_rng *random, double *x)
+{
+    for (size_t j = 0; j < program->variables; j++) {
+        const double lower = program->lower[j], upper = program->upper[j],
+                     draw = cf_random_uniform(random);
+        const double spread = (program->plain ? x[j] : cf_max(fabs(x[j]), 1)) * -log1p(-draw);
+        if (isfinite(upper - lower))
+            x[j] = lower + draw * (upper - lower);
+        else if (isfinite(lower) || isfinite(upper))
+            x[j] = isfinite(lower) ? lower + spread : upper - spread;
+        else
+            x[j] += cf_random_bits(random) >> 31 ? spread : -spread;
+    }
+    return cf_repair(program, log, x);
+}

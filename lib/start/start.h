@@ -2,6 +2,7 @@
 #ifndef CF_START_START_H
 #define CF_START_START_H
 
+#include "base/random.h"
 #include "method/run.h"
 #include "model/program.h"
 
@@ -13,6 +14,9 @@ bool cf_repair(const cf_program *program, cf_log *log, double *x);
 
 /* The feasible point nearest to an equal split of every total. */
 bool cf_start_equal(const cf_program *program, cf_log *log, double *x);
+
+/* Replaces x, the equal split, by a random feasible point. */
+bool cf_start_random(const cf_program *program, cf_log *log, const gsl_rng *random, double *x);
 
 /* Moves feasible x to the cheapest vertex for linear `costs`, block by block. A block in which no
  * vertex is cheapest stays as it is. `basic` gets the variable that makes up each block's total,

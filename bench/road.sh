@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# Road networks, in turn with TAP-B if TAPB names its program; then a generated region.
+. "$CHAINFLOW_SOURCE/bench/lib.sh"
+
+# race NAME NETWORK TRIPS GAP RUNS [TOLL_FACTOR DISTANCE_FACTOR]
+race() {
+    local name=$1-$4 gap=$4 runs=$5
+    # TAP-B takes the factors only as tags, so both programs get a copy that has them.
+    { [ $# -lt 7 ] || printf '<TOLL FACTOR> %s\n<DISTANCE FACTOR> %s\n' "$6" "$7"; } >net.tntp
+    cat "$DATA/tntp/$2" >>net.tntp
+    cp "$DATA/tntp/$3" trips.tntp
+    printf '%s\n' "<NETWORK FILE> net.tntp" "<TRIPS FILE> trips.tntp" "<FILE PATH> $PWD/" \
+        "<DATA PATH> $PWD/" "<FLOWS FILE> flows.txt" "<CONVERGENCE GAP> $gap" \
+        "<MAX RUN TIME> 1000" >parameters.txt
+    for run in 1 2 3 4 5; do
+        [ -z "$TAPB" ] || [ $run -gt "$runs" ] || timed "$name-peer" "$TAPB" parameters.txt
+        timed "$name" chainflow solve net.tntp --gap "$gap" --json -o flows
+        timed "$name-1" chainflow solve net.tntp --gap "$gap" --json -o flows --threads 1
+    done
+    printf '%-14s %6s %-8s %8.3f %10.3f %5.0f' "$1" "$gap" "$(key "$name" status)" \
+        "$(seconds "$name")" "$(seconds "$name-1")" "$(megabytes "$name")"
+    [ -z "$TAPB" ] || echo "$(seconds "$name-peer") $(seconds "$name") $(seconds "$name-1")" |
+        tee -a ratios | awk '{ printf " %8.2f %7.1f %10.1f", $1, $1 / $2, $1 / $3 }'
+    echo
+}
+
+geometric_mean() {
+    [ -z "$TAPB" ] || awk -v label="$1" '{ all += log($1 / $2); one += log($1 / $3) }
+        END { printf "geometric mean %-50s %7.1f %10.1f\n", label, exp(all / NR), exp(one / NR) }' ratios
+}
+
+if [ -n "${DATA:-}" ]; then
+    printf '\n%-14s %6s %-8s %8s %10s %5s %8s %7s %10s\n' network gap status seconds "one thread" \
+        MB TAP-B ratio "one thread"
+    for gap in 1e-4 1e-12; do
+        race Barcelona Barcelona_net.tntp Barcelona_trips.tntp $gap 5
+        race Winnipeg Winnipeg_net.tntp Winnipeg_trips.tntp $gap 5
+        race ChicagoSketch ChicagoSketch_net.tntp ChicagoSketch_trips.tntp $gap 5 0.02 0.04
+    done
+    geometric_mean "of these"
+    race berlin-center berlin-center_net.tntp berlin-center_trips.tntp 1e-12 1
+    race Austin_sdb Austin_sdb_net.txt Austin_sdb_trips.txt 1e-8 1
+    geometric_mean "of all"
+fi
+
+printf '\nA generated region of 1,800 zones, to a gap of 1e-8\n%8s %8s %-8s %8s %6s\n' links \
+    demands status seconds MB
+for demands in 200000 2000000; do
+    generate_region region 1800 106 $demands 1
+    timed $demands chainflow solve region_net.tntp --gap 1e-8 --json -o flows
+    printf '%8d %8d %-8s %8.1f %6.0f\n' "$(key $demands links)" "$(key $demands demands)" \
+        "$(key $demands status)" "$(seconds $demands)" "$(megabytes $demands)"
+done

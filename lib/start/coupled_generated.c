@@ -1,0 +1,142 @@
+/* The elastic programme by column generation. A column moves flow from a demand's first route to
+ * another, so it holds only the links where the two differ, and a demand needs a row only once it
+ * has two such columns. */
+#include "start/coupled.h"
+#include "start/elastic.h"
+
+/* A demand's columns, in the order of its routes after the first. */
+typedef struct alternatives {
+    int first, last, row;
+} alternatives;
+
+typedef struct job {
+    const cf_objective *objective;
+    cf_store *store;
+    alternatives *demands;
+    int *next; /* by column */
+    size_t next_capacity;
+    double *priced; /* by link */
+} job;
+
+static bool build(cf_elastic *lp)
+{
+    job *at = lp->context;
+    at->demands = CF_NEW(&lp->pool, alternatives, at->store->network->demands);
+    at->priced = CF_NEW(&lp->pool, double, at->store->network->links);
+    return !lp->pool.failed;
+}
+
+static double gather_route(cf_elastic *lp, const cf_route *route, double sign)
+{
+    const job *at = lp->context;
+    double cost = 0;
+    for (size_t i = 0; i < route->length; i++) {
+        cf_elastic_gather(lp, route->links[i], sign);
+        cost += at->objective->links.marginal[route->links[i]];
+    }
+    return sign * cost;
+}
+
+static bool add_alternative(cf_elastic *lp, const cf_route *first, const cf_route *route)
+{
+    job *at = lp->context;
+    alternatives *own = &at->demands[route->demand];
+    const double load = at->store->network->load[route->demand];
+    if (own->first != 0 && own->row == 0) {
+        own->row = cf_elastic_add_row(lp, -INFINITY, load);
+        glp_set_mat_row(lp->problem, own->row, 1, (const int[]){0, own->first},
+                        (const double[]){0, 1});
+    }
+    const double cost = gather_route(lp, route, 1) + gather_route(lp, first, -1);
+    const int column = cf_elastic_add_column(lp, cost, 0, load, own->row, 1);
+    if (column == 0 || !CF_RESERVE(&lp->pool, at->next, at->next_capacity, (size_t)column + 1))
+        return false;
+    *(own->first == 0 ? &own->first : &at->next[own->last]) = column;
+    own->last = column;
+    return true;
+}
+
+static bool price_links(cf_elastic *lp)
+{
+    const job *at = lp->context;
+    cf_coupling priced = *lp->coupling;
+    priced.price = lp->price;
+    for (size_t link = 0; link < at->store->network->links; link++) {
+        const double own = at->objective->links.marginal[link],
+                     cost = own == INFINITY ? own
+                                            : lp->cost_weight * own + cf_link_price(&priced, link);
+        char label[CF_LABEL_SIZE];
+        if (cost < -1e-9 * lp->cost_unit && lp->cost_weight == 0)
+            return CF_REJECT(lp->pool.log, cf_model_place(lp->run->model),
+                             "a constraint has to draw flow onto %s, which generated routes cannot "
+                             "follow; list the routes",
+                             cf_model_label(lp->run->model, CF_LINKS, link, label));
+        /* The trace of a cost keeps routes short where prices are all that counts. */
+        at->priced[link] = cf_max(cost, 0) + (lp->cost_weight == 0 ? 1e-12 * lp->cost_unit : 0);
+    }
+    return true;
+}
+
+static bool generate(cf_elastic *lp, size_t *added)
+{
+    const job *at = lp->context;
+    cf_pricing pricing;
+    if (!price_links(lp) || !cf_store_price(at->store, at->priced, 1e-10, &pricing))
+        return false;
+    *added = pricing.added;
+    for (const cf_bundle *bundle = at->store->bundles;
+         bundle < at->store->bundles + at->store->bundle_count; bundle++)
+        for (cf_route *route = bundle->routes, *first = route;
+             route < bundle->routes + bundle->route_count; route++) {
+            if (route->demand != first->demand)
+                first = route;
+            route->wanted = true;
+            if (route->is_new && !add_alternative(lp, first, route))
+                return false;
+        }
+    return true;
+}
+
+static void collect(cf_elastic *lp)
+{
+    const job *at = lp->context;
+    for (const cf_bundle *bundle = at->store->bundles;
+         bundle < at->store->bundles + at->store->bundle_count; bundle++) {
+        int column = 0;
+        for (cf_route *route = bundle->routes, *first = route;
+             route < bundle->routes + bundle->route_count; route++) {
+            if (route->demand != first->demand)
+                first = route;
+            if (route == first)
+                continue;
+            column = route == first + 1 ? at->demands[route->demand].first : at->next[column];
+            route->flow = cf_clamp(cf_elastic_flow(lp, column), 0, first->flow);
+            first->flow -= route->flow;
+        }
+    }
+}
+
+bool cf_start_generating(cf_objective *objective, cf_run *run, cf_store *store, bool to_optimum)
+{
+    static const cf_columns COLUMNS = {build, generate, collect};
+    const cf_network *network = store->network;
+    double load = 0, loaded = 0, cost = 0;
+    for (size_t k = 0; k < network->demands; k++) {
+        if (network->load[k] == 0)
+            continue;
+        load += network->load[k];
+        cost += store->distance[k];
+        loaded++;
+    }
+    cf_coupling_price(&objective->coupling, objective->links.flow);
+    job at = {.objective = objective, .store = store};
+    cf_elastic lp = {.columns = &COLUMNS,
+                     .context = &at,
+                     .coupling = &objective->coupling,
+                     .run = run,
+                     .base = objective->coupling.activity,
+                     .flow_unit = load > 0 ? exp2(round(log2(load / loaded))) : 1,
+                     .cost_unit = cost > 0 ? cost / loaded : 1,
+                     .to_optimum = to_optimum};
+    return cf_elastic_solve(&lp);
+}

@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# The installed product: its command, and a plugin and programs built against it.
+. "$CHAINFLOW_SOURCE/tests/lib.sh"
+
+expect 0 env MAKEFLAGS= $MAKE -C "$CHAINFLOW_BUILD" install DESTDIR="$scratch/root"
+export PKG_CONFIG_PATH=$(dirname "$(find root -name chainflow.pc)")
+prefix=$scratch/root$(pkg-config --variable=prefix chainflow)
+PATH=$prefix/bin:$PATH
+examples=$prefix/share/chainflow/models
+flags() { pkg-config --define-variable=prefix="$prefix" "$@" chainflow; }
+
+expect 0 $CC -shared -fPIC $(flags --cflags) "$examples/plugin.c" -o plugin.so -lm
+expect 2 chainflow solve "$examples/schedule.cfm"
+holds stderr "plugin"
+expect 0 chainflow check "$examples/schedule.cfm" --plugin plugin.so --derivatives
+holds stdout "9 agree with differences"
+expect 0 chainflow compare "$examples/schedule.cfm" --plugin plugin.so --gap 1e-9
+expect 0 chainflow solve "$examples/schedule.cfm" --plugin plugin.so -o schedule
+holds schedule/variables.csv "id,value,gradient,dual"
+expect 0 chainflow verify "$examples/schedule.cfm" schedule --plugin plugin.so
+
+davidson=("$examples/city_net.tntp" --plugin plugin.so --cost davidson --set demand_scale=0.3)
+expect 0 chainflow check "${davidson[@]}" --derivatives
+expect 0 chainflow solve "${davidson[@]}" --gap 1e-10
+
+sed 's/= CF_COST_VERSION/= 99/' "$examples/plugin.c" >future.c
+expect 0 $CC -shared -fPIC $(flags --cflags) future.c -o future.so -lm
+expect 2 chainflow check "$examples/schedule.cfm" --plugin future.so
+holds stderr "future.so: the cost is built for interface version 99"
+echo 'int other;' | $CC -shared -fPIC -x c - -o other.so
+expect 2 chainflow check "$examples/schedule.cfm" --plugin other.so
+holds stderr "no chainflow plugin"
+expect 2 chainflow check "$examples/schedule.cfm" --plugin missing.so
