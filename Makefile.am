@@ -11,7 +11,8 @@ pkginclude_HEADERS = include/chainflow/cost.h
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = chainflow.pc
 
-EXTRA_DIST = README.md quickstart tools/install-packages tools/lint
+EXTRA_DIST = README.md quickstart tools/install-packages tools/lint tools/coverage \
+	tools/races tools/fuzz
 CLEANFILES =
 
 include lib/Makefile.inc
@@ -19,3 +20,4 @@ include cli/Makefile.inc
 include models/Makefile.inc
 include tests/Makefile.inc
 include bench/Makefile.inc
+include doc/Makefile.inc

@@ -1,7 +1,8 @@
 # make bench [BENCH="telephone ..."] [DATA_DIR=FOLDER] [TAPB=PROGRAM]
-BENCH = telephone design road limits
+BENCH = telephone design simulation road limits reading
 DATA_DIR = $(wildcard $(abs_srcdir)/../shared/data)
-EXTRA_DIST += bench/lib.sh bench/telephone.sh bench/design.sh bench/road.sh bench/limits.sh
+EXTRA_DIST += bench/lib.sh bench/telephone.sh bench/design.sh bench/road.sh bench/limits.sh \
+	bench/reading.sh bench/simulation.sh
 
 bench_programs = bench/measure bench/generate_metro bench/generate_region \
 	bench/plain_simulation

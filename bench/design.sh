@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Whole-circuit designs against the textbook method, and the speed of design and simulation.
+# Whole-circuit designs against the textbook method, and how long they take.
 . "$CHAINFLOW_SOURCE/bench/lib.sh"
 
 # The most that any demand is over its target in a simulation's table, in standard errors.
@@ -54,19 +54,3 @@ awk '{ sum += $1 } END { printf "mean saving on the generated networks: %.2f%%\n
 compare metro24 "$DATA/metro/metro24.cfm"
 compare metro62 "$DATA/metro/metro62.cfm"
 compare polska "$DATA/sndlib/polska.cfm"
-
-printf '\nSimulating 20,000 holding times, in millions of events a second\n'
-printf '%-8s %6s %10s %11s %10s %8s\n' network plain "one thread" "two threads" one/plain two/one
-for name in metro24 metro62; do
-    files=("$DATA/metro/$name.cfm" "$name.plan/links.csv")
-    timed $name-plain plain_simulation "${files[@]}" 20000
-    for _ in 1 2 3; do
-        timed $name-1 chainflow simulate "${files[@]}" --json --threads 1
-        timed $name-2 chainflow simulate "${files[@]}" --json --threads 2
-    done
-    events=$(key $name-plain events)
-    awk -v name=$name -v events="$events" -v plain="$(seconds $name-plain)" \
-        -v one="$(seconds $name-1)" -v two="$(seconds $name-2)" 'BEGIN {
-        printf "%-8s %6.0f %10.0f %11.0f %10.2f %8.2f\n", name, events / plain / 1e6,
-            events / one / 1e6, events / two / 1e6, plain / one, one / two }'
-done

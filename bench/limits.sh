@@ -40,12 +40,12 @@ for size in 10000 100000; do
 done
 [ -n "${DATA:-}" ] || exit 0
 
-# Winnipeg's 20 busiest links between two junctions, and not next to each other, get 90% of their flow.
+# Winnipeg's 20 busiest links between two junctions, and not next to each other, get 80% of their flow.
 chainflow convert "$DATA/tntp/Winnipeg_net.tntp" free.cfm -q >/dev/null
 chainflow solve free.cfm -q -o free >/dev/null
 tail -n +2 free/links.csv | sort -t, -k4,4gr |
     awk -F, '$2 > 147 && $3 > 147 && !seen[$2] && !seen[$3] && n++ < 20 {
-        seen[$2] = seen[$3] = 1; print $1 "," int(0.9 * $4) }' >limits
+        seen[$2] = seen[$3] = 1; print $1 "," int(0.8 * $4) }' >limits
 awk -F, 'NR == FNR { limit[$1] = $2; next } /^\[/ { links = $0 == "[links]"; print; next }
     links && NF > 1 { $0 = $0 "," ($1 == "id" ? "limit" : limit[$1]) } 1' limits free.cfm >limited.cfm
 for _ in 1 2 3 4 5; do

@@ -41,6 +41,20 @@ if [ -n "${DATA:-}" ]; then
     race berlin-center berlin-center_net.tntp berlin-center_trips.tntp 1e-12 1
     race Austin_sdb Austin_sdb_net.txt Austin_sdb_trips.txt 1e-8 1
     geometric_mean "of all"
+
+    printf '\n1%% more demand, to a gap of 1e-6\n%-14s %6s %6s %6s %22s\n' network cold warm ratio \
+        "ratio without reading"
+    for name in Winnipeg berlin-center; do
+        solve=(chainflow solve "$DATA/tntp/${name}_net.tntp" --json)
+        timed base "${solve[@]}" -o base
+        for _ in 1 2 3 4 5 6 7 8 9; do
+            timed $name-cold "${solve[@]}" --set demand_scale=1.01
+            timed $name-warm "${solve[@]}" --set demand_scale=1.01 --warm-start base
+        done
+        printf '%-14s %6.3f %6.3f %6.2f %22.2f\n' $name "$(seconds $name-cold)" \
+            "$(seconds $name-warm)" "$(calc "$(seconds $name-warm) / $(seconds $name-cold)")" \
+            "$(calc "$(key $name-warm seconds) / $(key $name-cold seconds)")"
+    done
 fi
 
 printf '\nA generated region of 1,800 zones, to a gap of 1e-8\n%8s %8s %-8s %8s %6s\n' links \

@@ -29,6 +29,24 @@ static cf_code set_limit(invocation *call, const flag *given, const char *value)
     return set_option(call, given, value);
 }
 
+static cf_code ask_for_file(invocation *call, const flag *given, const char *value)
+{
+    call->needs_output = given->name;
+    return set_option(call, given, value);
+}
+
+static cf_code select_link(invocation *call, const flag *given, const char *value)
+{
+    const size_t used = call->selected_links != NULL ? strlen(call->selected_links) : 0,
+                 size = strlen(value) + 2;
+    char *links = realloc(call->selected_links, used + size);
+    if (links == NULL)
+        return CF_ERROR_MEMORY;
+    snprintf(links + used, size, "|%s", value);
+    call->selected_links = links;
+    return ask_for_file(call, given, links);
+}
+
 static cf_code set_named_setting(invocation *call, const flag *given, const char *value)
 {
     return cf_model_set(call->model, given->name, value);
@@ -75,11 +93,17 @@ static cf_code set_erlang(invocation *call, const flag *given, const char *value
 static const flag FLAGS[] = {
     {"output", "DIR", 'o', FLAGS_OUTPUT, "write the result files into DIR", set_own},
     {"json", NULL, 0, FLAGS_COMMON, "print the summary as JSON", set_own},
-    {"write-routes", NULL, 0, FLAGS_FILES, "write routes.csv for generated routes too", set_option},
+    {"write-routes", NULL, 0, FLAGS_FILES, "write routes.csv for generated routes too",
+     ask_for_file},
     {"write-demands", NULL, 0, FLAGS_FILES,
-     "write demands.csv, the cost between each pair, for them too", set_option},
+     "write demands.csv, the cost between each pair, for them too", ask_for_file},
+    {"select-link", "ID", 0, FLAGS_FILES, "write whose traffic uses this link; repeatable",
+     select_link},
+    {"report", NULL, 0, FLAGS_OUTPUT, "write report.html and links.geojson", ask_for_file},
     {"method", "NAME", 0, FLAGS_METHOD, "block (default), berry or rosen", set_option},
     {"start", "NAME", 0, FLAGS_SOLVE, "auto (default), glpk, cheapest or equal", set_option},
+    {"warm-start", "DIR", 0, FLAGS_SOLVE, "start from the result files of an earlier solve",
+     set_option},
     {"starts", "N", 0, FLAGS_SOLVE, "for a cost that is not convex: the best of N starts",
      set_option},
     {"derivatives", NULL, 0, FLAGS_CHECK, "compare the cost's derivatives with differences",
@@ -189,5 +213,8 @@ int parse_arguments(invocation *call, int argc, char **argv)
         outcome = take_operand(call, &operands, argv[optind++]);
     if (outcome == EXIT_DONE && !call->help && operands < call->command->operand_count)
         return misuse(call, "expected", call->command->operands);
+    if (outcome == EXIT_DONE && !call->help && call->needs_output != NULL && call->output == NULL)
+        return misuse(call, "-o DIR must say where to write the file of the option",
+                      call->needs_output);
     return outcome;
 }

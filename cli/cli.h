@@ -35,6 +35,8 @@ typedef struct invocation {
     cf_model *model;
     const char *operands[2];
     const char *output;
+    char *selected_links;             /* joined by '|' */
+    const char *needs_output;         /* a flag that asks for a result file */
     const char *erlang[ERLANG_FLAGS]; /* --traffic, --circuits, --loss and --peakedness */
     bool json, quiet, help;
     bool limited;        /* the user set a limit on time or iterations */

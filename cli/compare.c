@@ -136,6 +136,8 @@ static int compare(invocation *call, comparison *table)
 static int run(invocation *call)
 {
     cf_code code = cf_model_read(call->model, call->operands[0]);
+    if (code == CF_OK)
+        code = cf_model_set_option(call->model, "write_restart", "false");
     if (code == CF_OK && !call->limited)
         code = cf_model_set_option(call->model, "time_limit", DEFAULT_SECONDS);
     if (code != CF_OK)

@@ -1,6 +1,7 @@
 /* The chainflow command: picks a subcommand and runs it. */
 #include <errno.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli.h"
@@ -46,6 +47,7 @@ static int run_command(const command *chosen, int argc, char **argv)
         attach_terminal(&call);
         code = chosen->run(&call);
     }
+    free(call.selected_links);
     cf_model_free(call.model);
     return code;
 }

@@ -5,6 +5,8 @@ static int run(invocation *call)
 {
     cf_result *result = NULL;
     cf_code code = cf_model_read(call->model, call->operands[0]);
+    if (code == CF_OK && call->output == NULL)
+        code = cf_model_set_option(call->model, "write_restart", "false");
     if (code == CF_OK)
         code = cf_solve(call->model, &result);
     return finish(call, code, result, print_solution);

@@ -83,6 +83,7 @@ void print_escaped(FILE *stream, const char *text)
 int report_error(invocation *call, cf_code code)
 {
     clear_progress(call);
-    fprintf(stderr, "%s\n", cf_model_error(call->model));
+    fprintf(stderr, "%s\n",
+            code == CF_ERROR_MEMORY ? "chainflow: out of memory" : cf_model_error(call->model));
     return code == CF_ERROR_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
 }

@@ -37,16 +37,18 @@ libchainflow_la_SOURCES = \
 	lib/read/sndlib_native.c lib/read/sndlib_xml.c lib/read/text.c lib/read/text.h \
 	lib/read/tntp.c lib/read/tokens.c lib/read/tokens.h \
 	lib/route/contract.c lib/route/contraction.c lib/route/contraction.h lib/route/finder.c \
-	lib/route/finder.h lib/route/graph.c lib/route/graph.h lib/route/price.c lib/route/store.c \
-	lib/route/store.h \
+	lib/route/finder.h lib/route/graph.c lib/route/graph.h lib/route/price.c \
+	lib/route/restart.h lib/route/restart_decode.c lib/route/restart_encode.c \
+	lib/route/store.c lib/route/store.h \
 	lib/solve/derivatives.c lib/solve/fallback.c lib/solve/first_point.c lib/solve/problem.c \
 	lib/solve/problem.h lib/solve/relaxation.c lib/solve/relaxation.h lib/solve/rounds.c \
-	lib/solve/saved_routes.c lib/solve/solve.c lib/solve/stored.c lib/solve/tabulate.c \
-	lib/solve/verify.c \
+	lib/solve/saved_routes.c lib/solve/select_link.c lib/solve/solve.c lib/solve/stored.c \
+	lib/solve/tabulate.c lib/solve/verify.c lib/solve/warm_start.c \
 	lib/start/cheapest.c lib/start/coupled.h lib/start/coupled_generated.c \
 	lib/start/coupled_listed.c lib/start/elastic.c lib/start/elastic.h lib/start/glpk.c \
 	lib/start/repair.c lib/start/start.h \
 	lib/teletraffic/dimension.c lib/teletraffic/dimension.h lib/teletraffic/erlang.c \
 	lib/teletraffic/erlang.h lib/teletraffic/rapp.h \
-	lib/write/cfm_writer.c lib/write/folder.c lib/write/output.c lib/write/output.h \
-	lib/write/result.c lib/write/result.h lib/write/summary.c
+	lib/write/cfm_writer.c lib/write/charts.c lib/write/folder.c lib/write/geojson.c \
+	lib/write/html.c lib/write/map.c lib/write/output.c lib/write/output.h lib/write/report.c \
+	lib/write/report.h lib/write/result.c lib/write/result.h lib/write/summary.c

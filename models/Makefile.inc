@@ -1,4 +1,5 @@
 modelsdir = $(pkgdatadir)/models
-dist_models_DATA = models/two-roads.cfm models/triangle.cfm models/metro.cfm \
+dist_models_DATA = models/README.md models/two-roads.cfm models/triangle.cfm models/metro.cfm \
 	models/town.cfm models/town-traffic.csv models/plugin.c models/schedule.cfm models/blend.lp \
-	models/braess.cfm models/city_net.tntp models/city_trips.tntp models/city_node.tntp
+	models/scenarios.txt models/braess.cfm models/city_net.tntp models/city_trips.tntp models/city_node.tntp
+dist_models_SCRIPTS = models/sweep.sh

@@ -5,8 +5,8 @@ TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 
 shell_tests = tests/command.sh tests/exports.sh tests/telephone.sh tests/formats.sh \
-	tests/installed.sh
-EXTRA_DIST += $(shell_tests) tests/lib.sh tests/public_data.sh
+	tests/installed.sh tests/safety.sh tests/results.sh tests/manual.sh
+EXTRA_DIST += $(shell_tests) tests/lib.sh tests/public_data.sh tests/fuzz.c tests/seeds
 TESTS = $(shell_tests) $(check_PROGRAMS)
 
 # Test programs link the static library, so that they can reach its internal functions.
@@ -18,8 +18,9 @@ check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support.c tests/support.h
 check_PROGRAMS = \
 	tests/test_calls tests/test_closed_form tests/test_design tests/test_erlang \
-	tests/test_methods tests/test_number tests/test_overflow tests/test_programmes \
-	tests/test_read tests/test_roads
+	tests/test_host tests/test_memory tests/test_methods tests/test_number tests/test_overflow \
+	tests/test_programmes tests/test_properties tests/test_read tests/test_roads
+tests_test_memory_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
 else
 check-local:
 	@echo "The tests need CMocka (Debian: libcmocka-dev); install it and run configure again."; exit 1

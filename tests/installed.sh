@@ -31,3 +31,32 @@ echo 'int other;' | $CC -shared -fPIC -x c - -o other.so
 expect 2 chainflow check "$examples/schedule.cfm" --plugin other.so
 holds stderr "no chainflow plugin"
 expect 2 chainflow check "$examples/schedule.cfm" --plugin missing.so
+
+expect 0 chainflow design "$examples/town.cfm" --effort 0.1
+expect 0 "$examples/sweep.sh" --help
+for word in $(chainflow --help | sed -n 's/^  \([a-z][a-z]*\) .*/\1/p'); do
+    holds "$prefix/share/man/man1/chainflow.1" "$word"
+    for flag in $(chainflow "$word" --help | sed -n 's/^.\{6\}\(--[a-z-]*\).*/\1/p'); do
+        holds "$prefix/share/man/man1/chainflow.1" "${flag//-/\\-}"
+        holds "$CHAINFLOW_SOURCE/doc/command.md" "$flag"
+    done
+done
+. "$prefix/share/bash-completion/completions/chainflow"
+COMP_WORDS=(chainflow solve --meth) COMP_CWORD=2
+_chainflow
+[ "${COMPREPLY[*]}" = --method ] || fail "completion gave '${COMPREPLY[*]}'"
+
+# The manual's programs. Each ends with a comment that gives its output.
+awk '/^```c$/ { file = "example" ++n ".c"; next } /^```/ { file = "" } file { print >file }' \
+    "$CHAINFLOW_SOURCE/doc/api.md"
+for example in example*.c; do
+    wanted=$(sed -n 's|^/\* Prints: \(.*\) \*/$|\1|p' "$example")
+    [ -n "$wanted" ] || fail "$example does not say what it prints"
+    expect 0 $CC $CFLAGS -std=c11 -Wall -Werror "$example" $(flags --cflags --libs) -lm -o shared
+    expect 0 env LD_LIBRARY_PATH="$prefix/lib" ./shared
+    holds stdout "$wanted"
+    [[ $CFLAGS != *sanitize* ]] || continue
+    expect 0 $CC $CFLAGS -static "$example" $(flags --static --cflags --libs) -o static
+    expect 0 ./static
+    holds stdout "$wanted"
+done

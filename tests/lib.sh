@@ -8,7 +8,7 @@ cd "$scratch"
 
 fail() {
     echo "FAILED: $*"
-    tail -n 20 stdout stderr
+    tail -n 8 stdout stderr | cut -c 1-300
     exit 1
 }
 

@@ -129,6 +129,27 @@ double cf_worst_violation(const cf_coupling *coupling)
     return worst;
 }
 
+static size_t limited_link(const cf_coupling *coupling, size_t row)
+{
+    return coupling->term_link[coupling->terms - (coupling->rows - row)];
+}
+
+void cf_coupling_set_prices(cf_coupling *coupling, const double *by_constraint,
+                            const double *by_link)
+{
+    for (size_t row = 0; row < coupling->rows; row++) {
+        const double *prices = row < coupling->constraints ? by_constraint : by_link;
+        const double price =
+            prices == NULL
+                ? 0
+                : prices[row < coupling->constraints ? row : limited_link(coupling, row)];
+        coupling->multiplier[row] =
+            isfinite(price) && isfinite(price > 0 ? coupling->upper[row] : coupling->lower[row])
+                ? price
+                : 0;
+    }
+}
+
 void cf_coupling_freeze(cf_coupling *coupling)
 {
     for (size_t row = 0; row < coupling->rows; row++) {
@@ -142,6 +163,5 @@ const char *cf_row_label(const cf_coupling *coupling, const cf_model *model, siz
 {
     if (row < coupling->constraints)
         return cf_model_label(model, CF_CONSTRAINTS, row, label);
-    return cf_model_label(model, CF_LINKS,
-                          coupling->term_link[coupling->terms - (coupling->rows - row)], label);
+    return cf_model_label(model, CF_LINKS, limited_link(coupling, row), label);
 }

@@ -61,6 +61,11 @@ double cf_row_excess(const cf_coupling *coupling, size_t row);
 double cf_row_violation(const cf_coupling *coupling, size_t row);
 double cf_worst_violation(const cf_coupling *coupling);
 
+/* Sets the multipliers from saved prices, by constraint and by link. NULL, NaN and a price for a
+ * bound that the row does not have all give 0. */
+void cf_coupling_set_prices(cf_coupling *coupling, const double *by_constraint,
+                            const double *by_link);
+
 /* Makes the present prices the multipliers, and constant. */
 void cf_coupling_freeze(cf_coupling *coupling);
 

@@ -29,6 +29,10 @@ static const cf_parameter OPTIONS[CF_OPTION_COUNT] = {
     [CF_OPTION_DATA] = {NULL, "data", NAN, CF_FINITE, NULL},
     [CF_OPTION_STARTS] = {NULL, "starts", 1, CF_WHOLE, NULL},
     [CF_OPTION_DERIVATIVES] = {NULL, "derivatives", 0, CF_FLAG, NULL},
+    [CF_OPTION_WARM_START] = {NULL, "warm_start", NAN, CF_FINITE, NULL},
+    [CF_OPTION_WRITE_RESTART] = {NULL, "write_restart", 1, CF_FLAG, NULL},
+    [CF_OPTION_SELECT_LINK] = {NULL, "select_link", NAN, CF_FINITE, NULL},
+    [CF_OPTION_REPORT] = {NULL, "report", 0, CF_FLAG, NULL},
 };
 
 bool cf_options_set(cf_options *options, cf_pool *pool, const char *key, const char *value)

@@ -10,7 +10,7 @@
 #include "base/input_limits.h"
 #include "base/utf8.h"
 
-enum { READ_SIZE = 1 << 20, SPARE = 2 };
+enum { READ_SIZE = 1 << 18, ORDINARY_SIZE = 1 << 26, SPARE = 2 };
 
 typedef struct bytes {
     char *data;
@@ -44,6 +44,11 @@ static bool watch_lines(line_watch *watch, const bytes *file, size_t from, cf_lo
 static bool read_all(int descriptor, cf_pool *pool, cf_place place, off_t stated_size, bytes *file)
 {
     line_watch watch = {0, {place.file, 1}};
+    /* An ordinary file gets its room at once; a larger one must first show that it keeps the
+     * limits. */
+    if (stated_size < ORDINARY_SIZE &&
+        !CF_RESERVE(pool, file->data, file->capacity, (size_t)stated_size + READ_SIZE + SPARE))
+        return false;
     while (stated_size <= CF_MAX_FILE_BYTES && file->size <= CF_MAX_FILE_BYTES) {
         if (!CF_RESERVE(pool, file->data, file->capacity, file->size + READ_SIZE + SPARE) ||
             file->data == NULL)

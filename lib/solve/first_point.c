@@ -116,6 +116,8 @@ static bool find_start(cf_problem *problem)
 {
     const cf_start_id start = chosen_start(problem);
     problem->start = "equal";
+    if (cf_warm_folder(problem) != NULL)
+        return cf_warm_point(problem);
     if (start == CF_START_EQUAL)
         return true;
     if (start != CF_START_AUTO)
@@ -129,7 +131,8 @@ static bool find_start(cf_problem *problem)
  * method must then begin at its point; the others may begin anywhere. */
 static bool find_coupled_start(cf_problem *problem)
 {
-    const bool elsewhere = chosen_start(problem) > CF_START_GLPK ||
+    const bool elsewhere = cf_warm_folder(problem) != NULL ||
+                           chosen_start(problem) > CF_START_GLPK ||
                            (chosen_start(problem) == CF_START_AUTO &&
                             cf_column_is_given(problem->model, CF_VARIABLES, "start"));
     if (!start_at_vertex(problem, true) || !cf_remember_feasible(problem))
@@ -137,7 +140,8 @@ static bool find_coupled_start(cf_problem *problem)
     if (problem->run.stop != CF_GOING || !elsewhere ||
         cf_option_number(&problem->model->options, CF_OPTION_METHOD) == CF_METHOD_ROSEN)
         return true;
-    return cf_problem_centre(problem) && find_start(problem);
+    return cf_problem_centre(problem) && find_start(problem) &&
+           (cf_warm_folder(problem) == NULL || cf_warm_prices(problem));
 }
 
 static bool generate_with_glpk(cf_problem *problem)
@@ -153,7 +157,10 @@ static bool start_generated(cf_problem *problem)
 {
     cf_coupling *coupling = &problem->objective.coupling;
     const cf_start_id start = chosen_start(problem);
-    problem->start = "cheapest";
+    const bool warm = cf_warm_folder(problem) != NULL,
+               keeps_rows =
+                   cf_option_number(&problem->model->options, CF_OPTION_METHOD) == CF_METHOD_ROSEN;
+    problem->start = warm ? "warm" : "cheapest";
     if (start == CF_START_EQUAL || (start == CF_START_GLPK && coupling->rows == 0))
         CF_TELL(problem->pool.log, cf_model_place(problem->model),
                 "each demand has only its cheapest route to begin with, so that is the start");
@@ -165,8 +172,13 @@ static bool start_generated(cf_problem *problem)
     cf_coupling_price(coupling, problem->objective.links.flow);
     for (size_t row = 0; row < coupling->rows; row++)
         broken += cf_row_excess(coupling, row) != 0;
+    if (warm) {
+        problem->unproven = true;
+        return keeps_rows ? cf_problem_restart_with_glpk(problem)
+                          : cf_warm_prices(problem) && cf_remember_feasible(problem);
+    }
     problem->unproven =
-        cf_option_number(&problem->model->options, CF_OPTION_METHOD) != CF_METHOD_ROSEN &&
+        !keeps_rows &&
         (start > CF_START_GLPK || (start == CF_START_AUTO && broken > MOST_BROKEN_ROWS_FOR_GLPK));
     return problem->unproven || generate_with_glpk(problem);
 }
@@ -180,7 +192,9 @@ bool cf_problem_restart_with_glpk(cf_problem *problem)
     for (size_t row = 0; row < objective->coupling.rows; row++)
         objective->coupling.multiplier[row] = objective->coupling.stiffness[row] = 0;
     memset(objective->links.flow, 0, objective->setup.links * sizeof(double));
-    problem->run.stop = CF_GOING;
+    if (problem->run.stop == CF_STALLED)
+        problem->run.stop = CF_GOING;
+    problem->feasible_activity = NULL;
     problem->run.best_violation = problem->run.best_gap = problem->run.best_value = INFINITY;
     return cf_problem_price(problem, &pricing) &&
            cf_store_load_links(&problem->store, objective->links.flow) &&

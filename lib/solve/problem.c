@@ -74,13 +74,20 @@ static bool note_closed_links(cf_problem *problem)
     return true;
 }
 
-/* Gives each demand its cheapest route in the empty network, and drops those that have none. */
+/* Gives each demand its cheapest route in the empty network, or its saved routes, and drops those
+ * that have none. */
 static bool route_demands(cf_problem *problem)
 {
     cf_network *network = &problem->network;
     cf_pricing pricing;
-    if (!cf_store_create(&problem->store, network, true, problem->run.threads, &problem->pool) ||
-        !cf_problem_price(problem, &pricing))
+    size_t missing = 0;
+    if (!cf_store_create(&problem->store, network, true, problem->run.threads, &problem->pool))
+        return false;
+    if (cf_warm_folder(problem) != NULL && !cf_warm_routes(problem, &missing))
+        return false;
+    if (cf_warm_folder(problem) != NULL && missing == 0)
+        return true;
+    if (!cf_problem_price(problem, &pricing))
         return false;
     for (size_t k = 0; k < network->demands; k++)
         if (network->load[k] > 0 && problem->store.distance[k] == INFINITY)
@@ -135,7 +142,7 @@ bool cf_problem_open(cf_problem *problem, cf_result *result)
         !cf_objective_create(&problem->objective, model, &problem->pool, &problem->program,
                              problem->is_network ? &problem->network : NULL))
         return false;
-    if (!survey_empty_network(problem))
+    if (!cf_find_selected_links(problem) || !survey_empty_network(problem))
         return false;
     account_for_demand(problem);
     if (problem->run.stop == CF_GOING)

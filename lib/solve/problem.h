@@ -24,6 +24,8 @@ typedef struct cf_problem {
     double least_cost; /* there: min g.y over the blocks, with the rows' prices in g */
     const char *start; /* the name of the start used */
     double start_seconds;
+    uint32_t *selected; /* the links of the select_link option */
+    size_t selected_count;
     bool unproven;           /* GLPK has not been asked whether the coupling rows can be met */
     size_t inner_iterations; /* of the methods that rounds have run */
     double *feasible_x, *feasible_activity; /* a point that meets the coupling rows, or NULL */
@@ -54,6 +56,17 @@ bool cf_problem_move_towards(cf_problem *problem, const double *target);
 bool cf_remember_feasible(cf_problem *problem);
 bool cf_step_inside(cf_problem *problem, bool *moved);
 bool cf_fall_back(cf_problem *problem);
+
+/* warm_start.c. The folder is NULL for a cold start. Routes fill the empty store, and *missing
+ * counts the demands left without one; the point must be at the equal split beforehand. */
+const char *cf_warm_folder(const cf_problem *problem);
+bool cf_warm_routes(cf_problem *problem, size_t *missing);
+bool cf_warm_point(cf_problem *problem);
+bool cf_warm_prices(cf_problem *problem);
+
+/* select_link.c: checks the option before a run, and adds its table after. */
+bool cf_find_selected_links(cf_problem *problem);
+bool cf_tabulate_selected_links(cf_problem *problem, cf_result *result);
 
 bool cf_check_derivatives(cf_problem *problem, cf_result *result);
 

@@ -6,6 +6,7 @@
 #include "method/gap.h"
 #include "method/methods.h"
 #include "model/schema.h"
+#include "route/restart.h"
 #include "solve/problem.h"
 
 static const struct method {
@@ -167,7 +168,16 @@ static bool solve_problem(cf_problem *problem, cf_result *result)
             scale * run->history[CF_HISTORY_OBJECTIVE][row] + offset;
     if (has_point)
         cf_add_history(run, result);
-    return !has_point || cf_tabulate_solution(problem, result);
+    if (!has_point)
+        return true;
+    cf_bytes restart = {0};
+    if (problem->generated &&
+        cf_option_number(&problem->model->options, CF_OPTION_WRITE_RESTART) != 0 &&
+        !cf_restart_encode(&problem->store, problem->model, &result->pool, &restart))
+        return false;
+    result->restart = restart.data;
+    result->restart_size = restart.size;
+    return cf_tabulate_selected_links(problem, result) && cf_tabulate_solution(problem, result);
 }
 
 static bool solve(cf_result *result, const void *argument)

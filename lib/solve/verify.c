@@ -129,11 +129,7 @@ static bool read_prices(verifier *at)
         coupling->constraints > 0 ? read_column(at, CF_CONSTRAINTS, "price") : NULL;
     const double *limits =
         coupling->rows > coupling->constraints ? read_column(at, CF_LINKS, "price") : NULL;
-    for (size_t row = 0; stated != NULL && row < coupling->constraints; row++)
-        coupling->multiplier[row] = stated[row];
-    for (size_t link = 0; limits != NULL && link < at->problem.network.links; link++)
-        if (coupling->limit_row[link] != CF_NONE)
-            coupling->multiplier[coupling->limit_row[link]] = cf_max(limits[link], 0);
+    cf_coupling_set_prices(coupling, stated, limits);
     return at->problem.pool.log->code == CF_OK;
 }
 

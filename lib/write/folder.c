@@ -10,6 +10,7 @@
 #include "base/words.h"
 #include "read/saved.h"
 #include "write/output.h"
+#include "write/report.h"
 #include "write/result.h"
 
 /* Only these are ever removed, and only if an earlier summary lists them. */
@@ -84,6 +85,30 @@ static bool draft_table(writer *at, const cf_result_table *table)
     return cf_output_close(out);
 }
 
+static bool draft_extras(writer *at)
+{
+    cf_result *result = at->result;
+    const bool report = cf_option_number(&result->model->options, CF_OPTION_REPORT) != 0;
+    cf_output *out;
+    if (result->restart != NULL) {
+        if ((out = open_file(at, "restart", "bin")) == NULL)
+            return false;
+        for (size_t i = 0; i < result->restart_size; i++)
+            cf_put_char(out, (char)result->restart[i]);
+        if (!cf_output_close(out))
+            return false;
+    }
+    if (report && cf_has_map(result)) {
+        if ((out = open_file(at, "links", "geojson")) == NULL)
+            return false;
+        cf_put_geojson(out, result);
+        if (!cf_output_close(out))
+            return false;
+    }
+    return !report || ((out = open_file(at, "report", "html")) != NULL &&
+                       cf_put_report(out, result) && cf_output_close(out));
+}
+
 static bool draft_summary(writer *at)
 {
     char *json = cf_summary_json(at->result, at->names, at->count);
@@ -130,7 +155,7 @@ static bool write_folder(writer *at)
     for (size_t i = 0; i < at->result->table_count; i++)
         if (!at->result->tables[i].unwritten && !draft_table(at, &at->result->tables[i]))
             return false;
-    if (!draft_summary(at))
+    if (!draft_extras(at) || !draft_summary(at))
         return false;
     /* Where the file system has no locks, the files are still each whole. */
     const int lock = open(at->folder, O_RDONLY | O_CLOEXEC);

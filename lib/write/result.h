@@ -37,6 +37,8 @@ struct cf_result {
     size_t entry_count;
     cf_result_table tables[CF_MAX_RESULT_TABLES];
     size_t table_count;
+    const unsigned char *restart; /* the content of restart.bin, or NULL */
+    size_t restart_size;
     char *json, *label;
     size_t label_capacity;
 };

@@ -1,0 +1,24 @@
+/* Generated routes in the compact form of restart.bin, which doc/model-format.md describes. */
+#ifndef CF_ROUTE_RESTART_H
+#define CF_ROUTE_RESTART_H
+
+#include "route/store.h"
+
+#define CF_RESTART_FILE "restart.bin"
+#define CF_RESTART_MAGIC "chainflow restart 1\n"
+
+typedef struct cf_bytes {
+    unsigned char *data;
+    size_t size, capacity;
+} cf_bytes;
+
+/* Encodes the routes that carry flow. */
+bool cf_restart_encode(const cf_store *store, const cf_model *model, cf_pool *pool, cf_bytes *out);
+
+/* Fills the empty store from such a file, for a model that may have changed since. A saved route is
+ * kept if it is still a way for its pair over links of finite `cost`, and each demand's load is
+ * shared as the saved flows were. *missing counts the demands that are left without a route. */
+bool cf_restart_decode(cf_store *store, cf_model *model, const double *cost, cf_bytes file,
+                       cf_place place, size_t *missing);
+
+#endif

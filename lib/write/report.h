@@ -1,0 +1,30 @@
+/* The result to look at: report.html, and links.geojson for a GIS. */
+#ifndef CF_WRITE_REPORT_H
+#define CF_WRITE_REPORT_H
+
+#include "write/output.h"
+#include "write/result.h"
+
+bool cf_put_report(cf_output *out, cf_result *result);
+void cf_put_geojson(cf_output *out, const cf_result *result);
+
+/* ---- The report's parts ---- */
+
+/* Whether some link has coordinates at both ends; and one link's ends as x, y, x, y, if it has. */
+bool cf_has_map(const cf_result *result);
+bool cf_link_ends(const cf_result *result, size_t link, double ends[4]);
+
+void cf_put_map(cf_output *out, cf_result *result);
+void cf_put_convergence(cf_output *out, const cf_result *result);
+bool cf_put_loss_chart(cf_output *out, const cf_result *result);
+
+/* printf in the C locale. Not for users' text. */
+void cf_put_format(cf_output *out, const char *format, ...) CF_PRINTF(2, 3);
+
+/* Users' text, which stays text. */
+void cf_put_html(cf_output *out, const char *text);
+
+/* A number for reading: about six digits, with thin spaces between thousands. */
+void cf_put_figure(cf_output *out, double value);
+
+#endif

@@ -1,0 +1,105 @@
+/* The libFuzzer harness of every parser; FUZZ_TARGET names one. An input is a file's content, or
+ * several files' with a form feed between them. tools/fuzz builds and runs it. */
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "read/formats.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static const char TELEPHONE[] =
+    "[model]\ncost=overflow\nloss=0.01\n[links]\nid,from,to,cost\na,A,B,1\nb,A,B,2\n"
+    "[demands]\nid,from,to,amount\nd,A,B,3\n[routes]\ndemand,links\nd,a\nd,b\n";
+static const char ROAD[] =
+    "[model]\ncost=bpr\ntime=1\ncapacity=1\n[links]\nid,from,to\na,A,B\nb,B,C\nc,A,C\n"
+    "[demands]\nid,from,to,amount\nd,A,C,3\n";
+
+typedef struct target {
+    const char *name, *path, *fixed_model;
+    const char *files[5];
+} target;
+
+static const target TARGETS[] = {
+    {"cfm", "model", NULL, {"model", "table.csv"}},
+    {"tntp", "a_net", NULL, {"a_net", "a_trips", "a_node"}},
+    {"gmns", ".", NULL, {"node.csv", "link.csv", "demand.csv", "config.csv"}},
+    {"sndlib", "model", NULL, {"model"}},
+    {"sndlib-xml", "model", NULL, {"model"}},
+    {"planar", "model", NULL, {"model"}},
+    {"circuits", "model", TELEPHONE, {"circuits.csv"}},
+    {"saved", "model", NULL, {"summary.json", "links.csv", "routes.csv"}},
+    {"restart", "model", ROAD, {"restart.bin"}},
+    {"mathprog", "model", NULL, {"model"}},
+};
+
+static void write_file(const char *path, const void *data, size_t size)
+{
+    FILE *file = fopen(path, "wb");
+    if (file == NULL || fwrite(data, 1, size, file) != size || fclose(file) != 0)
+        abort();
+}
+
+static void write_files(const target *chosen, const uint8_t *data, size_t size)
+{
+    for (const char *const *file = chosen->files; *file != NULL; file++) {
+        const uint8_t *feed = file[1] == NULL || size == 0 ? NULL : memchr(data, '\f', size);
+        const size_t length = feed == NULL ? size : (size_t)(feed - data);
+        write_file(*file, data, length);
+        data += length + (feed != NULL);
+        size -= length + (feed != NULL);
+    }
+    if (chosen->fixed_model != NULL)
+        write_file("model", chosen->fixed_model, strlen(chosen->fixed_model));
+}
+
+/* Only the project's own look at the text is fuzzed; the parsing proper is GLPK's. */
+static void scan_programme(cf_model *model)
+{
+    cf_pool pool = {.log = &model->log};
+    cf_text text;
+    if (cf_text_load(model, &pool, "model", &text) &&
+        (cf_is_mathprog(&text) || cf_is_lp(&text) || cf_is_mps(&text)))
+        cf_check_mathprog(model, text);
+    cf_pool_clear(&pool);
+}
+
+/* What reads must also get through a few steps of a solve, so that its values are tried too. */
+static void exercise(cf_model *model, const target *chosen)
+{
+    cf_result *result = NULL;
+    const bool is_saved = strcmp(chosen->name, "saved") == 0;
+    cf_model_set_option(model, "format", chosen->name);
+    cf_model_set_option(model, "max_iterations", "2");
+    cf_model_set_option(model, "time_limit", "0.2");
+    if (cf_model_read(model, chosen->path) != CF_OK)
+        return;
+    if (is_saved && cf_verify(model, ".", &result) == CF_OK)
+        cf_result_free(result);
+    if (is_saved || strcmp(chosen->name, "restart") == 0)
+        cf_model_set_option(model, "warm_start", ".");
+    if ((strcmp(chosen->name, "circuits") == 0 ? cf_evaluate(model, "circuits.csv", &result)
+                                               : cf_solve(model, &result)) == CF_OK)
+        cf_result_json(result);
+    cf_result_free(result);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const char *name = getenv("FUZZ_TARGET");
+    const target *chosen = TARGETS;
+    while (name != NULL && chosen + 1 < TARGETS + CF_COUNT(TARGETS) &&
+           strcmp(chosen->name, name) != 0)
+        chosen++;
+    write_files(chosen, data, size);
+    if (strcmp(chosen->name, "saved") == 0)
+        write_file("model", size % 2 ? ROAD : TELEPHONE, strlen(size % 2 ? ROAD : TELEPHONE));
+    cf_model *model = cf_model_create();
+    if (strcmp(chosen->name, "mathprog") == 0)
+        scan_programme(model);
+    else
+        exercise(model, chosen);
+    cf_model_free(model);
+    return 0;
+}

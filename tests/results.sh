@@ -1,0 +1,56 @@
+#!/usr/bin/env bash
+# The report, in a browser where there is one; select-link; and sweeps of scenarios.
+. "$CHAINFLOW_SOURCE/tests/lib.sh"
+
+expect 2 chainflow solve "$models/city_net.tntp" --report
+expect 2 chainflow solve "$models/city_net.tntp" --select-link none -o city
+expect 0 chainflow solve "$models/city_net.tntp" --set limit=4000 -o city --report \
+    --select-link 1 --select-link 200 --select-link 1 --write-demands
+expect 0 chainflow solve "$models/triangle.cfm" -o listed --select-link AT
+for choice in city,1 city,200 listed,AT; do
+    folder=${choice%,*} link=${choice#*,}
+    near "$(awk -F, -v l="$link" '$1 == l { s += $5 } END { printf "%.15g", s }' "$folder/select_link.csv")" \
+        "$(awk -F, -v l="$link" '$1 == l { print $4 }' "$folder/links.csv")" 1e-12
+done
+holds city/select_link.csv "link,demand,from,to,flow"
+holds city/demands.csv "id,from,to,amount,marginal_cost"
+holds city/links.geojson '"properties":{"id":"1","from":"1",'
+
+sed 's|north|<img src=x>\&"|g' "$models/braess.cfm" >marked.cfm
+expect 0 chainflow solve marked.cfm -o marked --report
+holds marked/links.geojson '<img src=x>&\u0022-in'
+expect 0 chainflow design "$models/town.cfm" --effort 0.05 -o town --report
+! grep -E 'https?:|<script' ./*/report.html || fail "a report is not self-contained"
+
+# page FOLDER: the report as a browser builds it, in the file stdout.
+page() {
+    if [ -z "$(command -v chromium)" ] || [[ $CFLAGS == *sanitize* ]]; then
+        cp "$1/report.html" stdout
+        return
+    fi
+    expect 0 timeout 120 chromium --headless --disable-gpu --disable-quic --no-first-run \
+        --disable-background-networking --disable-component-update --disable-sync \
+        --user-data-dir="$PWD/profile" $([ "$(id -u)" != 0 ] || echo --no-sandbox) \
+        --dump-dom "file://$PWD/$1/report.html"
+}
+page city
+for part in '<svg id="map"' '<svg id="convergence"' "Busiest links" "Dearest limits"; do
+    holds stdout "$part"
+done
+page town
+for part in '<svg id="losses"' "Textbook method" "Worst served demands"; do holds stdout "$part"; done
+page marked
+holds stdout "img src=x"
+! grep -F '<img' stdout || fail "an id became markup"
+
+command -v parallel >/dev/null || exit 0
+export HOME=$PWD
+{ cat "$models/scenarios.txt" && echo "late --demand 'late trips.tntp'"; } >scenarios.txt
+expect 1 "$models/sweep.sh" "$models/city_net.tntp" scenarios.txt "my sweep"
+holds "my sweep/sweep.csv" "growth-20,optimal,"
+holds "my sweep/sweep.csv" "late,,"
+rm -r "my sweep/today"
+cp "$models/city_trips.tntp" "late trips.tntp"
+expect 0 "$models/sweep.sh" "$models/city_net.tntp" scenarios.txt "my sweep" --jobs 1
+[ ! -e "my sweep/today" ] || fail "a finished scenario was run again"
+near "$(awk -F, '$1 == "late" { print $3 }' stdout)" "$(awk -F, '$1 == "today" { print $3 }' stdout)" 0

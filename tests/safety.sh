@@ -1,0 +1,82 @@
+#!/usr/bin/env bash
+# Files as people save them, input past the limits, and failures while writing.
+. "$CHAINFLOW_SOURCE/tests/lib.sh"
+
+sed 's/Mill/Mühle/g' "$models/town.cfm" >clean.cfm
+sed 's/Mill/Mühle/g' "$models/town-traffic.csv" >clean.csv
+cp clean.cfm town.cfm
+cp clean.csv town-traffic.csv
+expect 0 chainflow solve town.cfm -o wanted
+
+# same FILE COMMAND...: with the file as the command saves it, the result is the same.
+same() {
+    local file=$1
+    shift
+    "$@" <"clean.${file##*.}" >"$file"
+    expect 0 chainflow solve town.cfm -o got
+    cmp wanted/links.csv got/links.csv || fail "'$*' changed the result"
+    cp "clean.${file##*.}" "$file"
+}
+for file in town.cfm town-traffic.csv; do
+    for encoding in UTF-16 UTF-16BE UTF-32 WINDOWS-1252; do same $file iconv -f UTF-8 -t $encoding; done
+    same $file sed '1s/^/\xef\xbb\xbf/; s/$/\r/'
+    same $file tr '\n' '\r'
+    same $file tr , '\t'
+    same $file sed 's/,/;/g; s/\([0-9]\)\.\([0-9]\)/\1,\2/g'
+    same $file sed 's/$/,,,/; G'
+    same $file sed '/,/ s/[^,]*/"&"/g'
+    same $file sed 's/,/ , /g'
+    same $file sed '1i Traffic study, busy hour'
+    same $file head -c -1
+done
+printf 'PK\3\4' >book.xlsx
+expect 2 chainflow check book.xlsx
+holds stderr "save each table as CSV"
+
+# The sanitizers reserve more addresses than any cap allows.
+capped() { ([[ $CFLAGS == *sanitize* ]] || ulimit -v 400000; timeout 60 "$@"); }
+expect 2 capped chainflow check <(tr '\0' x </dev/zero)
+holds stderr ":1: the line is longer than the limit"
+expect 2 capped chainflow check <(yes '')
+holds stderr "longer than the limit of 50000000 lines"
+truncate -s 3G huge.cfm
+expect 2 capped chainflow check huge.cfm
+holds stderr "larger than the limit"
+{
+    sed '/^A-B,AB/,$d' "$models/triangle.cfm"
+    awk 'BEGIN { printf "A-B,AB"; for (i = 0; i < 100000; i++) printf "|AB"; print "" }'
+} >long.cfm
+expect 2 capped chainflow check long.cfm
+holds stderr "the route is longer than the limit"
+
+sed 's/^short/=1+1/; s/,short$/,=1+1/; s/^trips/\x1b[31m/' "$models/two-roads.cfm" >text.cfm
+expect 0 chainflow solve text.cfm -o text
+holds text/links.csv "'=1+1,A,B"
+expect 0 chainflow verify text.cfm text
+expect 2 chainflow solve text.cfm --set lower=-1
+sed -i 's/,A,B,10$/,A,B,-10/' text.cfm
+expect 2 chainflow solve text.cfm
+holds stderr "demand '\\x1b[31m'"
+
+cp -r wanted kept
+expect 1 bash -c 'ulimit -f 1; chainflow solve town.cfm --set demand_scale=2 -o wanted'
+holds stderr "cannot write"
+diff -r wanted kept || fail "a failed write changed the earlier result"
+expect 1 bash -c 'chainflow solve town.cfm >/dev/full'
+expect 1 bash -c 'set -o pipefail; (sleep 0.3; chainflow solve town.cfm) | true'
+cp town-traffic.csv kept/demands.csv
+expect 2 chainflow solve town.cfm --set demands=kept/demands.csv -o kept
+cmp town-traffic.csv kept/demands.csv || fail "the model's input was overwritten"
+
+slow=("$models/metro.cfm" --set dimensioning=berry)
+expect 4 timeout --preserve-status -s INT 1 chainflow solve "${slow[@]}" --method rosen -o stopped
+[ "$(key status stopped/summary.json)" = interrupted ] || fail "the status is not interrupted"
+expect 0 chainflow verify "${slow[@]}" stopped
+expect 4 chainflow solve "$models/city_net.tntp" --max-iterations 1 -o early
+expect 0 chainflow solve "${slow[@]}" --warm-start stopped -o later
+near "$(sed -n 2p later/convergence.csv | cut -d, -f3)" "$(key objective stopped/summary.json)" 1e-12
+expect 0 chainflow solve "$models/city_net.tntp" --warm-start early -o later
+near "$(sed -n 2p later/convergence.csv | cut -d, -f3)" "$(key objective early/summary.json)" 1e-12
+truncate -s -9 early/restart.bin
+expect 2 chainflow solve "$models/city_net.tntp" --warm-start early
+holds stderr "damaged"

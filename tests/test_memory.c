@@ -1,0 +1,139 @@
+/* Fails each of the library's allocations in turn. The linker sends them through the wrappers here.
+ */
+#include <stdatomic.h>
+
+#include "support.h"
+
+static atomic_long countdown = -1, live;
+
+// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker fixes these
+// names.
+void *__real_malloc(size_t size);
+void *__wrap_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *old, size_t size);
+void __real_free(void *old);
+void *__wrap_calloc(size_t count, size_t size);
+void *__wrap_realloc(void *old, size_t size);
+void __wrap_free(void *old);
+
+void *__wrap_malloc(size_t size)
+{
+    if (countdown-- == 0)
+        return NULL;
+    live++;
+    return __real_malloc(size);
+}
+
+void *__wrap_calloc(size_t count, size_t size)
+{
+    if (countdown-- == 0)
+        return NULL;
+    live++;
+    return __real_calloc(count, size);
+}
+
+void *__wrap_realloc(void *old, size_t size)
+{
+    if (countdown-- == 0)
+        return NULL;
+    live += old == NULL;
+    return __real_realloc(old, size);
+}
+
+void __wrap_free(void *old)
+{
+    live -= old != NULL;
+    __real_free(old);
+}
+// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+
+typedef struct job {
+    const char *file;
+    cf_code (*run)(cf_model *model, cf_result **result);
+    const char *options[14]; /* keys and values */
+} job;
+
+static cf_code solve_and_verify(cf_model *model, cf_result **result)
+{
+    cf_result *first;
+    cf_code code = cf_solve(model, &first);
+    if (code == CF_OK)
+        code = cf_result_write(first, "first");
+    cf_result_free(first);
+    if (code == CF_OK)
+        code = cf_verify(model, "first", &first);
+    if (code == CF_OK)
+        cf_result_free(first);
+    if (code == CF_OK)
+        code = cf_model_write(model, "copy.cfm");
+    if (code == CF_OK)
+        code = cf_model_set_option(model, "warm_start", "first");
+    return code == CF_OK ? cf_solve(model, result) : code;
+}
+
+static cf_code attempt(const job *work)
+{
+    cf_model *model = cf_model_create();
+    cf_result *result = NULL;
+    if (model == NULL)
+        return CF_ERROR_MEMORY;
+    cf_code code = cf_model_set_option(model, "threads", "1");
+    for (const char *const *option = work->options; code == CF_OK && *option != NULL; option += 2)
+        code = cf_model_set_option(model, option[0], option[1]);
+    if (code == CF_OK)
+        code = cf_model_read(model,
+                             strchr(work->file, '/') != NULL
+                                 ? work->file
+                                 : text_of("%s/models/%s", getenv("CHAINFLOW_SOURCE"), work->file));
+    if (code == CF_OK)
+        code = work->run(model, &result);
+    if (code == CF_OK)
+        code = cf_result_write(result, "out");
+    if (code != CF_OK)
+        assert_contains(cf_model_error(model), "out of memory");
+    cf_result_free(result);
+    cf_model_free(model);
+    return code;
+}
+
+static void every_failed_allocation_is_a_clean_error(void **state)
+{
+    (void)state;
+    static const job JOBS[] = {
+        {"./town.cfm", cf_design, {"effort", "0.001", "holding_times", "50", "report", "true"}},
+        {"triangle.cfm", solve_and_verify, {"select_link", "AT"}},
+        {"./limited.cfm", solve_and_verify, {"write_routes", "true", "report", "true"}},
+        {"./limited.cfm", cf_solve, {"method", "rosen"}},
+        {"blend.lp", solve_and_verify, {"method", "berry"}},
+        {"two-roads.cfm", cf_check, {"derivatives", "true"}},
+    };
+    write_text("town.cfm",
+               "[model]\ncost = overflow\nloss = 0.05\nmodule = "
+               "2\n[nodes]\nid,x,y,home\nA,0,0,T\nB,1,0,T\nT,0,1,\n[demands]\n,A,B\nA,,2\nB,1,\n");
+    write_text("limited.cfm", "[model]\ncost = bpr\ntime = 1\ncapacity = "
+                              "2\n[links]\nid,from,to,limit\na\xe9,A,B,\nb,B,C,\nc,A,C,1\n[demands]"
+                              "\nfrom,to,amount\nA,C,3\nB,C,1\n");
+    for (size_t i = 0; i < LENGTH(JOBS); i++) {
+        long failures = 0;
+        for (bool reached = true; reached; failures++) {
+            const long before = live;
+            countdown = failures;
+            const cf_code code = attempt(&JOBS[i]);
+            reached = countdown < 0;
+            countdown = -1;
+            if (code != (reached ? CF_ERROR_MEMORY : CF_OK) || live != before)
+                fail_msg("job %zu, allocation %ld: code %d, %ld leaked", i, failures, (int)code,
+                         live - before);
+        }
+        assert_true(failures > 50);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_failed_allocation_is_a_clean_error),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+}
