@@ -109,10 +109,9 @@ static void a_decimal_comma_locale_changes_nothing(void **state)
     char *plain = written_by("out/links.csv"), folder[4096];
     assert_non_null(getcwd(folder, sizeof folder));
     setenv("LOCPATH", folder, 1);
-    // NOLINTNEXTLINE(cert-env33-c): few machines have such a locale compiled, so the test makes
-    // one.
-    const bool made = system("localedef -i de_DE -f ISO-8859-1 ./comma 2>/dev/null") == 0 &&
-                      setlocale(LC_ALL, "comma") != NULL;
+    /* Few machines have such a locale compiled, so the test makes one. */
+    const int status = system("localedef -i de_DE -f ISO-8859-1 ./comma"); // NOLINT(cert-env33-c)
+    const bool made = status == 0 && setlocale(LC_ALL, "comma") != NULL;
     char *german = made ? written_by("out/links.csv") : NULL;
     if (made) {
         assert_string_equal(text_of("%.1f", 0.5), "0,5");

@@ -36,7 +36,9 @@ void cf_pool_adopt(cf_pool *pool, cf_pool *other);
 
 #define CF_NEW(pool, type, count) ((type *)cf_pool_alloc(pool, count, sizeof(type)))
 #define CF_RESERVE(pool, array, capacity, needed)                                                  \
-    ((needed) <= (capacity) || cf_pool_grow(pool, &(array), &(capacity), needed, sizeof *(array)))
+    ((((array) != NULL && (needed) <= (capacity)) ||                                               \
+      cf_pool_grow(pool, &(array), &(capacity), needed, sizeof *(array))) &&                       \
+     (array) != NULL)
 #define CF_NO_MEMORY(log) CF_FAIL(log, CF_ERROR_MEMORY, "out of memory")
 
 #endif

@@ -68,7 +68,8 @@ static int cell_for(builder *at, uint64_t alive, uint32_t slot)
 static bool expand(builder *at)
 {
     at->state_count = 0;
-    cell_for(at, UINT64_MAX >> (CF_MAX_ALTERNATIVES - at->routes), 0);
+    cell_for(at, at->routes < CF_MAX_ALTERNATIVES ? (UINT64_C(1) << at->routes) - 1 : UINT64_MAX,
+             0);
     for (size_t i = 0; i < at->state_count; i++) {
         const state own = at->states[i];
         const int if_free = cell_for(at, own.alive, own.slot + 1),
@@ -83,7 +84,7 @@ static bool expand(builder *at)
 /* Stores the branches in the order of their slots, so that one pass can evaluate them. */
 static void store_sorted(builder *at, cf_branch *out)
 {
-    uint16_t cell[CF_MAX_CELLS], placed = 0;
+    uint16_t cell[CF_MAX_CELLS] = {0}, placed = 0;
     const size_t base = at->routes + 1;
     for (size_t i = 0; i < base; i++)
         cell[i] = (uint16_t)i;
@@ -104,7 +105,7 @@ static bool add_demand(builder *at, size_t demand)
     at->routes = trunks->first_route[demand + 1] - trunks->first_route[demand];
     at->slots = trunks->slots + trunks->first_slot[demand];
     at->slot_count = at->state_count = 0;
-    bool built = trunks->traffic[demand] == 0;
+    bool built = trunks->traffic[demand] == 0 || at->routes == 0;
     for (int attempt = 0; !built && attempt < 2 && at->routes <= CF_MAX_ALTERNATIVES; attempt++) {
         list_slots(at, demand, attempt == 0);
         built = expand(at);

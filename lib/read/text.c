@@ -50,8 +50,7 @@ static bool read_all(int descriptor, cf_pool *pool, cf_place place, off_t stated
         !CF_RESERVE(pool, file->data, file->capacity, (size_t)stated_size + READ_SIZE + SPARE))
         return false;
     while (stated_size <= CF_MAX_FILE_BYTES && file->size <= CF_MAX_FILE_BYTES) {
-        if (!CF_RESERVE(pool, file->data, file->capacity, file->size + READ_SIZE + SPARE) ||
-            file->data == NULL)
+        if (!CF_RESERVE(pool, file->data, file->capacity, file->size + READ_SIZE + SPARE))
             return false;
         const ssize_t count = read(descriptor, file->data + file->size, READ_SIZE);
         if (count == 0)
@@ -205,7 +204,7 @@ static bool load(cf_model *model, cf_pool *pool, cf_place place, struct stat *st
                         ? read_all(descriptor, pool, place, status->st_size, &file)
                         : cf_log_errno(pool->log, CF_ERROR_IO, "read", place.file);
     close(descriptor);
-    if (!ok || !decode(model, pool, place, &file))
+    if (!ok || file.data == NULL || !decode(model, pool, place, &file))
         return false;
     unify_line_ends(&file);
     *text = (cf_text){file.data, file.data + file.size, {place.file, 1}};

@@ -75,7 +75,7 @@ bool cf_shelve(cf_bundle *bundle, cf_shelf *shelf, cf_route *route)
 {
     enum { BLOCK = 4096 };
     const size_t length = route->length;
-    if (length > shelf->free_count) {
+    if (shelf->free == NULL || length > shelf->free_count) {
         const size_t size = length > BLOCK ? length : BLOCK;
         uint32_t *block = NULL;
         bundle->pool.failed |= !cf_pool_resize(&shelf->pool, &block, size, sizeof *block);

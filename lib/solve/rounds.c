@@ -45,7 +45,7 @@ bool cf_problem_price(cf_problem *problem, cf_pricing *pricing)
 
 bool cf_problem_measure(cf_problem *problem)
 {
-    cf_pricing pricing;
+    cf_pricing pricing = {0};
     if (!(problem->generated ? cf_problem_price(problem, &pricing) : cf_problem_revisit(problem)))
         return false;
     if (problem->generated)
