@@ -9,6 +9,8 @@ double *cf_variable_values(cf_model *model, cf_pool *pool, cf_table_id table,
                            const cf_program *program, const char *column)
 {
     double *by_row = cf_column_values(model, pool, table, column);
+    if (!cf_column_is_given(model, table, column))
+        return by_row;
     double *values = by_row == NULL ? NULL : CF_NEW(pool, double, program->variables);
     for (size_t j = 0; values != NULL && j < program->variables; j++)
         values[j] = by_row[program->row[j]];

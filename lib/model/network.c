@@ -120,6 +120,14 @@ bool cf_check_walk(cf_model *model, const cf_network *network, cf_walk walk, uin
 static bool copy_routes(const cf_model *model, cf_pool *pool, cf_network *network,
                         const cf_program *program)
 {
+    size_t in_order = 0;
+    while (in_order < program->variables && program->row[in_order] == in_order)
+        in_order++;
+    network->first_link = model->first_link;
+    network->route_links = model->route_links;
+    if (in_order == program->variables)
+        return true;
+
     size_t *first_link = CF_NEW(pool, size_t, program->variables + 1);
     uint32_t *links = CF_NEW(pool, uint32_t, model->first_link[program->variables]);
     if (first_link == NULL || links == NULL)
