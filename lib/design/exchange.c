@@ -124,8 +124,9 @@ bool cf_exchange_modules(cf_traffic *traffic, const double *allowed, cf_round ro
                     .offers = CF_NEW(&pool, cf_moments, CF_MAX_BRANCHES),
                     .kept = CF_NEW(&pool, double, trunks->links)};
     at.trunks.most = cf_pool_copy(&pool, trunks->most, trunks->links, sizeof(double));
-    bool ok = at.kept != NULL && cf_random_create(&at.random, &pool) &&
-              cf_traffic_create(&at.traffic, &at.trunks, &pool);
+    bool ok = cf_random_create(&at.random, &pool) &&
+              cf_traffic_create(&at.traffic, &at.trunks, &pool) && at.traffic.circuits != NULL &&
+              at.kept != NULL;
     if (ok)
         cf_random_seed(&at.random, round.seed, 0);
     ok = ok && search(&at, traffic, round, run);
