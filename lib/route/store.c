@@ -47,6 +47,11 @@ bool cf_store_create(cf_store *store, const cf_network *network, bool generated,
         return false;
     for (size_t link = 0; link < network->links; link++)
         store->prints[link] = (cf_fingerprint){cf_substream(0, link), cf_substream(1, link)};
+    /* Loops take the end of a bundle's routes, which C does not allow of a null pointer. */
+    for (size_t b = 0; b < store->bundle_count; b++)
+        if (!CF_RESERVE(&store->bundles[b].pool, store->bundles[b].routes,
+                        store->bundles[b].route_capacity, 1))
+            return CF_NO_MEMORY(pool->log);
     if ((size_t)threads > store->bundle_count)
         store->threads = store->bundle_count > 0 ? (int)store->bundle_count : 1;
     return !generated || cf_finder_create(&store->finder, network, origins, store->threads, pool);

@@ -137,7 +137,9 @@ bool cf_problem_open(cf_problem *problem, cf_result *result)
                             .is_network = cf_model_is_network(model),
                             .start = "none"};
     cf_run_begin(&problem->run, model, &result->pool);
-    if (!cf_settings_check(model) ||
+    /* Until it is filled, the store is an empty one that loops can walk. */
+    problem->store.bundles = CF_NEW(&problem->pool, cf_bundle, 0);
+    if (problem->pool.failed || !cf_settings_check(model) ||
         !(problem->is_network ? lower_network(problem) : lower_programme(problem)) ||
         !cf_objective_create(&problem->objective, model, &problem->pool, &problem->program,
                              problem->is_network ? &problem->network : NULL))

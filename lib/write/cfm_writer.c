@@ -7,8 +7,8 @@ static void put_settings(cf_output *out, const cf_model *model)
     cf_put_text(out, "[model]\nformat = ");
     cf_put_number(out, CF_FORMAT_VERSION);
     cf_put_char(out, '\n');
-    for (const cf_setting *setting = model->settings;
-         setting < model->settings + model->setting_count; setting++) {
+    for (size_t i = 0; i < model->setting_count; i++) {
+        const cf_setting *setting = &model->settings[i];
         /* These say how the source was read, which is done. */
         if (cf_word_index(
                 "format|decimal|length_unit|speed_unit|centroids|demand_ids|" CF_TABLE_NAMES,
