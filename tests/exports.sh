@@ -3,6 +3,8 @@
 . "$CHAINFLOW_SOURCE/tests/lib.sh"
 library=$CHAINFLOW_BUILD/.libs/libchainflow
 [ -e "$library.so" ] && [ -e "$library.a" ] || exit 77
+# The coverage runtime brings symbols and counters of its own.
+[[ $CFLAGS != *--coverage* ]] || exit 77
 
 expect 0 nm -D --defined-only "$library.so"
 awk '{ print $3 }' stdout | sort >exported
@@ -16,5 +18,4 @@ expect 0 nm "$library.a"
 ! grep -E ' U (exit|abort|printf|puts|fprintf|stdout|stderr|setlocale|__assert_fail)$' stdout ||
     fail "the library prints or exits"
 expect 0 size -A "$library.a"
-! grep -q gcov <(nm "$library.a") || exit 0
 ! grep -E '^\.(data|bss) +[1-9]' stdout || fail "the library has mutable globals"
