@@ -5,7 +5,7 @@ TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 
 shell_tests = tests/command.sh tests/exports.sh tests/telephone.sh tests/formats.sh \
-	tests/installed.sh tests/safety.sh tests/results.sh tests/manual.sh
+	tests/installed.sh tests/saved_forms.sh tests/safety.sh tests/results.sh tests/manual.sh
 EXTRA_DIST += $(shell_tests) tests/lib.sh tests/public_data.sh tests/fuzz.c tests/seeds
 TESTS = $(shell_tests) $(check_PROGRAMS)
 

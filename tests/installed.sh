@@ -1,13 +1,20 @@
 #!/usr/bin/env bash
 # The installed product: its command, and a plugin and programs built against it.
+# CHAINFLOW_PREFIX names an installation to test; without it the build is installed here.
 . "$CHAINFLOW_SOURCE/tests/lib.sh"
 
-expect 0 env MAKEFLAGS= $MAKE -C "$CHAINFLOW_BUILD" install DESTDIR="$scratch/root"
-export PKG_CONFIG_PATH=$(dirname "$(find root -name chainflow.pc)")
-prefix=$scratch/root$(pkg-config --variable=prefix chainflow)
+if [ -n "${CHAINFLOW_PREFIX:-}" ]; then
+    prefix=$CHAINFLOW_PREFIX
+    export PKG_CONFIG_PATH=$prefix/lib/pkgconfig
+    flags() { pkg-config "$@" chainflow; }
+else
+    expect 0 env MAKEFLAGS= $MAKE -C "$CHAINFLOW_BUILD" install DESTDIR="$scratch/root"
+    export PKG_CONFIG_PATH=$(dirname "$(find root -name chainflow.pc)")
+    prefix=$scratch/root$(pkg-config --variable=prefix chainflow)
+    flags() { pkg-config --define-variable=prefix="$prefix" "$@" chainflow; }
+fi
 PATH=$prefix/bin:$PATH
 examples=$prefix/share/chainflow/models
-flags() { pkg-config --define-variable=prefix="$prefix" "$@" chainflow; }
 
 expect 0 $CC -shared -fPIC $(flags --cflags) "$examples/plugin.c" -o plugin.so -lm
 expect 2 chainflow solve "$examples/schedule.cfm"

@@ -1,37 +1,9 @@
 #!/usr/bin/env bash
-# Files as people save them, input past the limits, and failures while writing.
+# Input past the limits, users' text, failures while writing, and runs that are stopped.
 . "$CHAINFLOW_SOURCE/tests/lib.sh"
 
-sed 's/Mill/Mühle/g' "$models/town.cfm" >clean.cfm
-sed 's/Mill/Mühle/g' "$models/town-traffic.csv" >clean.csv
-cp clean.cfm town.cfm
-cp clean.csv town-traffic.csv
+cp "$models/town.cfm" "$models/town-traffic.csv" .
 expect 0 chainflow solve town.cfm -o wanted
-
-# same FILE COMMAND...: with the file as the command saves it, the result is the same.
-same() {
-    local file=$1
-    shift
-    "$@" <"clean.${file##*.}" >"$file"
-    expect 0 chainflow solve town.cfm -o got
-    cmp wanted/links.csv got/links.csv || fail "'$*' changed the result"
-    cp "clean.${file##*.}" "$file"
-}
-for file in town.cfm town-traffic.csv; do
-    for encoding in UTF-16 UTF-16BE UTF-32 WINDOWS-1252; do same $file iconv -f UTF-8 -t $encoding; done
-    same $file sed '1s/^/\xef\xbb\xbf/; s/$/\r/'
-    same $file tr '\n' '\r'
-    same $file tr , '\t'
-    same $file sed 's/,/;/g; s/\([0-9]\)\.\([0-9]\)/\1,\2/g'
-    same $file sed 's/$/,,,/; G'
-    same $file sed '/,/ s/[^,]*/"&"/g'
-    same $file sed 's/,/ , /g'
-    same $file sed '1i Traffic study, busy hour'
-    same $file head -c -1
-done
-printf 'PK\3\4' >book.xlsx
-expect 2 chainflow check book.xlsx
-holds stderr "save each table as CSV"
 
 # The sanitizers reserve more addresses than any cap allows.
 capped() { ([[ $CFLAGS == *sanitize* ]] || ulimit -v 400000; timeout 60 "$@"); }

@@ -72,6 +72,26 @@ static cf_code solve_and_verify(cf_model *model, cf_result **result)
     return code == CF_OK ? cf_solve(model, result) : code;
 }
 
+static cf_code evaluate(cf_model *model, cf_result **result)
+{
+    return cf_evaluate(model, "circuits.csv", result);
+}
+
+static cf_code simulate(cf_model *model, cf_result **result)
+{
+    return cf_simulate(model, "circuits.csv", result);
+}
+
+/* Makes a file of each part of a fuzzer's seed; form feeds separate them. */
+static void unpack_seed(const char *name, const char *const *files)
+{
+    char *text = read_text(text_of("%s/tests/seeds/%s", getenv("CHAINFLOW_SOURCE"), name)), *rest;
+    for (const char *part = strtok_r(text, "\f", &rest); part != NULL && *files != NULL;
+         part = strtok_r(NULL, "\f", &rest))
+        write_text(*files++, part);
+    free(text);
+}
+
 static cf_code attempt(const job *work)
 {
     cf_model *model = cf_model_create();
@@ -107,13 +127,29 @@ static void every_failed_allocation_is_a_clean_error(void **state)
         {"./limited.cfm", cf_solve, {"method", "rosen"}},
         {"blend.lp", solve_and_verify, {"method", "berry"}},
         {"two-roads.cfm", cf_check, {"derivatives", "true"}},
+        {"triangle.cfm", evaluate, {NULL}},
+        {"triangle.cfm", simulate, {"holding_times", "50"}},
+        {"./a_net", solve_and_verify, {"report", "true", "write_demands", "true"}},
+        {"./", cf_solve, {NULL}},
+        {"./sndlib", cf_solve, {NULL}},
+        {"./sndlib.xml", cf_check, {NULL}},
+        {"./planar", cf_solve, {NULL}},
+        {"./model.mod", cf_check, {NULL}},
     };
     write_text("town.cfm",
                "[model]\ncost = overflow\nloss = 0.05\nmodule = "
-               "2\n[nodes]\nid,x,y,home\nA,0,0,T\nB,1,0,T\nT,0,1,\n[demands]\n,A,B\nA,,2\nB,1,\n");
+               "2\n[nodes]\nid,x,y,home\nA,0,0,T\nB,1,0,T\nT,0,1,\n[demands]\n,a,B\nA,,2\nB,1,\n");
     write_text("limited.cfm", "[model]\ncost = bpr\ntime = 1\ncapacity = "
                               "2\n[links]\nid,from,to,limit\na\xe9,A,B,\nb,B,C,\nc,A,C,1\n[demands]"
                               "\nfrom,to,amount\nA,C,3\nB,C,1\n");
+    write_text("circuits.csv", "id,circuits\nAB,12\nAT,9\nTB,8\nAC,5\nTC,7\n");
+    unpack_seed("tntp.small", (const char *[]){"a_net", "a_trips", "a_node", NULL});
+    unpack_seed("gmns.small",
+                (const char *[]){"node.csv", "link.csv", "demand.csv", "config.csv", NULL});
+    unpack_seed("sndlib.small", (const char *[]){"sndlib", NULL});
+    unpack_seed("sndlib-xml.small", (const char *[]){"sndlib.xml", NULL});
+    unpack_seed("planar.small", (const char *[]){"planar", NULL});
+    write_text("model.mod", "var x >= 0;\nminimize cost: x;\ns.t. least: x >= 1;\n");
     for (size_t i = 0; i < LENGTH(JOBS); i++) {
         long failures = 0;
         for (bool reached = true; reached; failures++) {
@@ -126,7 +162,7 @@ static void every_failed_allocation_is_a_clean_error(void **state)
                 fail_msg("job %zu, allocation %ld: code %d, %ld leaked", i, failures, (int)code,
                          live - before);
         }
-        assert_true(failures > 50);
+        assert_true(failures > 30);
     }
 }
 

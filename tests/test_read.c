@@ -30,7 +30,7 @@ static void bad_input_names_file_line_and_cause(void **state)
         {"0.01", "0", "model.cfm:11: the loss of demand 'd' is 0"},
         {"190", "-190", "model.cfm:7: the cost of link 'AT' is -190"},
         {"AT,A", "AB,A", "model.cfm:7: the link id 'AB' is repeated (first on line 6)"},
-        {"AT,A", ",A", "model.cfm:7: a link id is empty"},
+        {"AT,A", ",A", "model.cfm:7: the cell in the column 'id' is empty"},
         {"AT,A", "#N/A,A", "model.cfm:7: the first cell holds a formula's error"},
         {"AT,A", "A|T,A", "model.cfm:7: the link id 'A|T' holds '|'"},
         {"d,A,B", "d,a,B", "model.cfm:11: the model has no node 'a'; did you mean 'A'?"},

@@ -23,7 +23,7 @@ static const char *after_leading_group(const char *text)
     return count >= 1 && count <= 3 && *text != '0' ? text + count : NULL;
 }
 
-static bool could_be_thousands(const char *text, char mark)
+bool cf_could_be_thousands(const char *text, char mark)
 {
     const char *at = after_leading_group(text);
     return at != NULL && *at == mark && count_digits(at + 1) == 3 && at[4] == '\0';
@@ -96,12 +96,19 @@ static bool read_loosely(const char *text, double *value, cf_mark *shown)
 
 cf_spelling cf_read_spelled_number(const char *text, cf_mark known, double *value)
 {
-    if ((known & CF_MARK_COMMA) != 0 && could_be_thousands(text, '.'))
+    const bool commas = (known & CF_MARK_COMMA) != 0;
+    if ((known & CF_MARK_STATED) != 0 && cf_could_be_thousands(text, commas ? '.' : ',')) {
+        char digits[sizeof "-123456"];
+        const size_t lead = strcspn(text, ".,");
+        stpcpy(stpncpy(digits, text, lead), text + lead + 1);
+        return cf_read_spelled_number(digits, CF_MARK_UNKNOWN, value);
+    }
+    if (commas && cf_could_be_thousands(text, '.'))
         return CF_AMBIGUOUS;
     const char *end = cf_scan_number(text, value);
     if (end != NULL && *end == '\0')
         return CF_SPELLED_WELL;
-    if (known != CF_MARK_COMMA && could_be_thousands(text, ','))
+    if ((known & CF_MARK_MIXED) != CF_MARK_COMMA && cf_could_be_thousands(text, ','))
         return CF_AMBIGUOUS;
     cf_mark shown;
     return read_loosely(text, value, &shown) ? CF_SPELLED_WELL : CF_NOT_A_NUMBER;
@@ -109,8 +116,8 @@ cf_spelling cf_read_spelled_number(const char *text, cf_mark known, double *valu
 
 cf_mark cf_mark_shown(const char *text)
 {
-    if (strpbrk(text, ".,") == NULL || could_be_thousands(text, '.') ||
-        could_be_thousands(text, ','))
+    if (strpbrk(text, ".,") == NULL || cf_could_be_thousands(text, '.') ||
+        cf_could_be_thousands(text, ','))
         return CF_MARK_UNKNOWN;
     double value;
     cf_mark shown;

@@ -189,9 +189,8 @@ static bool bind_column(reader *in, size_t column)
                            in->sheet.header.cells[column], suggestion.hint);
         return true;
     }
-    if (cf_sheet_column(&in->sheet, name) != column)
-        return CF_REJECT(&in->model->log, in->sheet.header.place,
-                         "the column '%s' is repeated; keep one", name);
+    if (!cf_sheet_find(&in->sheet, name, &column))
+        return false;
     if (is_key)
         return true;
     field *added = &in->fields[in->field_count++];
@@ -236,7 +235,7 @@ static bool read_rows(reader *in)
 static bool is_matrix(const cf_sheet *sheet, const cf_model *model)
 {
     return cf_sheet_column(sheet, "amount") == CF_NO_COLUMN &&
-           cf_is_matrix_header(sheet, &model->tables[CF_NODES].ids);
+           cf_match_matrix_header(sheet, &model->tables[CF_NODES].ids);
 }
 
 static bool is_demand_header(const cf_sheet *sheet, const void *model)

@@ -36,10 +36,13 @@ bool cf_read_gmns(cf_model *model, cf_pool *pool, const char *folder);
 /* One table of a .cfm model, from its section or its own file. */
 bool cf_read_cfm_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_text text);
 
+/* Whether the header lists `zones`, as that of a matrix does. Headings that differ from a zone's
+ * id only in case are corrected on the way. */
+bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones);
+
 /* Demands as a matrix, with origins down the side and destinations across the top. `find_zone`
  * finds the node for a heading. */
 typedef bool (*cf_zone_finder)(void *context, cf_place place, const char *id, uint32_t *node);
-bool cf_is_matrix_header(const cf_sheet *sheet, const cf_names *zones);
 bool cf_read_matrix(cf_model *model, cf_sheet *sheet, cf_zone_finder find_zone, void *context);
 
 #endif

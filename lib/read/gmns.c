@@ -1,22 +1,51 @@
 /* The General Modeling Network Specification: a folder of node.csv, link.csv and demand.csv. */
 #include "read/gmns.h"
 
+#include <dirent.h>
+#include <errno.h>
 #include <string.h>
 
 #include "model/schema.h"
 
-bool cf_gmns_load(const cf_gmns *gmns, const char *name, cf_text *text)
+bool cf_gmns_find(const cf_gmns *gmns, const char *name, const char **path)
 {
-    const char *path = cf_pool_join(gmns->pool, gmns->folder,
-                                    gmns->folder[strlen(gmns->folder) - 1] == '/' ? "" : "/", name);
-    return path != NULL && cf_text_load_input(gmns->model, gmns->pool, path, text);
+    DIR *folder = opendir(gmns->folder);
+    if (folder == NULL)
+        return cf_log_errno(gmns->pool->log,
+                            errno == ENOENT || errno == ENOTDIR ? CF_ERROR_INPUT : CF_ERROR_IO,
+                            "open the folder", gmns->folder);
+    char found[32] = "";
+    for (const struct dirent *entry; strcmp(found, name) != 0 && (entry = readdir(folder)) != NULL;)
+        if (cf_same_word(entry->d_name, name))
+            cf_format(found, sizeof found, "%s", entry->d_name);
+    closedir(folder);
+    const char *slash = gmns->folder[strlen(gmns->folder) - 1] == '/' ? "" : "/";
+    *path = *found == '\0' ? NULL : cf_pool_join(gmns->pool, gmns->folder, slash, found);
+    return !gmns->pool->failed;
+}
+
+bool cf_gmns_open(const cf_gmns *gmns, const char *name, const char *key, cf_sheet *sheet)
+{
+    const char *path = NULL;
+    cf_text text;
+    if (!cf_gmns_find(gmns, name, &path))
+        return false;
+    if (path == NULL)
+        return CF_REJECT(gmns->pool->log, cf_model_place(gmns->model),
+                         "the folder has no %s; give a GMNS folder, or a model's file", name);
+    if (!cf_text_load_input(gmns->model, gmns->pool, path, &text) ||
+        !cf_sheet_open(sheet, gmns->model, gmns->pool, text, key))
+        return false;
+    sheet->has_missing_words = true;
+    return true;
 }
 
 static bool read_node(cf_gmns *gmns, cf_sheet *sheet, const size_t columns[4])
 {
     cf_model *model = gmns->model;
     const size_t node = model->tables[CF_NODES].rows;
-    const char *zone = cf_sheet_id(sheet, columns[3]);
+    const char *zone =
+        *cf_sheet_text(sheet, columns[3]) == '\0' ? "" : cf_sheet_id(sheet, columns[3]);
     double x, y;
     if (!cf_model_add(model, CF_NODES, sheet->row.place, cf_sheet_id(sheet, columns[0]), CF_NONE,
                       CF_NONE) ||
@@ -33,14 +62,14 @@ static bool read_node(cf_gmns *gmns, cf_sheet *sheet, const size_t columns[4])
 
 static bool read_nodes(cf_gmns *gmns)
 {
-    cf_text text;
     cf_sheet sheet;
-    if (!cf_gmns_load(gmns, "node.csv", &text) ||
-        !cf_sheet_open(&sheet, gmns->model, gmns->pool, text, "node_id"))
+    size_t columns[4];
+    if (!cf_gmns_open(gmns, "node.csv", "node_id", &sheet) ||
+        !cf_sheet_require(&sheet, "node_id", &columns[0]) ||
+        !cf_sheet_find(&sheet, "x_coord", &columns[1]) ||
+        !cf_sheet_find(&sheet, "y_coord", &columns[2]) ||
+        !cf_sheet_find(&sheet, "zone_id", &columns[3]))
         return false;
-    const size_t columns[] = {
-        cf_sheet_column(&sheet, "node_id"), cf_sheet_column(&sheet, "x_coord"),
-        cf_sheet_column(&sheet, "y_coord"), cf_sheet_column(&sheet, "zone_id")};
     cf_sheet_warn_near(&sheet, "x_coord|y_coord|zone_id", "z_coord");
     while (cf_sheet_next(&sheet))
         if (!read_node(gmns, &sheet, columns))

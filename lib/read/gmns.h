@@ -13,8 +13,11 @@ typedef struct cf_gmns {
     size_t zone_capacity;
 } cf_gmns;
 
-/* Loads a file of the folder. */
-bool cf_gmns_load(const cf_gmns *gmns, const char *name, cf_text *text);
+/* The path of a file of the folder, whose name may be in any case; NULL if it is not there. */
+bool cf_gmns_find(const cf_gmns *gmns, const char *name, const char **path);
+
+/* Opens a table that must be there. `key` is as for cf_sheet_open(). */
+bool cf_gmns_open(const cf_gmns *gmns, const char *name, const char *key, cf_sheet *sheet);
 
 bool cf_gmns_read_links(cf_gmns *gmns);
 bool cf_gmns_read_demand(cf_gmns *gmns);

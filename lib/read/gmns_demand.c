@@ -40,11 +40,10 @@ static bool note_end(void *context, cf_place place, const char *id, uint32_t *en
 
 static bool is_matrix(const cf_sheet *sheet, const cf_gmns *gmns)
 {
-    return cf_sheet_column(sheet, VOLUME) != sheet->header.count - 1 ||
-                   cf_sheet_column(sheet, DESTINATION) == CF_NO_COLUMN
-               ? cf_is_matrix_header(sheet, &gmns->zones) ||
-                     cf_is_matrix_header(sheet, &gmns->model->tables[CF_NODES].ids)
-               : false;
+    return (cf_sheet_column(sheet, VOLUME) == CF_NO_COLUMN ||
+            cf_sheet_column(sheet, DESTINATION) == CF_NO_COLUMN) &&
+           (cf_match_matrix_header(sheet, &gmns->zones) ||
+            cf_match_matrix_header(sheet, &gmns->model->tables[CF_NODES].ids));
 }
 
 static bool is_header(const cf_sheet *sheet, const void *gmns)
@@ -64,7 +63,7 @@ static bool read_rows(reader *in, cf_sheet *sheet)
     while (cf_sheet_next(sheet)) {
         uint32_t origin, destination;
         double amount;
-        if (!cf_sheet_required_number(sheet, volume, &amount))
+        if (!cf_sheet_number(sheet, volume, &amount))
             return false;
         if (amount != 0 && !(note_end(in, sheet->row.place, cf_sheet_id(sheet, from), &origin) &&
                              note_end(in, sheet->row.place, cf_sheet_id(sheet, to), &destination) &&
@@ -139,24 +138,37 @@ static bool names_zones(const reader *in, const cf_sheet *sheet)
     return by_zone;
 }
 
+/* Whether a zone_id, such as 0, -1 or NULL, only stands in for none: several nodes have it and no
+ * demand does. */
+static bool is_filler(const reader *in, size_t zone)
+{
+    return in->members.first[zone + 1] - in->members.first[zone] > 1 &&
+           cf_names_find(&in->ends, cf_names_get(&in->gmns->zones, zone)) == CF_NONE;
+}
+
 /* Where every zone is one node of the same id, those nodes are centroids. */
 static bool close_centroids(reader *in, size_t nodes)
 {
     const cf_gmns *gmns = in->gmns;
     cf_model *model = gmns->model;
     const int stated = (int)cf_setting_number(model, "centroids");
-    bool all_centroids = gmns->zones.count > 0 && gmns->zones.count < nodes;
-    for (size_t node = 0; node < nodes; node++)
-        all_centroids &= gmns->zone_of[node] == CF_NONE ||
-                         strcmp(cf_names_get(&gmns->zones, gmns->zone_of[node]),
-                                cf_model_id(model, CF_NODES, node)) == 0;
+    size_t zoned = 0, centroids = 0;
+    for (size_t node = 0; node < nodes; node++) {
+        const uint32_t zone = gmns->zone_of[node];
+        if (zone == CF_NONE || is_filler(in, zone))
+            continue;
+        zoned++;
+        centroids +=
+            strcmp(cf_names_get(&gmns->zones, zone), cf_model_id(model, CF_NODES, node)) == 0;
+    }
+    const bool all_centroids = centroids == zoned && zoned > 0 && zoned < nodes;
     if (stated == OPEN || (stated == AUTO && !all_centroids))
         return true;
     if (stated == AUTO)
         CF_TELL(&model->log, cf_model_place(model),
                 "the %zu nodes whose zone_id is their node_id are closed to through traffic; "
                 "centroids = open overrides that",
-                gmns->zones.count);
+                zoned);
     for (size_t zone = 0; zone < gmns->zones.count; zone++)
         if (in->members.first[zone + 1] - in->members.first[zone] == 1 &&
             !cf_table_set(&model->tables[CF_NODES], &model->pool,
@@ -174,8 +186,12 @@ bool cf_gmns_read_demand(cf_gmns *gmns)
     reader in = {.gmns = gmns};
     cf_text text;
     cf_sheet sheet;
-    if (!(path != NULL ? cf_text_load_input(model, gmns->pool, path, &text)
-                       : cf_gmns_load(gmns, "demand.csv", &text)) ||
+    if (path == NULL && !cf_gmns_find(gmns, "demand.csv", &path))
+        return false;
+    if (path == NULL)
+        return CF_REJECT(&model->log, cf_model_place(model),
+                         "the folder has no demand.csv; name the trips with --demand");
+    if (!cf_text_load_input(model, gmns->pool, path, &text) ||
         !cf_sheet_open_with(&sheet, model, gmns->pool, text, is_header, gmns,
                             "'o_zone_id', 'd_zone_id' and 'volume', or the zones of a matrix") ||
         !read_rows(&in, &sheet) ||

@@ -5,7 +5,6 @@
 
 #include "model/schema.h"
 #include "read/gmns.h"
-#include "read/saved.h"
 
 enum { LENGTH, SPEED, LANE_CAPACITY, LANES, TIME, CAPACITY, ALPHA, BETA, TOLL, NUMBER_COUNT };
 static const char *const NUMBERS[NUMBER_COUNT] = {"length",
@@ -43,6 +42,9 @@ static int unit_in(const cf_sheet *sheet, const char *column, const char *const 
     for (size_t i = 0; i < count; i++)
         if (cf_word_index(spellings[i], text) >= 0)
             return (int)i + 1;
+    if (*text != '\0')
+        CF_WARN(sheet->pool->log, sheet->row.place,
+                "the unit '%.40s' in the column '%s' is unknown and is ignored", text, column);
     return AUTO;
 }
 
@@ -51,14 +53,16 @@ static bool read_config(reader *in)
     static const char *const LENGTHS[] = {"mile|miles|mi",
                                           "km|kilometer|kilometre|kilometers|kilometres",
                                           "m|meter|metre|meters|metres", "foot|feet|ft"};
-    static const char *const SPEEDS[] = {"mph|mi/h", "kph|km/h|kmh|kmph"};
-    const cf_gmns *gmns = in->gmns;
-    cf_text text;
+    static const char *const SPEEDS[] = {
+        "mph|mi/h|miles per hour",
+        "kph|km/h|km/hr|kmh|kmph|kilometers per hour|kilometres per hour"};
+    const char *path = NULL;
     cf_sheet sheet;
-    if (!cf_saved_file_exists(gmns->pool, gmns->folder, "config.csv"))
-        return !gmns->pool->failed;
-    if (!cf_gmns_load(gmns, "config.csv", &text) ||
-        !cf_sheet_open(&sheet, gmns->model, gmns->pool, text, "long_length|speed|dataset_name"))
+    if (!cf_gmns_find(in->gmns, "config.csv", &path))
+        return false;
+    if (path == NULL)
+        return true;
+    if (!cf_gmns_open(in->gmns, "config.csv", "long_length|speed|dataset_name", &sheet))
         return false;
     if (!cf_sheet_next(&sheet))
         return !sheet.failed;
@@ -210,17 +214,16 @@ bool cf_gmns_read_links(cf_gmns *gmns)
                  .is_bpr = cf_word_index("conical|akcelik",
                                          cf_setting_find(gmns->model, "cost")->value) < 0};
     cf_sheet *sheet = &in.sheet;
-    cf_text text;
-    if (!read_config(&in) || !cf_gmns_load(gmns, "link.csv", &text) ||
-        !cf_sheet_open(sheet, gmns->model, gmns->pool, text, "link_id|from_node_id") ||
+    if (!read_config(&in) || !cf_gmns_open(gmns, "link.csv", "link_id|from_node_id", sheet) ||
         !cf_sheet_require(sheet, "link_id", &in.id) ||
         !cf_sheet_require(sheet, "from_node_id", &in.from) ||
-        !cf_sheet_require(sheet, "to_node_id", &in.to))
+        !cf_sheet_require(sheet, "to_node_id", &in.to) ||
+        !cf_sheet_find(sheet, "directed", &in.directed) ||
+        !cf_sheet_find(sheet, "allowed_uses", &in.uses))
         return false;
-    in.directed = cf_sheet_column(sheet, "directed");
-    in.uses = cf_sheet_column(sheet, "allowed_uses");
     for (size_t i = 0; i < NUMBER_COUNT; i++)
-        in.numbers[i] = cf_sheet_column(sheet, NUMBERS[i]);
+        if (!cf_sheet_find(sheet, NUMBERS[i], &in.numbers[i]))
+            return false;
     cf_sheet_warn_near(sheet,
                        "directed|length|free_speed|capacity|lanes|toll|vdf_fftt|vdf_alpha|vdf_beta",
                        "vdf_fftt1|vdf_alpha1|vdf_beta1|vdf_theta1|vdf_toll");

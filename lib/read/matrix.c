@@ -12,16 +12,62 @@ static bool is_total(const char *heading)
     return cf_word_index("total|sum|grand total", heading) >= 0;
 }
 
-bool cf_is_matrix_header(const cf_sheet *sheet, const cf_names *zones)
+typedef char id_text[CF_MAX_ID_BYTES + 2];
+
+/* False if `text` is too long to be an id. */
+static bool copy_id(id_text id, const char *text, bool folded)
 {
-    size_t known = 0;
-    for (size_t c = 1; c < sheet->header.count; c++) {
-        char id[CF_MAX_ID_BYTES + 2];
-        if (strlen(sheet->header.cells[c]) >= sizeof id)
-            return false;
-        stpcpy(id, sheet->header.cells[c]);
-        known += cf_names_find(zones, cf_id_from_cell(id)) != CF_NONE;
+    if (strlen(text) >= sizeof(id_text))
+        return false;
+    for (size_t i = 0; i == 0 || text[i - 1] != '\0'; i++)
+        id[i] = (char)(folded ? cf_lower(text[i]) : text[i]);
+    return true;
+}
+
+static bool names_zone(const cf_names *zones, const char *heading)
+{
+    id_text id;
+    return copy_id(id, heading, false) && cf_names_find(zones, cf_id_from_cell(id)) != CF_NONE;
+}
+
+static bool correct_case(const cf_sheet *sheet, const cf_names *zones)
+{
+    cf_pool pool = {.log = sheet->pool->log};
+    cf_names unknown = {0};
+    id_text id;
+    for (size_t c = 1; c < sheet->header.count && !pool.failed; c++)
+        if (!names_zone(zones, sheet->header.cells[c]) &&
+            copy_id(id, sheet->header.cells[c], true) && cf_names_find(&unknown, id) == CF_NONE)
+            (void)cf_names_add(&unknown, &pool, id);
+    struct match {
+        const char *spelling;
+        size_t count;
+    } *matches = CF_NEW(&pool, struct match, unknown.count);
+    const bool ok = !pool.failed;
+    for (size_t zone = 0; ok && unknown.count > 0 && zone < zones->count; zone++) {
+        const char *spelling = cf_names_get(zones, zone);
+        const uint32_t i = copy_id(id, spelling, true) ? cf_names_find(&unknown, id) : CF_NONE;
+        if (i != CF_NONE)
+            matches[i] = (struct match){spelling, matches[i].count + 1};
     }
+    for (size_t c = 1; ok && c < sheet->header.count; c++) {
+        char *heading = sheet->header.cells[c];
+        const uint32_t i = copy_id(id, heading, true) ? cf_names_find(&unknown, id) : CF_NONE;
+        if (i != CF_NONE && matches[i].count == 1)
+            stpcpy(heading, matches[i].spelling);
+    }
+    sheet->pool->failed |= !ok;
+    cf_pool_clear(&pool);
+    return ok;
+}
+
+bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones)
+{
+    if (!correct_case(sheet, zones))
+        return false;
+    size_t known = 0;
+    for (size_t c = 1; c < sheet->header.count; c++)
+        known += names_zone(zones, sheet->header.cells[c]);
     return known >= 2 ? 2 * known >= sheet->header.count
                       : known == 1 && sheet->header.count == 2 && sheet->names[0][0] == '\0';
 }
@@ -30,6 +76,9 @@ bool cf_is_matrix_header(const cf_sheet *sheet, const cf_names *zones)
 static bool read_heading(cf_model *model, cf_place place, const char *id, cf_zone_finder find_zone,
                          void *context, uint32_t *node)
 {
+    if (*id == '\0')
+        return CF_REJECT(&model->log, place,
+                         "a row or column of the matrix has no heading; fill it in");
     if (!is_total(id) || cf_names_find(&model->tables[CF_NODES].ids, id) != CF_NONE)
         return find_zone(context, place, id, node);
     CF_TELL(&model->log, place, "'%s' is taken as a margin of the matrix, not as demands", id);
@@ -59,13 +108,18 @@ static bool read_origin(cf_model *model, cf_sheet *sheet, uint32_t origin,
 bool cf_read_matrix(cf_model *model, cf_sheet *sheet, cf_zone_finder find_zone, void *context)
 {
     uint32_t *destinations = CF_NEW(sheet->pool, uint32_t, sheet->header.count);
-    cf_names origins = {0};
+    cf_names origins = {0}, headings = {0};
     if (destinations == NULL)
         return false;
-    for (size_t c = 1; c < sheet->header.count; c++)
-        if (!read_heading(model, sheet->header.place, cf_id_from_cell(sheet->header.cells[c]),
-                          find_zone, context, &destinations[c]))
+    for (size_t c = 1; c < sheet->header.count; c++) {
+        const char *id = cf_id_from_cell(sheet->header.cells[c]);
+        if (cf_names_find(&headings, id) != CF_NONE)
+            return CF_REJECT(&model->log, sheet->header.place,
+                             "the destination '%s' has a column already; keep one", id);
+        if (!read_heading(model, sheet->header.place, id, find_zone, context, &destinations[c]) ||
+            !cf_names_add(&headings, sheet->pool, id))
             return false;
+    }
     while (cf_sheet_next(sheet)) {
         const char *id = cf_sheet_id(sheet, 0);
         uint32_t origin;

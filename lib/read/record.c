@@ -104,6 +104,20 @@ static bool is_formula_error(const char *at)
     return false;
 }
 
+/* Notes a comment that could be a row whose first cell starts with '#'. */
+static void weigh_comment(cf_record *record, const char *comment, char separator)
+{
+    size_t cells = 1;
+    bool filled = false;
+    for (const char *at = comment; *at != '\n'; at++) {
+        filled |= cells > 1 && *at != separator && !cf_is_blank(*at);
+        cells += *at == separator;
+    }
+    if (filled && comment[1] != ' ' && record->width > 0 && cells >= record->width &&
+        record->row_comments++ == 0)
+        record->first_row_comment = record->place;
+}
+
 bool cf_record_next(cf_record *record, cf_pool *pool, cf_text *text, char separator)
 {
     record->count = 0;
@@ -116,6 +130,7 @@ bool cf_record_next(cf_record *record, cf_pool *pool, cf_text *text, char separa
             if (is_formula_error(first))
                 record->fault =
                     "the first cell holds a formula's error; mend it in the spreadsheet";
+            weigh_comment(record, first, separator);
             text->begin = strchr(text->begin, '\n') + 1;
         } else if (!split(record, pool, text, separator)) {
             return false;

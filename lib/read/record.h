@@ -9,6 +9,10 @@ typedef struct cf_record {
     size_t count;
     cf_place place;
     const char *fault; /* why the record is malformed, or NULL */
+    size_t
+        width; /* the caller sets the table's, and these count the comments that look like rows */
+    size_t row_comments;
+    cf_place first_row_comment;
     char *buffer;
     size_t cell_capacity, buffer_capacity;
 } cf_record;

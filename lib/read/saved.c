@@ -92,7 +92,7 @@ double *cf_read_column_by_id(cf_sheet *sheet, cf_model *model, cf_table_id table
                             "the %s '%s' has a row already; keep one", cf_table_noun(table), id);
             return NULL;
         }
-        if (!cf_sheet_required_number(sheet, value_column, &values[row]))
+        if (!cf_sheet_number(sheet, value_column, &values[row]))
             return NULL;
         if (!cf_range_holds(range, values[row])) {
             (void)CF_REJECT(&model->log, sheet->row.place,

@@ -1,10 +1,8 @@
+/* A table's header, separator and columns. cells.c reads its rows. */
 #include "read/sheet.h"
 
-#include <math.h>
 #include <string.h>
 
-#include "base/guard.h"
-#include "model/parameter.h"
 #include "model/schema.h"
 
 enum { MAX_TITLE_ROWS = 10 };
@@ -32,7 +30,7 @@ static bool try_header(cf_sheet *sheet, size_t titles, cf_header_test test, cons
     if (!name_columns(sheet))
         return false;
     *found = sheet->header.count > 0 && sheet->header.fault == NULL && test(sheet, context);
-    return true;
+    return !sheet->pool->failed;
 }
 
 static bool find_header(cf_sheet *sheet, cf_text text, cf_header_test test, const void *context,
@@ -64,37 +62,25 @@ static bool find_header(cf_sheet *sheet, cf_text text, cf_header_test test, cons
         expected);
 }
 
-static bool check_repeats(cf_sheet *sheet)
-{
-    cf_names seen = {0};
-    for (size_t c = 0; c < sheet->header.count; c++) {
-        /* A matrix's header holds ids, where case matters. */
-        const char *name = sheet->header.cells[c];
-        if (*name != '\0' && cf_names_find(&seen, name) != CF_NONE)
-            return CF_REJECT(sheet->pool->log, sheet->header.place,
-                             "the column '%s' is repeated; keep one", name);
-        if (*name != '\0' && !cf_names_add(&seen, sheet->pool, name))
-            return false;
-    }
-    return true;
-}
-
-/* Learns the decimal mark from the cells that can be read in only one way. */
+/* Learns the decimal mark from the cells that can be read in only one way. The setting `decimal`
+ * is for all of a model's files, so it yields to a table that shows otherwise. */
 static bool find_mark(cf_sheet *sheet, const cf_model *model)
 {
-    const double stated = cf_setting_number(model, "decimal");
-    sheet->mark = stated == 1 ? CF_MARK_POINT : stated == 2 ? CF_MARK_COMMA : CF_MARK_UNKNOWN;
+    const cf_mark stated = (cf_mark)cf_setting_number(model, "decimal");
     cf_text text = sheet->rest;
     const int needed = sheet->separator == ',' ? '"' : ',';
-    if (sheet->mark != CF_MARK_UNKNOWN ||
-        memchr(text.begin, needed, (size_t)(text.end - text.begin)) == NULL)
-        return true;
-    do {
+    bool more = stated != CF_MARK_UNKNOWN || sheet->separator == ';' ||
+                memchr(text.begin, needed, (size_t)(text.end - text.begin)) != NULL;
+    for (; more; more = sheet->row.count > 0) {
         if (!cf_record_next(&sheet->row, sheet->pool, &text, sheet->separator))
             return false;
         for (size_t c = 0; c < sheet->row.count; c++)
             sheet->mark |= cf_mark_shown(sheet->row.cells[c]);
-    } while (sheet->row.count > 0);
+    }
+    if (stated == CF_MARK_COMMA && sheet->mark == CF_MARK_UNKNOWN && sheet->separator == ',')
+        sheet->mark = CF_MARK_MIXED;
+    else if (stated != CF_MARK_UNKNOWN && (sheet->mark | stated) == stated)
+        sheet->mark = stated | CF_MARK_STATED;
     return true;
 }
 
@@ -102,8 +88,10 @@ bool cf_sheet_open_with(cf_sheet *sheet, const cf_model *model, cf_pool *pool, c
                         cf_header_test test, const void *context, const char *expected)
 {
     *sheet = (cf_sheet){.pool = pool};
-    return find_header(sheet, text, test, context, expected) && check_repeats(sheet) &&
-           find_mark(sheet, model);
+    if (!find_header(sheet, text, test, context, expected) || !find_mark(sheet, model))
+        return false;
+    sheet->row.width = sheet->header.count;
+    return true;
 }
 
 static bool has_key(const cf_sheet *sheet, const void *key)
@@ -134,12 +122,27 @@ size_t cf_sheet_column(const cf_sheet *sheet, const char *names)
     return best;
 }
 
-bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column)
+bool cf_sheet_find(const cf_sheet *sheet, const char *names, size_t *column)
 {
     *column = cf_sheet_column(sheet, names);
-    return *column != CF_NO_COLUMN ||
-           CF_REJECT(sheet->pool->log, sheet->header.place,
-                     "the header has no column '%.*s'; add it", (int)strcspn(names, "|"), names);
+    for (size_t c = *column + 1; *column != CF_NO_COLUMN && c < sheet->header.count; c++)
+        if (strcmp(sheet->names[c], sheet->names[*column]) == 0)
+            return CF_REJECT(sheet->pool->log, sheet->header.place,
+                             "the column '%s' is repeated; keep one", sheet->names[c]);
+    return true;
+}
+
+bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column)
+{
+    if (!cf_sheet_find(sheet, names, column))
+        return false;
+    if (*column == CF_NO_COLUMN)
+        return CF_REJECT(sheet->pool->log, sheet->header.place,
+                         "the header has no column '%.*s'; add it", (int)strcspn(names, "|"),
+                         names);
+    if (sheet->required_count < CF_COUNT(sheet->required))
+        sheet->required[sheet->required_count++] = *column;
+    return true;
 }
 
 void cf_sheet_warn_near(const cf_sheet *sheet, const char *known, const char *harmless)
@@ -161,80 +164,4 @@ void cf_sheet_warn_near(const cf_sheet *sheet, const char *known, const char *ha
                     "the column '%s' is unknown and is ignored%s", sheet->header.cells[c],
                     suggestion.hint);
     }
-}
-
-static bool read_row(cf_sheet *sheet)
-{
-    cf_record *row = &sheet->row;
-    if (!cf_record_next(row, sheet->pool, &sheet->rest, sheet->separator))
-        return false;
-    if (row->fault != NULL)
-        return CF_REJECT(sheet->pool->log, row->place, "%s", row->fault);
-    return row->count <= sheet->header.count ||
-           CF_REJECT(sheet->pool->log, row->place,
-                     "the row has %zu cells and the header %zu; quote any cell that holds the "
-                     "separator%s",
-                     row->count, sheet->header.count,
-                     sheet->separator == ',' ? ", and write numbers with a decimal point" : "");
-}
-
-bool cf_sheet_next(cf_sheet *sheet)
-{
-    sheet->failed = !read_row(sheet);
-    return !sheet->failed && sheet->row.count > 0;
-}
-
-const char *cf_sheet_text(const cf_sheet *sheet, size_t column)
-{
-    return column < sheet->row.count ? sheet->row.cells[column] : "";
-}
-
-const char *cf_sheet_id(cf_sheet *sheet, size_t column)
-{
-    return column < sheet->row.count ? cf_id_from_cell(sheet->row.cells[column]) : "";
-}
-
-static bool reject_cell(const cf_sheet *sheet, size_t column, const char *cause)
-{
-    return CF_REJECT(sheet->pool->log, sheet->row.place, "'%.60s' in the column '%s' %s",
-                     cf_sheet_text(sheet, column), sheet->header.cells[column], cause);
-}
-
-bool cf_sheet_number(cf_sheet *sheet, size_t column, double *value)
-{
-    const char *text = cf_sheet_text(sheet, column);
-    *value = NAN;
-    if (*text == '\0')
-        return true;
-    const cf_spelling spelling = cf_read_spelled_number(text, sheet->mark, value);
-    if (spelling == CF_AMBIGUOUS)
-        return reject_cell(sheet, column,
-                           "is ambiguous: it could be a decimal or thousands; remove thousands "
-                           "marks, and if decimals have a comma set decimal = comma");
-    return spelling == CF_SPELLED_WELL || reject_cell(sheet, column, "is not a number; correct it");
-}
-
-bool cf_sheet_flag(cf_sheet *sheet, size_t column, double *value)
-{
-    const char *text = cf_sheet_text(sheet, column);
-    *value = NAN;
-    return *text == '\0' || cf_parse_flag(text, value) ||
-           reject_cell(sheet, column, "must be true or false");
-}
-
-bool cf_sheet_required_number(cf_sheet *sheet, size_t column, double *value)
-{
-    return cf_sheet_number(sheet, column, value) &&
-           (!isnan(*value) || CF_REJECT(sheet->pool->log, sheet->row.place,
-                                        "the cell in the column '%s' is empty; fill it in",
-                                        sheet->header.cells[column]));
-}
-
-const char *cf_next_listed_id(char **list)
-{
-    char *item = *list, *bar = strchr(item, '|');
-    if (bar != NULL)
-        *bar = '\0';
-    *list = bar == NULL ? NULL : bar + 1;
-    return cf_id_from_cell(cf_trim(item));
 }

@@ -16,6 +16,8 @@ typedef struct cf_sheet {
     cf_record header; /* as spelled */
     char **names;     /* the header in lower case, with '_' for spaces and hyphens */
     cf_record row;
+    size_t required[4], required_count; /* columns that every row must fill */
+    bool has_missing_words; /* NA and NULL are empty cells, as R and databases write them */
     bool failed;
 } cf_sheet;
 
@@ -32,6 +34,11 @@ bool cf_sheet_open(cf_sheet *sheet, const cf_model *model, cf_pool *pool, cf_tex
 
 /* The column of the first of "first|second|..." that is there, or CF_NO_COLUMN. */
 size_t cf_sheet_column(const cf_sheet *sheet, const char *names);
+
+/* The same for a column that is to be read, and so must not be there twice. */
+bool cf_sheet_find(const cf_sheet *sheet, const char *names, size_t *column);
+
+/* The same for one that the header must have and every row must fill. */
 bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column);
 
 /* Warns of columns that are near one of `known` which the table lacks, unless they are `harmless`.
@@ -48,9 +55,6 @@ const char *cf_sheet_id(cf_sheet *sheet, size_t column);
 /* These give NaN for an empty cell. */
 bool cf_sheet_number(cf_sheet *sheet, size_t column, double *value);
 bool cf_sheet_flag(cf_sheet *sheet, size_t column, double *value);
-
-/* A number that must be there. */
-bool cf_sheet_required_number(cf_sheet *sheet, size_t column, double *value);
 
 /* Cuts the next id off a list joined by '|'; *list becomes NULL after the last. */
 const char *cf_next_listed_id(char **list);

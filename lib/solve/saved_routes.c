@@ -26,11 +26,10 @@ static bool read_route(reader *in, cf_sheet *sheet, const size_t columns[3])
     *route = (saved_route){.start = in->link_count};
     if (!cf_model_find(model, CF_DEMANDS, place, cf_sheet_id(sheet, columns[0]),
                        &in->demands[in->count]) ||
-        !cf_sheet_required_number(sheet, columns[2], &route->flow))
+        !cf_sheet_number(sheet, columns[2], &route->flow))
         return false;
-    if (columns[1] >= sheet->row.count || !(route->flow >= 0 && route->flow < INFINITY))
-        return CF_REJECT(&model->log, place,
-                         "the route has no links, or a flow that is negative or infinite");
+    if (!(route->flow >= 0 && route->flow < INFINITY))
+        return CF_REJECT(&model->log, place, "the route's flow is negative or infinite");
     for (char *list = sheet->row.cells[columns[1]]; list != NULL; route->length++)
         if (!CF_RESERVE(&in->pool, in->links, in->link_capacity, in->link_count + 1) ||
             !cf_model_find(model, CF_LINKS, place, cf_next_listed_id(&list),

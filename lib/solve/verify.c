@@ -51,7 +51,7 @@ static bool read_route_flows(verifier *at, double *flows)
             !is_route(model, route, cf_sheet_id(&sheet, demand), sheet.row.cells[links]))
             return MISMATCH(at, "line %u of routes.csv is not the model's route %zu",
                             sheet.row.place.line, route + 1);
-        if (!cf_sheet_required_number(&sheet, flow, &flows[route]))
+        if (!cf_sheet_number(&sheet, flow, &flows[route]))
             return false;
     }
     return !sheet.failed &&

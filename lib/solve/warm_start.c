@@ -117,7 +117,7 @@ static bool read_listed_flows(cf_problem *problem, double *x)
                                ? CF_NONE
                                : find_route(problem, demand, sheet.row.cells[links_column], links);
         double flow;
-        if (!cf_sheet_required_number(&sheet, flow_column, &flow))
+        if (!cf_sheet_number(&sheet, flow_column, &flow))
             return false;
         if (j != CF_NONE)
             x[j] += cf_clamp(flow, 0, 1e100);

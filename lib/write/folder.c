@@ -93,8 +93,7 @@ static bool draft_extras(writer *at)
     if (result->restart != NULL) {
         if ((out = open_file(at, "restart", "bin")) == NULL)
             return false;
-        for (size_t i = 0; i < result->restart_size; i++)
-            cf_put_char(out, (char)result->restart[i]);
+        cf_put_bytes(out, result->restart, result->restart_size);
         if (!cf_output_close(out))
             return false;
     }
@@ -121,25 +120,28 @@ static bool draft_summary(writer *at)
     return cf_output_close(out);
 }
 
-static bool remove_file(writer *at, const char *name)
-{
-    const char *path = cf_pool_join(&at->pool, at->folder, "/", name);
-    return path != NULL &&
-           (cf_is_input(at->result->model, path) || unlink(path) == 0 || errno == ENOENT ||
-            cf_log_errno(at->pool.log, CF_ERROR_IO, "replace", path));
-}
-
+/* Nothing is allocated once the first file is gone: stopping there would leave the others behind,
+ * with no summary to say whose they are. */
 static bool publish(writer *at)
 {
     cf_saved_summary earlier;
-    if (!cf_read_saved_summary(&at->pool, at->folder, false, &earlier) ||
-        !remove_file(at, "summary.json"))
+    if (!cf_read_saved_summary(&at->pool, at->folder, false, &earlier))
         return false;
-    for (size_t i = 0; i < earlier.files.count; i++) {
-        const char *name = cf_names_get(&earlier.files, i);
-        if (cf_word_index(RESULT_FILES, name) >= 0 && !remove_file(at, name))
-            return false;
-    }
+    const char **outdated = CF_NEW(&at->pool, const char *, earlier.files.count + 1);
+    if (outdated == NULL)
+        return false;
+    size_t count = 0;
+    outdated[count++] = cf_pool_join(&at->pool, at->folder, "/", "summary.json");
+    for (size_t i = 0; i < earlier.files.count; i++)
+        if (cf_word_index(RESULT_FILES, cf_names_get(&earlier.files, i)) >= 0)
+            outdated[count++] =
+                cf_pool_join(&at->pool, at->folder, "/", cf_names_get(&earlier.files, i));
+    if (at->pool.failed)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (!cf_is_input(at->result->model, outdated[i]) && unlink(outdated[i]) != 0 &&
+            errno != ENOENT)
+            return cf_log_errno(at->pool.log, CF_ERROR_IO, "replace", outdated[i]);
     for (size_t i = 0; i < at->count; i++)
         if (!cf_output_publish(&at->files[i]))
             return false;

@@ -60,16 +60,27 @@ bool cf_output_open(cf_output *out, cf_model *model, cf_pool *pool, const char *
     return out->descriptor >= 0 || cf_log_errno(out->log, CF_ERROR_IO, "write", path);
 }
 
-void cf_output_flush(cf_output *out)
+static void write_all(cf_output *out, const char *bytes, size_t size)
 {
-    for (size_t done = 0; done < out->used && out->error == 0;) {
-        const ssize_t count = write(out->descriptor, out->buffer + done, out->used - done);
+    for (size_t done = 0; done < size && out->error == 0;) {
+        const ssize_t count = write(out->descriptor, bytes + done, size - done);
         if (count >= 0)
             done += (size_t)count;
         else if (errno != EINTR)
             out->error = errno;
     }
+}
+
+void cf_output_flush(cf_output *out)
+{
+    write_all(out, out->buffer, out->used);
     out->used = 0;
+}
+
+void cf_put_bytes(cf_output *out, const void *bytes, size_t size)
+{
+    cf_output_flush(out);
+    write_all(out, bytes, size);
 }
 
 bool cf_output_close(cf_output *out)

@@ -37,6 +37,7 @@ static inline void cf_put_char(cf_output *out, char c)
     out->buffer[out->used++] = c;
 }
 
+void cf_put_bytes(cf_output *out, const void *bytes, size_t size);
 void cf_put_text(cf_output *out, const char *text);
 
 /* Writes nothing for NaN. */

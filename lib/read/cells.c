@@ -1,0 +1,102 @@
+/* The rows of a table, and their cells as ids and numbers. */
+#include <math.h>
+#include <string.h>
+
+#include "base/guard.h"
+#include "base/words.h"
+#include "model/parameter.h"
+#include "read/sheet.h"
+
+static bool read_row(cf_sheet *sheet)
+{
+    cf_record *row = &sheet->row;
+    cf_log *log = sheet->pool->log;
+    if (!cf_record_next(row, sheet->pool, &sheet->rest, sheet->separator))
+        return false;
+    if (row->fault != NULL)
+        return CF_REJECT(log, row->place, "%s", row->fault);
+    if (row->count > sheet->header.count)
+        return CF_REJECT(log, row->place,
+                         "the row has %zu cells and the header %zu; quote any cell that holds the "
+                         "separator%s",
+                         row->count, sheet->header.count,
+                         sheet->separator == ',' ? ", and write numbers with a decimal point" : "");
+    for (size_t i = 0; row->count > 0 && i < sheet->required_count; i++)
+        if (sheet->required[i] >= row->count || *row->cells[sheet->required[i]] == '\0')
+            return CF_REJECT(log, row->place,
+                             "the cell in the column '%s' is empty; fill it in, or remove the row",
+                             sheet->header.cells[sheet->required[i]]);
+    if (row->count == 0 && row->row_comments > 0)
+        CF_WARN(log, row->first_row_comment,
+                "%zu row(s), this the first, start with # and are passed over as comments; to "
+                "keep one, put an apostrophe before the #",
+                row->row_comments);
+    return true;
+}
+
+bool cf_sheet_next(cf_sheet *sheet)
+{
+    sheet->failed = !read_row(sheet);
+    return !sheet->failed && sheet->row.count > 0;
+}
+
+const char *cf_sheet_text(const cf_sheet *sheet, size_t column)
+{
+    if (column >= sheet->row.count)
+        return "";
+    const char *text = sheet->row.cells[column];
+    const bool missing = sheet->has_missing_words && cf_lower(*text) == 'n' &&
+                         cf_word_index("na|n/a|null|none", text) >= 0;
+    return missing ? "" : text;
+}
+
+const char *cf_sheet_id(cf_sheet *sheet, size_t column)
+{
+    return column < sheet->row.count ? cf_id_from_cell(sheet->row.cells[column]) : "";
+}
+
+static bool reject_cell(const cf_sheet *sheet, size_t column, const char *cause)
+{
+    return CF_REJECT(sheet->pool->log, sheet->row.place, "'%.60s' in the column '%s' %s",
+                     cf_sheet_text(sheet, column), sheet->header.cells[column], cause);
+}
+
+bool cf_sheet_number(cf_sheet *sheet, size_t column, double *value)
+{
+    const char *text = cf_sheet_text(sheet, column);
+    *value = NAN;
+    if (*text == '\0')
+        return true;
+    const cf_spelling spelling = cf_read_spelled_number(text, sheet->mark, value);
+    if (spelling == CF_AMBIGUOUS)
+        return reject_cell(sheet, column,
+                           "is ambiguous: it could be a decimal or thousands; remove thousands "
+                           "marks, or set decimal = point or comma");
+    /* Semicolons come from locales that group thousands with a point. */
+    if (sheet->separator == ';' && sheet->mark == CF_MARK_UNKNOWN &&
+        cf_could_be_thousands(text, '.')) {
+        CF_WARN(sheet->pool->log, sheet->row.place,
+                "'%s' in the column '%s' is read as a decimal, as are others like it; if the point "
+                "marks thousands, set decimal = comma",
+                text, sheet->header.cells[column]);
+        sheet->mark = CF_MARK_POINT;
+    }
+    return spelling == CF_SPELLED_WELL || reject_cell(sheet, column, "is not a number; correct it");
+}
+
+bool cf_sheet_flag(cf_sheet *sheet, size_t column, double *value)
+{
+    const char *text = cf_sheet_text(sheet, column);
+    *value = NAN;
+    return *text == '\0' || cf_parse_flag(text, value) ||
+           reject_cell(sheet, column, "must be true or false");
+}
+
+const char *cf_next_listed_id(char **list)
+{
+    char *item = *list, *bar = strchr(item, '|');
+    if (bar != NULL)
+        *bar = '\0';
+    *list = bar == NULL ? NULL : bar + 1;
+    return cf_id_from_cell(cf_trim(item));
+}
