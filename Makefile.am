@@ -4,7 +4,7 @@ ACLOCAL_AMFLAGS = -I m4
 # errno nor the floating-point flags after arithmetic, and saying so lets loops vectorise.
 AM_CPPFLAGS = -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I$(srcdir)/include -I$(srcdir)/lib $(DEPS_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math \
-	-fvisibility=hidden $(OPENMP_CFLAGS)
+	-fvisibility=hidden -pthread $(SIMD_CFLAGS)
 
 include_HEADERS = include/chainflow.h
 pkginclude_HEADERS = include/chainflow/cost.h

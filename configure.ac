@@ -10,7 +10,6 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AM_PROG_AR
 LT_INIT([pic-only])
-AC_OPENMP
 AC_SYS_LARGEFILE
 
 PKG_CHECK_MODULES([DEPS], [gsl >= 2.0 jansson >= 2.10 expat])
@@ -40,6 +39,12 @@ AC_CACHE_CHECK([whether a function can be built for several vector widths], [cf_
     [cf_cv_target_clones=yes], [cf_cv_target_clones=no])])
 AS_IF([test "$cf_cv_target_clones" = yes],
   [AC_DEFINE([HAVE_TARGET_CLONES], [1], [Functions can be built for several vector widths.])])
+
+# OpenMP's vector hints alone, which need no runtime.
+saved_cflags=$CFLAGS
+CFLAGS="$CFLAGS -Werror -fopenmp-simd"
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int unused;]])], [AC_SUBST([SIMD_CFLAGS], [-fopenmp-simd])])
+CFLAGS=$saved_cflags
 
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])

@@ -15,7 +15,7 @@ bool peer_continue(cf_problem *problem)
 {
     cf_run *run = &problem->run;
     const double gap =
-        cf_gap_relative(cf_gap_at(&problem->program, &problem->point, run->threads), run->gap_unit);
+        cf_gap_relative(cf_gap_at(&problem->program, &problem->point, run->team), run->gap_unit);
     return cf_run_record(run, problem->point.value, gap) && run->stop == CF_GOING;
 }
 

@@ -13,7 +13,14 @@
 void prepare_heap(void)
 {
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE) && !defined(__SANITIZE_ADDRESS__)
-    enum { HEAP = 1 << 30, OWN_MAPPING = 4 << 20, USUAL_PAD = 1 << 17, PAGE = 4096 };
+    static void *volatile skipped;
+    enum {
+        HEAP = 1 << 30,
+        OWN_MAPPING = 4 << 20,
+        USUAL_PAD = 1 << 17,
+        FIRST = 1 << 18,
+        HUGE_PAGE = 2 << 20
+    };
     /* The reserve is only addresses until it is used, but a limit on those would count it. */
     struct rlimit addresses, data;
     if (getrlimit(RLIMIT_AS, &addresses) != 0 || getrlimit(RLIMIT_DATA, &data) != 0 ||
@@ -23,10 +30,16 @@ void prepare_heap(void)
     mallopt(M_TRIM_THRESHOLD, INT32_MAX);
     mallopt(M_MMAP_THRESHOLD, OWN_MAPPING);
     mallopt(M_TOP_PAD, HEAP);
-    char *volatile heap = malloc(OWN_MAPPING / 2);
-    if (heap != NULL)
-        (void)madvise(heap - (uintptr_t)heap % PAGE, HEAP, MADV_HUGEPAGE);
-    free(heap);
+    /* The first request is just enough to grow the heap. A huge page cannot replace small ones
+     * that are in use, so the second, never touched or freed, skips to the next boundary. */
+    char *const volatile heap = malloc(FIRST);
+    if (heap != NULL) {
+        const size_t lead = FIRST + (HUGE_PAGE - (uintptr_t)(heap + FIRST) % HUGE_PAGE);
+        (void)madvise(heap + lead, HEAP - HUGE_PAGE, MADV_HUGEPAGE);
+        free(heap);
+        skipped = malloc(lead);
+        (void)skipped;
+    }
     mallopt(M_TOP_PAD, USUAL_PAD);
 #endif
 }

@@ -7,8 +7,8 @@ libchainflow_la_SOURCES = \
 	lib/base/input_limits.h lib/base/log.c lib/base/log.h lib/base/names.c lib/base/names.h \
 	lib/base/number.c lib/base/number.h lib/base/parallel.c lib/base/parallel.h \
 	lib/base/pool.c lib/base/pool.h lib/base/random.h lib/base/spelled_number.c \
-	lib/base/spelled_number.h lib/base/utf8.h lib/base/vector.c lib/base/vector.h \
-	lib/base/words.c lib/base/words.h \
+	lib/base/spelled_number.h lib/base/team.c lib/base/team.h lib/base/utf8.h \
+	lib/base/vector.c lib/base/vector.h lib/base/words.c lib/base/words.h \
 	lib/cost/akcelik.c lib/cost/bpr.c lib/cost/conical.c lib/cost/coupling.c \
 	lib/cost/coupling.h lib/cost/delay.h lib/cost/kleinrock.c lib/cost/objective.c \
 	lib/cost/objective.h lib/cost/overflow.c lib/cost/plugin.c lib/cost/polynomial.c \

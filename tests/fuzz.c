@@ -71,6 +71,7 @@ static void exercise(cf_model *model, const target *chosen)
     cf_result *result = NULL;
     const bool is_saved = strcmp(chosen->name, "saved") == 0;
     cf_model_set_option(model, "format", chosen->name);
+    cf_model_set_option(model, "threads", "1");
     cf_model_set_option(model, "max_iterations", "2");
     cf_model_set_option(model, "time_limit", "0.2");
     if (cf_model_read(model, chosen->path) != CF_OK)

@@ -3,7 +3,7 @@
 #ifndef CF_BASE_PARALLEL_H
 #define CF_BASE_PARALLEL_H
 
-#include <stddef.h>
+#include "base/team.h"
 
 /* Compiles a static function for each vector width; the loader picks the widest that runs. */
 #if defined(HAVE_TARGET_CLONES) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
@@ -14,23 +14,14 @@
 
 #define CF_INLINE static inline __attribute__((always_inline))
 
-/* `worker` is below the thread count, and tells apart tasks that run at the same time. */
-typedef void (*cf_task)(void *context, size_t index, size_t worker);
-
-/* Runs task for each index below count, in any order. */
-void cf_parallel_for(int threads, size_t count, cf_task task, void *context);
-
 enum { CF_MAX_SUMS = 24 };
 
 /* Works on [begin, end), and adds to up to CF_MAX_SUMS sums. */
 typedef void (*cf_range_task)(void *context, size_t begin, size_t end, double *sums);
 
 /* Runs task over [0, count) in pieces of at least `grain`. `sums` may be NULL. */
-void cf_parallel_ranges(int threads, size_t count, size_t grain, cf_range_task task, void *context,
-                        double sums[CF_MAX_SUMS]);
-
-/* The cores that this process may use, or OMP_NUM_THREADS. */
-int cf_default_threads(void);
+void cf_parallel_ranges(cf_team *team, size_t count, size_t grain, cf_range_task task,
+                        void *context, double sums[CF_MAX_SUMS]);
 
 /* Seconds on a clock that never steps back. */
 double cf_now(void);

@@ -58,10 +58,11 @@ static bool create_state(cf_objective *objective)
 }
 
 bool cf_objective_create(cf_objective *objective, cf_model *model, cf_pool *pool,
-                         const cf_program *program, const cf_network *network)
+                         const cf_program *program, const cf_network *network, cf_team *team)
 {
     *objective = (cf_objective){.model = model,
                                 .cost = cf_cost_of(model),
+                                .team = team,
                                 .program = program,
                                 .network = network,
                                 .knee = 0.9};

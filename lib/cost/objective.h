@@ -2,6 +2,7 @@
 #ifndef CF_COST_OBJECTIVE_H
 #define CF_COST_OBJECTIVE_H
 
+#include "base/team.h"
 #include "cost/coupling.h"
 #include "model/network.h"
 
@@ -14,6 +15,7 @@ typedef struct cf_objective {
     cf_model *model;
     const cf_cost *cost;
     cf_cost_setup setup;
+    cf_team *team;
     void *state;
     bool created;
     const cf_program *program;
@@ -38,8 +40,14 @@ typedef struct cf_point {
 
 /* Creates the model's cost, which may lower the programme's totals. The objective must not move. */
 bool cf_objective_create(cf_objective *objective, cf_model *model, cf_pool *pool,
-                         const cf_program *program, const cf_network *network);
+                         const cf_program *program, const cf_network *network, cf_team *team);
 void cf_objective_destroy(cf_objective *objective);
+
+/* The run's threads, which a built-in cost shares instead of starting its own. */
+static inline cf_team *cf_team_of(const cf_cost_setup *setup)
+{
+    return ((const cf_objective *)((const char *)setup - offsetof(cf_objective, setup)))->team;
+}
 
 static inline bool cf_objective_is_separable(const cf_objective *objective)
 {

@@ -6,6 +6,7 @@
 #include "base/arithmetic.h"
 #include "base/group.h"
 #include "base/parallel.h"
+#include "cost/objective.h"
 #include "cost/registry.h"
 #include "teletraffic/dimension.h"
 
@@ -206,12 +207,13 @@ static int evaluate(void *state, const double *x, double *value, double *gradien
 {
     overflow_cost *cost = state;
     const cf_cost_setup *setup = cost->setup;
+    cf_team *team = cf_team_of(setup);
     double sums[CF_MAX_SUMS];
     cost->x = x;
     cost->gradient = gradient;
-    cf_parallel_ranges(setup->threads, setup->demands, cost->grain, offer_traffic, cost, NULL);
-    cf_parallel_ranges(setup->threads, setup->links, cost->grain, size_links, cost, sums);
-    cf_parallel_ranges(setup->threads, setup->demands, cost->grain, pass_back, cost, NULL);
+    cf_parallel_ranges(team, setup->demands, cost->grain, offer_traffic, cost, NULL);
+    cf_parallel_ranges(team, setup->links, cost->grain, size_links, cost, sums);
+    cf_parallel_ranges(team, setup->demands, cost->grain, pass_back, cost, NULL);
     *value = sums[0];
     return 0;
 }

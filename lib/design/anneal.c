@@ -89,7 +89,7 @@ bool cf_anneal(cf_traffic *traffic, const double *allowed, cf_round round, cf_ru
          at.first_sweep = at.last_sweep) {
         at.last_sweep =
             at.first_sweep + stretch < round.sweeps ? at.first_sweep + stretch : round.sweeps;
-        cf_parallel_for(run->threads, CHAINS, cool, &at);
+        cf_parallel_for(run->team, CHAINS, cool, &at);
     }
     ok = ok && keep_best(&at, traffic, allowed);
     cf_pool_clear(&pool);

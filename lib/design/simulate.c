@@ -238,7 +238,8 @@ static double set_rates(simulator *at, double holding_times)
 static bool allocate(simulator *at, cf_pool *pool)
 {
     const cf_trunks *trunks = at->trunks;
-    const size_t routes = trunks->first_route[trunks->demands], threads = (size_t)at->run->threads;
+    const size_t routes = trunks->first_route[trunks->demands],
+                 threads = cf_team_workers(at->run->team, STREAMS);
     at->code =
         CF_NEW(pool, uint32_t, trunks->network->first_link[routes] + routes + trunks->demands);
     at->entry = CF_NEW(pool, uint32_t, trunks->demands);
@@ -336,7 +337,7 @@ bool cf_simulate_calls(cf_simulation *simulation, const cf_trunks *trunks, const
     if (ok) {
         encode_routes(&at);
         build_alias_table(&at, height, stack);
-        cf_parallel_for(run->threads, STREAMS, run_stream, &at);
+        cf_parallel_for(run->team, STREAMS, run_stream, &at);
         gather(&at, rate, simulation);
     }
     cf_pool_clear(&pool);

@@ -182,7 +182,7 @@ static bool walk(walker *at, cf_run *run)
         find_direction(at);
         const cf_gap gap = at->projector->gap != NULL
                                ? at->projector->gap(at->projector->state, at->point)
-                               : cf_gap_at(program, at->point, run->threads);
+                               : cf_gap_at(program, at->point, run->team);
         if (!cf_run_record(run, at->point->value, cf_gap_relative(gap, run->gap_unit)))
             return false;
         if (run->stop != CF_GOING)

@@ -167,11 +167,11 @@ static void sum_blocks(void *context, size_t begin, size_t end, double *sums)
     sums[2] = gap.size;
 }
 
-cf_gap cf_gap_at(const cf_program *program, const cf_point *point, int threads)
+cf_gap cf_gap_at(const cf_program *program, const cf_point *point, cf_team *team)
 {
     job at = {program, point->x, point->gradient};
     double sums[CF_MAX_SUMS];
-    cf_parallel_ranges(threads, program->blocks, CF_BLOCK_GRAIN, sum_blocks, &at, sums);
+    cf_parallel_ranges(team, program->blocks, CF_BLOCK_GRAIN, sum_blocks, &at, sums);
     cf_gap gap = {sums[0], sums[1], sums[2]};
     for (size_t j = program->first[program->blocks]; j < program->variables; j++) {
         const double x = point->x[j], gradient = point->gradient[j];

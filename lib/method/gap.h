@@ -2,6 +2,7 @@
 #ifndef CF_METHOD_GAP_H
 #define CF_METHOD_GAP_H
 
+#include "base/team.h"
 #include "cost/objective.h"
 #include "method/closed_form.h"
 
@@ -14,7 +15,7 @@ typedef struct cf_gap {
 /* The multiplier that gives a block its least excess: the marginal cost of its total. */
 double cf_gap_multiplier(cf_block block, const double *x, const double *gradient);
 
-cf_gap cf_gap_at(const cf_program *program, const cf_point *point, int threads);
+cf_gap cf_gap_at(const cf_program *program, const cf_point *point, cf_team *team);
 
 /* Turns a gap measured with the rows' prices in the gradient into one for the cost itself. By weak
  * duality its excess is at least the true one. */

@@ -25,7 +25,7 @@ typedef struct pair {
 typedef struct solver {
     cf_objective *objective;
     const cf_program *program;
-    int threads;
+    cf_team *team;
     size_t units; /* the blocks, then each variable that is in none */
     cf_point now, trial;
     double *metric;  /* the inverse of each variable's curvature, up to the factor `scale` */
@@ -286,7 +286,7 @@ static void step(void *context, size_t begin, size_t end, double *sums)
 
 static void run_pass(solver *at, cf_range_task pass, double *sums)
 {
-    cf_parallel_ranges(at->threads, at->units, CF_BLOCK_GRAIN, pass, at, sums);
+    cf_parallel_ranges(at->team, at->units, CF_BLOCK_GRAIN, pass, at, sums);
 }
 
 static void forget_oldest(solver *at)
@@ -393,7 +393,7 @@ static bool iterate(solver *at, cf_run *run)
     for (;;) {
         if (!cf_run_record(
                 run, at->now.value,
-                cf_gap_relative(cf_gap_at(at->program, &at->now, at->threads), run->gap_unit)))
+                cf_gap_relative(cf_gap_at(at->program, &at->now, at->team), run->gap_unit)))
             return false;
         if (run->stop != CF_GOING)
             return true;
@@ -426,7 +426,7 @@ bool cf_method_quasi_newton(cf_objective *objective, cf_point *point, cf_run *ru
     const size_t count = program->variables;
     solver at = {.objective = objective,
                  .program = program,
-                 .threads = run->threads,
+                 .team = run->team,
                  .units = program->blocks + count - program->first[program->blocks],
                  .now = *point,
                  .metric = cf_pool_filled(&pool, count, 1),

@@ -79,7 +79,7 @@ static cf_gap gap_with_rows(void *state, const cf_point *point)
     for (size_t r = 0; r < at->rosen.rows; r++)
         cf_add_multiple(count, -at->rosen.dense.multipliers[at->program.blocks + r],
                         at->rosen.row_entries + r * count, at->priced_gradient);
-    return cf_gap_at(&at->program, &(cf_point){point->x, at->priced_gradient, point->value}, 1);
+    return cf_gap_at(&at->program, &(cf_point){point->x, at->priced_gradient, point->value}, NULL);
 }
 
 static void write_rows(with_rows *at, const cf_objective *objective)

@@ -4,12 +4,12 @@
 
 #include "base/parallel.h"
 
-void cf_run_begin(cf_run *run, cf_model *model, cf_pool *pool)
+void cf_run_begin(cf_run *run, cf_model *model, cf_pool *pool, cf_team *team)
 {
     const cf_options *options = &model->options;
     *run = (cf_run){.model = model,
                     .pool = pool,
-                    .threads = cf_option_threads(options),
+                    .team = team,
                     .target = cf_option_number(options, CF_OPTION_GAP),
                     .max_iterations = cf_option_number(options, CF_OPTION_MAX_ITERATIONS),
                     .started = cf_now(),
@@ -26,7 +26,7 @@ cf_run cf_run_within(const cf_run *outer, double target)
 {
     return (cf_run){.model = outer->model,
                     .outer = outer,
-                    .threads = outer->threads,
+                    .team = outer->team,
                     .target = target,
                     .gap_unit = INFINITY,
                     .max_iterations = 20000,

@@ -2,6 +2,7 @@
 #ifndef CF_METHOD_RUN_H
 #define CF_METHOD_RUN_H
 
+#include "base/team.h"
 #include "model/model.h"
 
 typedef enum cf_stop {
@@ -25,7 +26,7 @@ enum {
 typedef struct cf_run {
     cf_model *model;
     cf_pool *pool; /* owns the history */
-    int threads;
+    cf_team *team;
     double target;   /* the gap to reach */
     double gap_unit; /* see cf_gap_relative() */
     double max_iterations, started, deadline;
@@ -43,7 +44,7 @@ typedef struct cf_run {
     size_t history_capacity;
 } cf_run;
 
-void cf_run_begin(cf_run *run, cf_model *model, cf_pool *pool);
+void cf_run_begin(cf_run *run, cf_model *model, cf_pool *pool, cf_team *team);
 
 /* A run to the absolute gap `target` that is one step of `outer`. */
 cf_run cf_run_within(const cf_run *outer, double target);

@@ -139,7 +139,8 @@ bool cf_shifts_collect(cf_shifts *shifts, const cf_store *store)
         slot_count *= 2;
     cf_pool *pool = &shifts->pool;
     pool->log = store->pool->log;
-    shifts->marks = CF_NEW(pool, uint32_t, (size_t)store->threads * store->network->links);
+    shifts->marks = CF_NEW(pool, uint32_t,
+                           cf_team_workers(store->team, CF_SHIFT_PARTS) * store->network->links);
     shifts->slots = CF_NEW(pool, uint32_t, slot_count);
     /* These are resized from nothing so as not to be zeroed. */
     if (pool->failed || !cf_pool_resize(pool, &shifts->shifts, most, sizeof(cf_shift)) ||
@@ -152,7 +153,7 @@ bool cf_shifts_collect(cf_shifts *shifts, const cf_store *store)
     group_pairs(shifts);
     cf_pool_release(pool, shifts->found);
     cf_pool_release(pool, shifts->slots);
-    cf_parallel_for(shifts->count > 2000 ? store->threads : 1, CF_SHIFT_PARTS, write_part,
+    cf_parallel_for(shifts->count > 2000 ? store->team : NULL, CF_SHIFT_PARTS, write_part,
                     &(job){shifts, store->network->links});
     cf_pool_release(pool, shifts->examples);
     cf_pool_release(pool, shifts->marks);

@@ -67,5 +67,5 @@ double cf_option_number(const cf_options *options, cf_option option)
 int cf_option_threads(const cf_options *options)
 {
     const double asked = cf_option_number(options, CF_OPTION_THREADS);
-    return (int)fmin(asked > 0 ? asked : cf_default_threads(), CF_MAX_THREADS);
+    return (int)fmin(asked > 0 ? asked : (double)cf_default_threads(), CF_MAX_THREADS);
 }

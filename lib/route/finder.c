@@ -36,16 +36,16 @@ static bool create_search(cf_search *search, const cf_finder *finder, size_t lay
     return true;
 }
 
-bool cf_finder_create(cf_finder *finder, const cf_network *network, size_t origins, int threads,
+bool cf_finder_create(cf_finder *finder, const cf_network *network, size_t origins, size_t workers,
                       cf_pool *pool)
 {
-    *finder = (cf_finder){.searches = CF_NEW(pool, cf_search, (size_t)threads), .threads = threads};
+    *finder = (cf_finder){.searches = CF_NEW(pool, cf_search, workers), .workers = workers};
     bool ok = finder->searches != NULL && cf_graph_create(&finder->graph, network, pool) &&
               cf_contraction_create(&finder->contraction, &finder->graph, origins, pool);
     size_t layers = 0;
     for (size_t k = 0; network->max_links != NULL && k < network->demands; k++)
         layers = link_limit(network, k) > layers ? link_limit(network, k) : layers;
-    for (int i = 0; ok && i < threads; i++)
+    for (size_t i = 0; ok && i < workers; i++)
         ok = create_search(&finder->searches[i], finder, layers, pool);
     return ok;
 }
@@ -61,7 +61,7 @@ void cf_finder_set_costs(cf_finder *finder, const double *cost)
     finder->graph.cost = cost;
     if (finder->contraction.vertices > 0)
         cf_contraction_customise(&finder->contraction);
-    for (int i = 0; i < finder->threads; i++) {
+    for (size_t i = 0; i < finder->workers; i++) {
         finder->searches[i].tree.origin = CF_NONE;
         forget_spellings(&finder->searches[i]);
     }

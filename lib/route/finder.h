@@ -27,11 +27,11 @@ typedef struct cf_finder {
     cf_graph graph;
     cf_contraction contraction;
     cf_search *searches; /* by worker */
-    int threads;
+    size_t workers;
 } cf_finder;
 
 /* The finder must not move. */
-bool cf_finder_create(cf_finder *finder, const cf_network *network, size_t origins, int threads,
+bool cf_finder_create(cf_finder *finder, const cf_network *network, size_t origins, size_t workers,
                       cf_pool *pool);
 void cf_finder_set_costs(cf_finder *finder, const double *cost);
 

@@ -103,7 +103,7 @@ bool cf_store_price(cf_store *store, const double *cost, double margin, cf_prici
 {
     job at = {store, cost, margin};
     cf_finder_set_costs(&store->finder, cost);
-    cf_parallel_for(store->threads, store->bundle_count, price_task, &at);
+    cf_parallel_for(store->team, store->bundle_count, price_task, &at);
     *outcome = (cf_pricing){0};
     for (const cf_bundle *bundle = store->bundles; bundle < store->bundles + store->bundle_count;
          bundle++) {

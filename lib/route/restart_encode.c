@@ -111,10 +111,11 @@ bool cf_restart_encode(const cf_store *store, const cf_model *model, cf_pool *po
 {
     cf_pool scratch = {.log = pool->log};
     job at = {store, CF_NEW(&scratch, segment, store->bundle_count),
-              CF_NEW(&scratch, uint32_t, (size_t)store->threads * store->network->links)};
+              CF_NEW(&scratch, uint32_t,
+                     cf_team_workers(store->team, store->bundle_count) * store->network->links)};
     bool ok = !scratch.failed && put_head(store, model, pool, out);
     if (ok)
-        cf_parallel_for(store->threads, store->bundle_count, encode_bundle, &at);
+        cf_parallel_for(store->team, store->bundle_count, encode_bundle, &at);
     for (size_t b = 0; at.segments != NULL && b < store->bundle_count; b++) {
         ok = ok && (!at.segments[b].pool.failed || CF_NO_MEMORY(pool->log)) &&
              append(pool, out, at.segments[b].bytes.data, at.segments[b].bytes.size);

@@ -34,13 +34,13 @@ static bool bundle_demands(cf_store *store, size_t *origins)
     return true;
 }
 
-bool cf_store_create(cf_store *store, const cf_network *network, bool generated, int threads,
+bool cf_store_create(cf_store *store, const cf_network *network, bool generated, cf_team *team,
                      cf_pool *pool)
 {
     size_t origins = 0;
     *store = (cf_store){.network = network,
                         .pool = pool,
-                        .threads = threads,
+                        .team = team,
                         .prints = CF_NEW(pool, cf_fingerprint, network->links),
                         .distance = CF_NEW(pool, double, generated ? network->demands : 0)};
     if (pool->failed || !bundle_demands(store, &origins))
@@ -52,9 +52,8 @@ bool cf_store_create(cf_store *store, const cf_network *network, bool generated,
         if (!CF_RESERVE(&store->bundles[b].pool, store->bundles[b].routes,
                         store->bundles[b].route_capacity, 1))
             return CF_NO_MEMORY(pool->log);
-    if ((size_t)threads > store->bundle_count)
-        store->threads = store->bundle_count > 0 ? (int)store->bundle_count : 1;
-    return !generated || cf_finder_create(&store->finder, network, origins, store->threads, pool);
+    return !generated || cf_finder_create(&store->finder, network, origins,
+                                          cf_team_workers(team, store->bundle_count), pool);
 }
 
 void cf_store_destroy(cf_store *store)
@@ -225,7 +224,7 @@ bool cf_store_load_links(const cf_store *store, double *flow)
     loading at = {store, CF_NEW(store->pool, double, LOAD_PARTS *links)};
     if (at.parts == NULL)
         return false;
-    cf_parallel_for(store->threads, LOAD_PARTS, load_part, &at);
+    cf_parallel_for(store->team, LOAD_PARTS, load_part, &at);
     memcpy(flow, at.parts, links * sizeof *flow);
     for (size_t part = 1; part < LOAD_PARTS; part++)
         cf_add_multiple(links, 1, at.parts + part * links, flow);

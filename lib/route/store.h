@@ -2,6 +2,7 @@
 #ifndef CF_ROUTE_STORE_H
 #define CF_ROUTE_STORE_H
 
+#include "base/team.h"
 #include "route/finder.h"
 
 /* The sum of a random 128-bit number for each link of a route. Equal sums mean equal routes, and
@@ -48,7 +49,7 @@ typedef struct cf_bundle {
 typedef struct cf_store {
     const cf_network *network;
     cf_pool *pool;
-    int threads;
+    cf_team *team;
     cf_bundle *bundles;
     size_t bundle_count;
     cf_fingerprint *prints; /* by link */
@@ -57,7 +58,7 @@ typedef struct cf_store {
 } cf_store;
 
 /* An empty store for the network's demands. It must not move. */
-bool cf_store_create(cf_store *store, const cf_network *network, bool generated, int threads,
+bool cf_store_create(cf_store *store, const cf_network *network, bool generated, cf_team *team,
                      cf_pool *pool);
 void cf_store_destroy(cf_store *store);
 

@@ -22,7 +22,7 @@ bool cf_problem_centre(cf_problem *problem)
         !cf_objective_evaluate(&problem->objective, &problem->point))
         return false;
     const cf_gap gap = problem->point.value < INFINITY
-                           ? cf_gap_at(&problem->program, &problem->point, problem->run.threads)
+                           ? cf_gap_at(&problem->program, &problem->point, problem->run.team)
                            : (cf_gap){0};
     const double size = cf_max(gap.size, gap.excess);
     /* In a network g.x is a cost of carrying the demand, and near zero only if all costs are. */

@@ -81,7 +81,7 @@ static bool route_demands(cf_problem *problem)
     cf_network *network = &problem->network;
     cf_pricing pricing;
     size_t missing = 0;
-    if (!cf_store_create(&problem->store, network, true, problem->run.threads, &problem->pool))
+    if (!cf_store_create(&problem->store, network, true, problem->run.team, &problem->pool))
         return false;
     if (cf_warm_folder(problem) != NULL && !cf_warm_routes(problem, &missing))
         return false;
@@ -136,13 +136,14 @@ bool cf_problem_open(cf_problem *problem, cf_result *result)
                             .pool = {.log = &model->log},
                             .is_network = cf_model_is_network(model),
                             .start = "none"};
-    cf_run_begin(&problem->run, model, &result->pool);
+    cf_team *team = cf_team_create(&problem->pool, (size_t)cf_option_threads(&model->options));
+    cf_run_begin(&problem->run, model, &result->pool, team);
     /* Until it is filled, the store is an empty one that loops can walk. */
     problem->store.bundles = CF_NEW(&problem->pool, cf_bundle, 0);
     if (problem->pool.failed || !cf_settings_check(model) ||
         !(problem->is_network ? lower_network(problem) : lower_programme(problem)) ||
         !cf_objective_create(&problem->objective, model, &problem->pool, &problem->program,
-                             problem->is_network ? &problem->network : NULL))
+                             problem->is_network ? &problem->network : NULL, team))
         return false;
     if (!cf_find_selected_links(problem) || !survey_empty_network(problem))
         return false;
@@ -167,6 +168,7 @@ double cf_shown_objective(const cf_model *model, double value)
 
 void cf_problem_close(cf_problem *problem)
 {
+    cf_team_destroy(problem->run.team);
     cf_store_destroy(&problem->store);
     cf_objective_destroy(&problem->objective);
     cf_pool_clear(&problem->pool);

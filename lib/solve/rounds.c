@@ -52,7 +52,7 @@ bool cf_problem_measure(cf_problem *problem)
         problem->gap = (cf_gap){pricing.excess, pricing.least_cost + pricing.excess,
                                 pricing.least_cost + pricing.excess};
     else
-        problem->gap = cf_gap_at(&problem->program, &problem->point, problem->run.threads);
+        problem->gap = cf_gap_at(&problem->program, &problem->point, problem->run.team);
     problem->least_cost = problem->gap.product - problem->gap.excess;
     problem->gap = cf_gap_with_rows(problem->gap, &problem->objective.coupling);
     return problem->point.value < INFINITY ||

@@ -70,7 +70,7 @@ static bool descend_from_random(cf_problem *problem, size_t index, double *x)
 {
     cf_coupling *coupling = &problem->objective.coupling;
     const double started = problem->run.started, deadline = problem->run.deadline;
-    cf_run_begin(&problem->run, problem->model, problem->run.pool);
+    cf_run_begin(&problem->run, problem->model, problem->run.pool, problem->run.team);
     problem->run.started = started;
     problem->run.deadline = deadline;
     for (size_t row = 0; row < coupling->rows; row++)
