@@ -14,9 +14,9 @@ AC_SYS_LARGEFILE
 
 PKG_CHECK_MODULES([DEPS], [gsl >= 2.0 jansson >= 2.10 expat])
 AC_CHECK_HEADER([glpk.h], [], [AC_MSG_ERROR([GLPK is missing (Debian: libglpk-dev)])])
-AC_SEARCH_LIBS([glp_init_env], [glpk], [], [AC_MSG_ERROR([GLPK 4.61 or later is needed])])
+AC_CHECK_LIB([glpk], [glp_init_env], [:], [AC_MSG_ERROR([GLPK 4.61 or later is needed])])
 AC_CHECK_HEADERS([suitesparse/amd.h amd.h], [have_amd=yes; break])
-AC_SEARCH_LIBS([amd_order], [amd], [], [have_amd=no])
+AC_CHECK_LIB([amd], [amd_order], [:], [have_amd=no])
 AS_IF([test "$have_amd" != yes],
   [AC_MSG_ERROR([SuiteSparse's AMD is missing (Debian: libsuitesparse-dev)])])
 AC_SEARCH_LIBS([pthread_create], [pthread])
@@ -29,6 +29,33 @@ for library in colamd amd suitesparseconfig z ltdl gmp; do
   AC_CHECK_LIB([$library], [main], [GLPK_STATIC_LIBS="$GLPK_STATIC_LIBS -l$library"])
 done
 AC_SUBST([GLPK_STATIC_LIBS])
+
+# Loading the numerical libraries is a tenth of a small solve, so the command carries its own copies
+# where archives exist. Expat and zlib stay shared, to get the system's security updates.
+AC_ARG_ENABLE([bundled-command],
+  [AS_HELP_STRING([--disable-bundled-command], [link the command to shared libraries only])])
+COMMAND_LIBS="$DEPS_LIBS -lglpk -lamd -lm"
+AS_IF([test "$enable_bundled_command" != no], [
+  AC_MSG_CHECKING([whether the command can carry the numerical libraries])
+  bundled=
+  for flag in $DEPS_LIBS -lglpk -lamd $GLPK_STATIC_LIBS -lm; do
+    case $flag in
+      -lexpat | -lz | -lm) ;;
+      -l*) flag=-l:lib${flag#-l}.a ;;
+    esac
+    bundled="$bundled $flag"
+  done
+  saved_libs=$LIBS
+  LIBS="$bundled $LIBS"
+  AC_LINK_IFELSE(
+    [AC_LANG_PROGRAM(
+      [[char glp_simplex(void), glp_mpl_read_model(void), amd_order(void), json_dumps(void),
+            gsl_linalg_QRPT_decomp(void);]],
+      [[return glp_simplex() + glp_mpl_read_model() + amd_order() + json_dumps() +
+               gsl_linalg_QRPT_decomp();]])],
+    [COMMAND_LIBS=$bundled; AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+  LIBS=$saved_libs])
+AC_SUBST([COMMAND_LIBS])
 
 AC_CACHE_CHECK([whether a function can be built for several vector widths], [cf_cv_target_clones],
   [AC_LINK_IFELSE(

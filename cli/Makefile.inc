@@ -1,7 +1,7 @@
 # The command carries the library in itself, so it runs from the build tree or any prefix.
 bin_PROGRAMS = chainflow
-chainflow_LDFLAGS = -static
-chainflow_LDADD = libchainflow.la
+chainflow_LDADD = $(libchainflow_la_OBJECTS) $(COMMAND_LIBS)
+chainflow_DEPENDENCIES = $(libchainflow_la_OBJECTS)
 chainflow_SOURCES = \
 	cli/arguments.c cli/check.c cli/cli.h cli/compare.c cli/convert.c cli/design.c \
 	cli/erlang.c cli/heap.c cli/losses.c cli/main.c cli/measure.c cli/solve.c cli/summary.c \

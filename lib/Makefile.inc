@@ -1,6 +1,6 @@
 lib_LTLIBRARIES = libchainflow.la
 libchainflow_la_LDFLAGS = -version-info 1:0:0 -no-undefined
-libchainflow_la_LIBADD = $(DEPS_LIBS) -lm
+libchainflow_la_LIBADD = $(DEPS_LIBS) -lglpk -lamd -lm
 libchainflow_la_SOURCES = \
 	lib/base/arithmetic.h lib/base/c_locale.h lib/base/glpk_call.c lib/base/glpk_call.h \
 	lib/base/group.c lib/base/group.h lib/base/guard.c lib/base/guard.h \
@@ -35,11 +35,13 @@ libchainflow_la_SOURCES = \
 	lib/read/planar.c lib/read/read.c lib/read/record.c lib/read/record.h lib/read/saved.c \
 	lib/read/saved.h lib/read/sheet.c lib/read/sheet.h lib/read/sndlib.c lib/read/sndlib.h \
 	lib/read/sndlib_native.c lib/read/sndlib_xml.c lib/read/text.c lib/read/text.h \
-	lib/read/tntp.c lib/read/tokens.c lib/read/tokens.h \
+	lib/read/tntp.c lib/read/tntp_fields.c lib/read/tntp_fields.h lib/read/tokens.c \
+	lib/read/tokens.h \
 	lib/route/contract.c lib/route/contraction.c lib/route/contraction.h lib/route/finder.c \
 	lib/route/finder.h lib/route/graph.c lib/route/graph.h lib/route/price.c \
 	lib/route/restart.h lib/route/restart_decode.c lib/route/restart_encode.c \
-	lib/route/store.c lib/route/store.h \
+	lib/route/restart_segment.c lib/route/restart_segment.h lib/route/store.c \
+	lib/route/store.h \
 	lib/solve/derivatives.c lib/solve/fallback.c lib/solve/first_point.c lib/solve/problem.c \
 	lib/solve/problem.h lib/solve/relaxation.c lib/solve/relaxation.h lib/solve/rounds.c \
 	lib/solve/saved_routes.c lib/solve/select_link.c lib/solve/solve.c lib/solve/stored.c \

@@ -37,6 +37,11 @@ refused "this is a trips file" a_trips.tntp --demand a_net.tntp
 sed 's/toll/critical_speed/' a_net.tntp >b.tntp
 refused "give one with --demand" b.tntp
 solves_to 325 b.tntp --demand a_trips.tntp --set toll_factor=1
+sed 's/^1 3 1 .* 1/&; 3 1 1 0 0 0 0 0 0 1;/' a_net.tntp >joined.tntp
+refused "joined.tntp:8: '3 1 1 0 0 0 0 0 0 1;' follows the link's ';'" joined.tntp --demand a_trips.tntp
+printf 'node,x,y\n1,0,0\n' >a_node.tntp
+expect 0 chainflow check a_net.tntp
+holds stderr "a_node.tntp: no line has a node, x and y"
 printf 'Origin 1\n2 : nan;\n' >bad.tntp
 refused "bad.tntp:2: '2 : nan;'" a_net.tntp --demand bad.tntp
 printf 'Origin 2\n1 : 7;\n' >back.tntp

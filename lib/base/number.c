@@ -35,6 +35,27 @@ static const char *scan_digits(const char *at, decimal *number, bool fraction)
     return at;
 }
 
+/* The same for both parts of a number, quickly if its digits are too few to overflow. */
+static const char *scan_mantissa(const char *first, decimal *number)
+{
+    enum { SAFE_LENGTH = 19 };
+    uint64_t digits = 0;
+    const char *at = first, *point = NULL;
+    for (unsigned digit; (digit = (unsigned char)*at - (unsigned)'0') < 10; at++)
+        digits = 10 * digits + digit;
+    if (*at == '.') {
+        point = ++at;
+        for (unsigned digit; (digit = (unsigned char)*at - (unsigned)'0') < 10; at++)
+            digits = 10 * digits + digit;
+    }
+    if (at - first <= SAFE_LENGTH) {
+        *number = (decimal){digits, point != NULL ? point - at : 0, false};
+        return at;
+    }
+    at = scan_digits(first, number, false);
+    return point != NULL ? scan_digits(point, number, true) : at;
+}
+
 static const char *scan_exponent(const char *at, decimal *number)
 {
     if (cf_lower(*at) != 'e')
@@ -61,18 +82,17 @@ const char *cf_scan_number(const char *text, double *value)
         return cf_starts_with_word(first, "inf") ? first + 3 : NULL;
     }
     decimal number = {0};
-    const char *end = scan_digits(first, &number, false);
-    if (*end == '.')
-        end = scan_digits(end + 1, &number, true);
-    end = scan_exponent(end, &number);
+    const char *end = scan_exponent(scan_mantissa(first, &number), &number);
     while (number.digits > EXACT_WHOLE && number.digits % 10 == 0) {
         number.digits /= 10;
         number.exponent++;
     }
+    if (number.digits == 0)
+        number.exponent = 0;
     if (!number.lost_digits && number.digits <= EXACT_WHOLE &&
         labs(number.exponent) <= EXACT_POWER) {
         /* Both operands are exact, so the one rounding is the right one. */
-        const double digits = sign * (double)number.digits,
+        const double digits = sign * (double)(int64_t)number.digits,
                      power = POWERS_OF_TEN[labs(number.exponent)];
         *value = number.exponent < 0 ? digits / power : digits * power;
         return end;

@@ -72,6 +72,17 @@ static bool check_id(cf_model *model, cf_table_id table, cf_place place, const c
     return true;
 }
 
+static bool add_named_row(cf_model *model, cf_table *rows, cf_place place, const char *id,
+                          uint32_t from, uint32_t to)
+{
+    if (!cf_table_add_row(rows, &model->pool, place, from, to))
+        return false;
+    if (cf_names_add(&rows->ids, &model->pool, id))
+        return true;
+    rows->rows--;
+    return false;
+}
+
 bool cf_model_add(cf_model *model, cf_table_id table, cf_place place, const char *id, uint32_t from,
                   uint32_t to)
 {
@@ -88,12 +99,15 @@ bool cf_model_add(cf_model *model, cf_table_id table, cf_place place, const char
                          "the %s id '%s' is repeated%s; give each %s its own id",
                          cf_table_noun(table), id, where, cf_table_noun(table));
     }
-    if (!cf_table_add_row(rows, &model->pool, place, from, to))
-        return false;
-    if (cf_names_add(&rows->ids, &model->pool, id))
-        return true;
-    rows->rows--;
-    return false;
+    return add_named_row(model, rows, place, id, from, to);
+}
+
+bool cf_model_add_numbered(cf_model *model, cf_table_id table, cf_place place, uint32_t from,
+                           uint32_t to)
+{
+    char id[CF_NUMBER_SIZE];
+    cf_print_whole(id, model->tables[table].rows + 1);
+    return add_named_row(model, &model->tables[table], place, id, from, to);
 }
 
 bool cf_model_find(cf_model *model, cf_table_id table, cf_place place, const char *id,

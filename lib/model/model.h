@@ -70,6 +70,10 @@ static inline const char *cf_model_id(const cf_model *model, cf_table_id table, 
 bool cf_model_add(cf_model *model, cf_table_id table, cf_place place, const char *id, uint32_t from,
                   uint32_t to);
 
+/* Adds a row to a table whose ids are 1, 2, ... */
+bool cf_model_add_numbered(cf_model *model, cf_table_id table, cf_place place, uint32_t from,
+                           uint32_t to);
+
 /* Finds a row that must exist. */
 bool cf_model_find(cf_model *model, cf_table_id table, cf_place place, const char *id,
                    uint32_t *row);

@@ -37,12 +37,15 @@ static const cf_parameter OPTIONS[CF_OPTION_COUNT] = {
 
 bool cf_options_set(cf_options *options, cf_pool *pool, const char *key, const char *value)
 {
-    cf_suggestion suggestion = {.typed = key};
     size_t index = 0;
-    for (; index < CF_OPTION_COUNT && strcmp(OPTIONS[index].name, key) != 0; index++)
-        cf_suggest(&suggestion, OPTIONS[index].name);
-    if (index == CF_OPTION_COUNT)
+    while (index < CF_OPTION_COUNT && strcmp(OPTIONS[index].name, key) != 0)
+        index++;
+    if (index == CF_OPTION_COUNT) {
+        cf_suggestion suggestion = {.typed = key};
+        for (size_t i = 0; i < CF_OPTION_COUNT; i++)
+            cf_suggest(&suggestion, OPTIONS[i].name);
         return CF_REJECT(pool->log, CF_NOWHERE, "unknown option '%s'%s", key, suggestion.hint);
+    }
     double number = 0;
     char *text = NULL;
     if (value != NULL) {

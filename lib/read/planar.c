@@ -27,8 +27,6 @@ static bool read_link(cf_model *model, cf_tokens *in, cf_numbered_nodes *nodes, 
 {
     uint32_t ends[2];
     double cost, capacity;
-    char id[CF_NUMBER_SIZE];
-    cf_print_whole(id, model->tables[CF_LINKS].rows + 1);
     if (!read_ends(in, nodes, "a link", ends))
         return false;
     const cf_place place = in->place;
@@ -38,7 +36,7 @@ static bool read_link(cf_model *model, cf_tokens *in, cf_numbered_nodes *nodes, 
             CF_REJECT(&model->log, place,
                       "a link needs 'from to cost capacity'; correct this line, or the number of "
                       "links")) &&
-           cf_model_add(model, CF_LINKS, place, id, ends[0], ends[1]) &&
+           cf_model_add_numbered(model, CF_LINKS, place, ends[0], ends[1]) &&
            cf_model_put(model, CF_LINKS, "linear", cost) &&
            cf_model_put(model, CF_LINKS, "capacity", capacity) &&
            (!hard_limits || cf_model_put(model, CF_LINKS, "limit", capacity));

@@ -8,15 +8,20 @@
 #include "model/schema.h"
 #include "read/formats.h"
 #include "read/numbered_nodes.h"
+#include "read/tntp_fields.h"
 
-enum { FROM, TO, CAPACITY, LENGTH, TIME, ALPHA, BETA, SPEED, TOLL, MAX_FIELDS = 32 };
+enum { FROM, TO, CAPACITY, LENGTH, TIME, ALPHA, BETA, SPEED, TOLL };
+
+static const char *const COLUMNS[TOLL + 1] = {NULL,    NULL,   "capacity", "length", "time",
+                                              "alpha", "beta", NULL,       "toll"};
 
 typedef struct reader {
     cf_model *model;
     cf_pool *pool;
     cf_numbered_nodes nodes;
     double first_thru_node, stated_links, stated_total;
-    size_t field_of[TOLL + 1]; /* MAX_FIELDS for one that the file does not have */
+    size_t field_of[TOLL + 1];  /* CF_MAX_FIELDS for one that the file does not have */
+    size_t column_of[TOLL + 1]; /* in the model, once the first link is read */
     bool is_bpr;
 } reader;
 
@@ -52,30 +57,6 @@ static bool read_tag(reader *in, char *line, cf_place place)
                      value);
 }
 
-/* Splits a line at its blanks. Two tabs with nothing between them leave an empty field, but only
- * when `expected` fields result: tabs are also used to line columns up. */
-static size_t split_fields(char *line, char *fields[MAX_FIELDS], size_t expected)
-{
-    line[strcspn(line, ";~")] = '\0';
-    line = cf_trim(line);
-    size_t count = 0, tabs = 0;
-    for (const char *at = line; *at != '\0'; at++) {
-        tabs += *at == '\t';
-        count += !cf_is_blank(*at) && (at == line || cf_is_blank(at[-1]));
-    }
-    const bool by_tabs = count < expected && tabs + 1 == expected;
-    for (count = 0; *line != '\0' && count < MAX_FIELDS;) {
-        char *end = line;
-        while (*end != '\0' && *end != '\t' && (by_tabs || *end != ' '))
-            end++;
-        char *next = *end == '\0' ? end : by_tabs ? end + 1 : skip_blanks(end + 1);
-        *end = '\0';
-        fields[count++] = by_tabs ? cf_trim(line) : line;
-        line = next;
-    }
-    return count;
-}
-
 /* The first eight columns are the same everywhere, but the ninth is not always a toll. */
 static void read_column_names(reader *in, char *line)
 {
@@ -83,9 +64,9 @@ static void read_column_names(reader *in, char *line)
         *at = cf_lower(*at);
     if (strstr(line, "capacity") == NULL || strchr(line, '\t') == NULL)
         return;
-    in->field_of[TOLL] = MAX_FIELDS;
+    in->field_of[TOLL] = CF_MAX_FIELDS;
     size_t index = 0;
-    for (char *rest, *name = strtok_r(line, "\t", &rest); name != NULL && index < MAX_FIELDS;
+    for (char *rest, *name = strtok_r(line, "\t", &rest); name != NULL && index < CF_MAX_FIELDS;
          name = strtok_r(NULL, "\t", &rest)) {
         name = cf_trim(name);
         if (cf_starts_with_word(name, "toll"))
@@ -94,46 +75,58 @@ static void read_column_names(reader *in, char *line)
     }
 }
 
-static bool read_field(reader *in, cf_place place, const char *text, const char *name,
-                       double *value)
+static bool read_field(reader *in, cf_place place, const cf_fields *fields, size_t index,
+                       const char *name, double *value)
 {
-    const char *end = cf_scan_number(text, value);
-    return (end != NULL && *end == '\0') ||
+    *value = fields->value[index];
+    return !isnan(*value) ||
            CF_REJECT(&in->model->log, place, "the %s is '%.40s', which is not a number; correct it",
-                     name, text);
+                     name, fields->text[index]);
 }
 
-static bool read_link(reader *in, char *const *fields, size_t count, cf_place place)
+/* Settles which columns are read. */
+static bool add_columns(reader *in)
 {
-    static const char *const COLUMNS[TOLL + 1] = {NULL,    NULL,   "capacity", "length", "time",
-                                                  "alpha", "beta", NULL,       "toll"};
+    for (size_t c = CAPACITY; c <= TOLL; c++)
+        if (COLUMNS[c] == NULL || (!in->is_bpr && (c == ALPHA || c == BETA)))
+            in->field_of[c] = CF_MAX_FIELDS;
+        else if (!cf_table_column(&in->model->tables[CF_LINKS], &in->model->pool, COLUMNS[c],
+                                  &in->column_of[c]))
+            return false;
+    return true;
+}
+
+static bool read_link(reader *in, const cf_fields *fields, cf_place place)
+{
     cf_model *model = in->model;
-    if (count <= BETA)
+    cf_table *links = &model->tables[CF_LINKS];
+    uint32_t from, to;
+    if (fields->count <= BETA)
         return CF_REJECT(&model->log, place,
                          "a link needs its two nodes, capacity, length, time, B and power; this "
                          "line has %zu field(s)",
-                         count);
-    char id[CF_NUMBER_SIZE];
-    uint32_t from, to;
-    cf_print_whole(id, model->tables[CF_LINKS].rows + 1);
-    if (!cf_numbered_node(&in->nodes, place, fields[FROM], &from) ||
-        !cf_numbered_node(&in->nodes, place, fields[TO], &to) ||
-        !cf_model_add(model, CF_LINKS, place, id, from, to))
+                         fields->count);
+    if (*fields->rest != '\0')
+        return CF_REJECT(&model->log, place,
+                         "'%.30s' follows the link's ';'; give each link its own line, and start "
+                         "a comment with ~",
+                         fields->rest);
+    if ((links->rows == 0 && !add_columns(in)) ||
+        !cf_numbered_node(&in->nodes, place, fields->text[FROM], &from) ||
+        !cf_numbered_node(&in->nodes, place, fields->text[TO], &to) ||
+        !cf_model_add_numbered(model, CF_LINKS, place, from, to))
         return false;
-    double values[TOLL + 1] = {0};
     for (size_t c = CAPACITY; c <= TOLL; c++) {
-        if (COLUMNS[c] == NULL || in->field_of[c] >= count ||
-            (!in->is_bpr && (c == ALPHA || c == BETA)))
+        if (in->field_of[c] >= fields->count)
             continue;
-        if (c == TIME && *fields[TIME] == '\0' && values[CAPACITY] == 0) {
+        double *cell = &links->columns[in->column_of[c]].values[links->rows - 1];
+        if (c == TIME && *fields->text[TIME] == '\0' && fields->value[CAPACITY] == 0) {
             CF_WARN(&model->log, place,
                     "the time is empty and the capacity is 0, so the link is taken as closed");
-            values[TIME] = INFINITY;
-        } else if (!read_field(in, place, fields[in->field_of[c]], COLUMNS[c], &values[c])) {
+            *cell = INFINITY;
+        } else if (!read_field(in, place, fields, in->field_of[c], COLUMNS[c], cell)) {
             return false;
         }
-        if (!cf_model_put(model, CF_LINKS, COLUMNS[c], values[c]))
-            return false;
     }
     return true;
 }
@@ -143,17 +136,20 @@ static bool read_network(reader *in, cf_text text)
     cf_place place;
     size_t expected = 0;
     for (char *line; (line = cf_text_next_line(&text, &place)) != NULL;) {
-        char *fields[MAX_FIELDS];
         line = skip_blanks(line);
         if (*line == '~' && expected == 0)
             read_column_names(in, line + 1);
         if (*line == '<' && !read_tag(in, line, place))
             return false;
-        if (cf_starts_with_word(line, "origin"))
+        if (!cf_is_digit(*line) && cf_starts_with_word(line, "origin"))
             return CF_REJECT(&in->model->log, place,
                              "this is a trips file; give the network file as the model, and this "
                              "one with --demand");
-        const size_t count = *line == '<' ? 0 : split_fields(line, fields, expected);
+        if (*line == '<')
+            continue;
+        cf_fields fields;
+        cf_split_fields(line, expected, &fields);
+        const size_t count = fields.count;
         if (count == 0)
             continue;
         if (count < expected)
@@ -163,7 +159,7 @@ static bool read_network(reader *in, cf_text text)
                 count, expected);
         if (expected == 0)
             expected = count;
-        if (!read_link(in, fields, count, place))
+        if (!read_link(in, &fields, place))
             return false;
     }
     const size_t links = in->model->tables[CF_LINKS].rows;
@@ -235,7 +231,7 @@ static bool read_trips(reader *in, cf_text text)
                 return false;
             continue;
         }
-        if (cf_starts_with_word(line, "origin")) {
+        if (!cf_is_digit(*line) && cf_starts_with_word(line, "origin")) {
             line = skip_blanks(line + strlen("origin"));
             if (!read_zone(in, &line, place, &origin))
                 return false;
@@ -252,18 +248,23 @@ static bool read_trips(reader *in, cf_text text)
 static bool read_coordinates(reader *in, cf_text text)
 {
     cf_table *nodes = &in->model->tables[CF_NODES];
+    const cf_place file = {text.place.file, 0};
     cf_place place;
     for (char *line; (line = cf_text_next_line(&text, &place)) != NULL;) {
-        char *fields[MAX_FIELDS];
+        cf_fields fields;
         double x, y;
+        cf_split_fields(line, 0, &fields);
         const uint32_t node =
-            split_fields(line, fields, 0) < 3 ? CF_NONE : cf_names_find(&nodes->ids, fields[0]);
-        if (node != CF_NONE && !(read_field(in, place, fields[1], "x", &x) &&
-                                 read_field(in, place, fields[2], "y", &y) &&
+            fields.count < 3 ? CF_NONE : cf_names_find(&nodes->ids, fields.text[0]);
+        if (node != CF_NONE && !(read_field(in, place, &fields, 1, "x", &x) &&
+                                 read_field(in, place, &fields, 2, "y", &y) &&
                                  cf_table_set(nodes, &in->model->pool, node, "x", x) &&
                                  cf_table_set(nodes, &in->model->pool, node, "y", y)))
             return false;
     }
+    if (cf_table_values(nodes, "x") == NULL)
+        CF_WARN(&in->model->log, file,
+                "no line has a node, x and y between blanks, so there are no coordinates");
     return true;
 }
 
@@ -306,14 +307,13 @@ bool cf_is_tntp(const cf_text *text)
 
 bool cf_read_tntp(cf_model *model, cf_pool *pool, cf_text text)
 {
-    reader in = {model,
-                 pool,
-                 {.model = model, .pool = pool},
-                 NAN,
-                 NAN,
-                 NAN,
-                 {FROM, TO, CAPACITY, LENGTH, TIME, ALPHA, BETA, SPEED, TOLL},
-                 true};
+    reader in = {.model = model,
+                 .pool = pool,
+                 .nodes = {.model = model, .pool = pool},
+                 .first_thru_node = NAN,
+                 .stated_links = NAN,
+                 .stated_total = NAN,
+                 .field_of = {FROM, TO, CAPACITY, LENGTH, TIME, ALPHA, BETA, SPEED, TOLL}};
     if (!cf_setting_imply(model, CF_NOWHERE, "cost", "bpr"))
         return false;
     in.is_bpr = cf_word_index("conical|akcelik", cf_setting_find(model, "cost")->value) < 0;

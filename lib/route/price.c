@@ -51,15 +51,8 @@ static void price_bundle(const job *at, cf_bundle *bundle, cf_search *search)
 {
     const cf_network *network = at->store->network;
     const size_t room = bundle->demand_count;
-    if (!cf_bundle_tidy(at->store, bundle))
+    if (!cf_bundle_tidy(at->store, bundle) || !cf_bundle_make_room(bundle, bundle->route_count))
         return;
-    if (bundle->route_count + room > bundle->route_capacity) {
-        const size_t capacity =
-            (bundle->route_count > room ? bundle->route_count : room) + room + room / 8;
-        if (!cf_pool_resize(&bundle->pool, &bundle->routes, capacity, sizeof(cf_route)))
-            return;
-        bundle->route_capacity = capacity;
-    }
     /* The routes move up to leave room for one more per demand, and come back down as they are
      * priced. */
     const cf_route *old = memmove(bundle->routes + room, bundle->routes,

@@ -17,7 +17,8 @@ bool cf_restart_encode(const cf_store *store, const cf_model *model, cf_pool *po
 
 /* Fills the empty store from such a file, for a model that may have changed since. A saved route is
  * kept if it is still a way for its pair over links of finite `cost`, and each demand's load is
- * shared as the saved flows were. *missing counts the demands that are left without a route. */
+ * shared as the saved flows were. *missing counts the demands that are left without a route.
+ * The store's searches are prepared meanwhile. */
 bool cf_restart_decode(cf_store *store, cf_model *model, const double *cost, cf_bytes file,
                        cf_place place, size_t *missing);
 

@@ -1,208 +1,203 @@
-/* Reads restart.bin. Nothing in it is trusted: every number is checked, and every route walked. */
+/* Reads restart.bin, and gives its routes to the demands that the model has now. */
 #include <math.h>
 #include <string.h>
 
-#include "base/input_limits.h"
 #include "route/restart.h"
+#include "route/restart_segment.h"
 
-typedef struct saved_route {
-    const uint32_t *links;
-    double flow;
-    uint32_t length, destination;
-    uint32_t pair; /* routes that were saved together have the same number */
-} saved_route;
+/* A saved pair, and the segment that has it. */
+typedef struct entry {
+    const cf_saved_pair *pair;
+    size_t segment;
+} entry;
 
 typedef struct reader {
     cf_store *store;
-    cf_model *model;
-    const double *cost;
     cf_pool pool;
-    const unsigned char *at, *end;
-    bool damaged;
-    size_t counts[2];  /* of the file's nodes and links */
-    uint32_t *rows[2]; /* the model's row for each of those, or CF_NONE */
-    uint32_t *before, *path, *last_user, stamp;
-    saved_route *routes;
-    uint32_t *origins; /* by route */
-    size_t route_count, route_capacity, origin_capacity;
+    cf_byte_reader bytes;
+    cf_saved_names names;
+    cf_segment *segments;
+    size_t segment_count;
+    uint32_t *scratch; /* by worker */
+    size_t scratch_size;
+    bool prepared;
+    entry *entries;
+    cf_groups by_origin; /* of the entries */
 } reader;
 
-/* The next number, which must be below `limit`; otherwise 0, and the file is damaged. */
-static size_t take_number(reader *in, size_t limit)
+static cf_byte_reader take_part(cf_byte_reader *in)
 {
-    uint64_t number = 0;
-    for (int shift = 0; in->at < in->end && shift < 35; shift += 7) {
-        number |= (uint64_t)(*in->at & 0x7f) << shift;
-        if (*in->at++ >= 0x80)
-            continue;
-        if (number < limit)
-            return (size_t)number;
-        break;
-    }
-    in->damaged = true;
-    return 0;
+    size_t size = cf_take_number(in, SIZE_MAX);
+    in->damaged |= size > (size_t)(in->end - in->at);
+    size = in->damaged ? 0 : size;
+    in->at += size;
+    return (cf_byte_reader){in->at - size, in->at, false};
 }
 
-static bool take_ids(reader *in, cf_table_id table)
+/* The model's row for each of the file's ids, or CF_NONE. */
+static uint32_t *take_ids(reader *in, const cf_names *ids, size_t *count)
 {
-    const size_t count = in->counts[table] = take_number(in, (size_t)(in->end - in->at) / 2);
-    in->rows[table] = CF_NEW(&in->pool, uint32_t, count + 1);
-    for (size_t i = 0; in->rows[table] != NULL && i < count && !in->damaged; i++) {
-        const unsigned char *end = memchr(in->at, '\0', (size_t)(in->end - in->at));
-        in->damaged = end == NULL;
-        if (end == NULL)
-            break;
-        in->rows[table][i] = cf_names_find(&in->model->tables[table].ids, (const char *)in->at);
-        in->at = end + 1;
+    const cf_byte_reader part = take_part(&in->bytes);
+    const size_t size = (size_t)(part.end - part.at);
+    const bool unchanged = size == ids->text_size && memcmp(part.at, ids->text, size) == 0;
+    in->bytes.damaged |= size == 0 || part.end[-1] != '\0';
+    *count = unchanged ? ids->count : 0;
+    for (size_t i = 0; !unchanged && !in->bytes.damaged && i < size; i++)
+        *count += part.at[i] == '\0';
+    uint32_t *rows = CF_NEW(&in->pool, uint32_t, *count + 1);
+    const char *id = (const char *)part.at;
+    for (size_t i = 0; rows != NULL && i < *count; i++) {
+        rows[i] = unchanged ? (uint32_t)i : cf_names_find(ids, id);
+        id += unchanged ? 0 : strlen(id) + 1;
     }
-    return in->rows[table] != NULL;
+    return rows;
 }
 
-/* Puts a route's links, in the file's numbers, in `path`, and returns how many there are. */
-static size_t take_path(reader *in)
-{
-    const size_t links = in->counts[CF_LINKS], length = take_number(in, links + 1);
-    uint32_t *path = in->path, *before = in->before, link = (uint32_t)take_number(in, links);
-    in->damaged |= length == 0;
-    for (size_t left = length; !in->damaged;) {
-        path[--left] = link;
-        for (size_t foreseen = take_number(in, left + 1); foreseen > 0; foreseen--)
-            path[--left] = link = before[link];
-        if (left == 0)
-            break;
-        const uint32_t earlier = (uint32_t)take_number(in, links);
-        before[link] = earlier;
-        link = earlier;
-    }
-    return length;
-}
-
-/* Turns `path` into the model's links, and says whether they still lead from origin to destination.
- */
-static bool translate_path(reader *in, size_t length, uint32_t origin, uint32_t destination)
+static bool take_names(reader *in, const cf_model *model, const double *cost)
 {
     const cf_network *network = in->store->network;
-    const uint32_t stamp = ++in->stamp;
-    uint32_t node = origin;
-    for (size_t i = 0; i < length; i++) {
-        const uint32_t link = in->path[i] = in->rows[CF_LINKS][in->path[i]];
-        if (link == CF_NONE || in->cost[link] == INFINITY || in->last_user[link] == stamp ||
-            (i > 0 && network->transit[node] == 0))
-            return false;
-        in->last_user[link] = stamp;
-        if (network->tail[link] == node)
-            node = network->head[link];
-        else if (network->head[link] == node && network->two_way[link] != 0)
-            node = network->tail[link];
-        else
-            return false;
+    cf_saved_names *names = &in->names;
+    names->nodes = take_ids(in, &model->tables[CF_NODES].ids, &names->node_count);
+    const uint32_t *rows = take_ids(in, &model->tables[CF_LINKS].ids, &names->link_count);
+    names->links = CF_NEW(&in->pool, cf_saved_link, names->link_count + 1);
+    for (size_t i = 0; !in->pool.failed && i < names->link_count; i++) {
+        const uint32_t link = rows[i];
+        names->links[i] = (cf_saved_link){.tail = CF_NONE, .head = CF_NONE};
+        if (link != CF_NONE && cost[link] < INFINITY)
+            names->links[i] = (cf_saved_link){link,
+                                              network->tail[link],
+                                              network->head[link],
+                                              network->two_way[link] != 0,
+                                              network->transit[network->tail[link]] != 0,
+                                              network->transit[network->head[link]] != 0};
     }
-    return node == destination;
+    return !in->pool.failed;
 }
 
-static double take_flow(reader *in)
+/* Preparing the searches is work for one thread, so it goes first, beside the segments. */
+static void read_segment(void *context, size_t task, size_t worker)
 {
-    uint64_t bits = 0;
-    double flow;
-    in->damaged |= in->end - in->at < 8;
-    for (int shift = 0; shift < 64 && !in->damaged; shift += 8)
-        bits |= (uint64_t)*in->at++ << shift;
-    memcpy(&flow, &bits, sizeof flow);
-    in->damaged |= !(flow > 0 && flow <= 1e100);
-    return flow;
-}
-
-/* The links of the routes that are kept go on one bundle's shelf, until their demands are known. */
-static bool take_pair(reader *in, size_t count, cf_bundle *holder)
-{
-    const uint32_t origin = in->rows[CF_NODES][take_number(in, in->counts[CF_NODES])];
-    const uint32_t destination = in->rows[CF_NODES][take_number(in, in->counts[CF_NODES])],
-                   pair = (uint32_t)in->route_count;
-    for (size_t i = 0; i < count && !in->damaged; i++) {
-        const double flow = count > 1 ? take_flow(in) : 1;
-        const size_t length = take_path(in);
-        if (in->damaged || origin == CF_NONE || !translate_path(in, length, origin, destination))
-            continue;
-        cf_route route = {.links = in->path, .length = length & CF_LENGTH_MASK};
-        if (!(cf_shelve(holder, &holder->settled, &route) || CF_NO_MEMORY(in->pool.log)) ||
-            !CF_RESERVE(&in->pool, in->routes, in->route_capacity, in->route_count + 1) ||
-            !CF_RESERVE(&in->pool, in->origins, in->origin_capacity, in->route_count + 1))
-            return false;
-        in->origins[in->route_count] = origin;
-        in->routes[in->route_count++] =
-            (saved_route){route.links, flow, (uint32_t)length, destination, pair};
+    reader *in = context;
+    if (task == 0) {
+        in->prepared = cf_store_prepare_searches(in->store);
+        return;
     }
-    return true;
+    const size_t index = task - 1;
+    /* A copy, because neighbouring segments share cache lines. */
+    cf_segment segment = in->segments[index];
+    cf_segment_read(&segment, &in->names, in->store, in->scratch + worker * in->scratch_size);
+    in->segments[index] = segment;
 }
 
-static bool take_routes(reader *in, cf_bundle *holder)
+static bool take_segments(reader *in)
 {
-    if (!take_ids(in, CF_NODES) || !take_ids(in, CF_LINKS))
-        return false;
-    const size_t links = in->counts[CF_LINKS];
-    in->before = CF_NEW(&in->pool, uint32_t, links + 1);
-    in->path = CF_NEW(&in->pool, uint32_t, links + 1);
-    in->last_user = CF_NEW(&in->pool, uint32_t, in->store->network->links);
+    const size_t count = cf_take_number(&in->bytes, in->names.node_count + 1);
+    in->scratch_size = cf_segment_scratch(&in->names, in->store->network);
+    in->scratch =
+        CF_NEW(&in->pool, uint32_t, cf_team_workers(in->store->team, count + 1) * in->scratch_size);
+    in->segments = CF_NEW(&in->pool, cf_segment, count);
     if (in->pool.failed)
         return false;
-    for (size_t segments = take_number(in, in->counts[CF_NODES] + 1); segments > 0 && !in->damaged;
-         segments--) {
-        memset(in->before, 0, links * sizeof *in->before);
-        for (size_t count; !in->damaged && (count = take_number(in, CF_MAX_ROWS)) > 0;)
-            if (!take_pair(in, count, holder))
-                return false;
+    for (; in->segment_count < count && !in->bytes.damaged; in->segment_count++)
+        in->segments[in->segment_count].bytes = take_part(&in->bytes);
+    in->bytes.damaged |= in->bytes.at != in->bytes.end;
+    if (in->bytes.damaged)
+        return true;
+    cf_parallel_for(in->store->team, count + 1, read_segment, in);
+    for (size_t s = 0; s < in->segment_count; s++) {
+        in->bytes.damaged |= in->segments[s].bytes.damaged;
+        if (in->segments[s].holder.pool.failed)
+            return CF_NO_MEMORY(in->pool.log);
     }
-    in->damaged |= in->at != in->end;
-    return true;
+    return in->prepared;
 }
 
-/* Shares the demand's load among the saved routes of its pair, which start at `first`. */
-static bool load_demand(const reader *in, cf_bundle *bundle, uint32_t demand, size_t first)
+static bool index_pairs(reader *in)
+{
+    size_t count = 0;
+    for (size_t s = 0; s < in->segment_count; s++)
+        count += in->segments[s].pair_count;
+    uint32_t *origins = CF_NEW(&in->pool, uint32_t, count);
+    in->entries = CF_NEW(&in->pool, entry, count);
+    if (in->pool.failed)
+        return false;
+    for (size_t s = 0, at = 0; s < in->segment_count; s++)
+        for (size_t i = 0; i < in->segments[s].pair_count; i++, at++) {
+            in->entries[at] = (entry){&in->segments[s].pairs[i], s};
+            origins[at] = in->segments[s].pairs[i].origin;
+        }
+    return cf_group(&in->pool, origins, count, in->store->network->nodes, &in->by_origin);
+}
+
+/* Shares the demand's load among the saved routes of its pair. Unless origins have come or gone,
+ * those are in the segment whose shelf the bundle has taken over, and their links stay there. */
+static bool load_demand(const reader *in, cf_bundle *bundle, size_t index, uint32_t demand,
+                        entry saved)
 {
     const cf_network *network = in->store->network;
     const double most_links = network->max_links != NULL ? network->max_links[demand] : INFINITY;
+    const cf_route *begin = in->segments[saved.segment].holder.routes + saved.pair->first,
+                   *end = begin + saved.pair->count;
     double total = 0;
-    size_t end = first;
-    for (; end < in->route_count && in->routes[end].pair == in->routes[first].pair; end++)
-        total += in->routes[end].length <= most_links ? in->routes[end].flow : 0;
-    for (const saved_route *route = in->routes + first; route < in->routes + end; route++)
-        if (route->length <= most_links &&
-            !cf_bundle_add(in->store, bundle, demand, route->links, route->length,
-                           network->load[demand] * (route->flow / total)))
-            return cf_store_check(in->store);
+    for (const cf_route *route = begin; route < end; route++)
+        total += route->length <= most_links ? route->flow : 0;
+    for (; begin < end; begin++) {
+        cf_route route = *begin;
+        if (route.length > most_links)
+            continue;
+        route.demand = demand;
+        route.flow = network->load[demand] * (route.flow / total);
+        if ((saved.segment != index && !cf_shelve(bundle, &bundle->settled, &route)) ||
+            !CF_RESERVE(&bundle->pool, bundle->routes, bundle->route_capacity,
+                        bundle->route_count + 1))
+            return false;
+        bundle->routes[bundle->route_count++] = route;
+    }
     return true;
 }
 
-static bool load_demands(reader *in, size_t *missing)
+/* Leaves in `added` how many of the bundle's demands have no route. */
+static void load_bundle(void *context, size_t index, size_t worker)
 {
-    const cf_store *store = in->store;
-    const cf_network *network = store->network;
-    uint32_t *pair_to =
-        CF_NEW(&in->pool, uint32_t, network->nodes); /* by destination: a pair's first route */
-    cf_groups by_origin;
-    if (pair_to == NULL ||
-        !cf_group(&in->pool, in->origins, in->route_count, network->nodes, &by_origin))
-        return false;
+    const reader *in = context;
+    const cf_network *network = in->store->network;
+    uint32_t *entry_to = in->scratch + worker * network->nodes; /* by destination, plus one */
+    cf_bundle bundle = in->store->bundles[index];
     uint32_t origin = CF_NONE;
-    for (cf_bundle *bundle = store->bundles; bundle < store->bundles + store->bundle_count;
-         bundle++)
-        for (const uint32_t *k = bundle->demands; k < bundle->demands + bundle->demand_count; k++) {
-            if (network->origin[*k] != origin) {
-                origin = network->origin[*k];
-                for (size_t i = by_origin.first[origin]; i < by_origin.first[origin + 1]; i++)
-                    pair_to[in->routes[by_origin.items[i]].destination] =
-                        in->routes[by_origin.items[i]].pair;
-            }
-            const size_t first = pair_to[network->destination[*k]], before = bundle->route_count;
-            if (network->load[*k] == 0)
-                continue;
-            if (first < in->route_count && in->origins[first] == origin &&
-                in->routes[first].destination == network->destination[*k] &&
-                !load_demand(in, bundle, *k, first))
-                return false;
-            *missing += bundle->route_count == before;
+    bool ok = cf_bundle_make_room(&bundle, bundle.demand_count + bundle.demand_count / 4);
+    bundle.added = 0;
+    for (const uint32_t *k = bundle.demands; ok && k < bundle.demands + bundle.demand_count; k++) {
+        if (network->origin[*k] != origin) {
+            origin = network->origin[*k];
+            for (size_t i = in->by_origin.first[origin]; i < in->by_origin.first[origin + 1]; i++)
+                entry_to[in->entries[in->by_origin.items[i]].pair->destination] =
+                    in->by_origin.items[i] + 1;
         }
-    return true;
+        const size_t found = entry_to[network->destination[*k]], before = bundle.route_count;
+        if (network->load[*k] == 0)
+            continue;
+        if (found > 0 && in->entries[found - 1].pair->origin == origin)
+            ok = load_demand(in, &bundle, index, *k, in->entries[found - 1]);
+        bundle.added += bundle.route_count == before;
+    }
+    in->store->bundles[index] = bundle;
+}
+
+static bool load_bundles(reader *in, size_t *missing)
+{
+    cf_store *store = in->store;
+    in->scratch = CF_NEW(&in->pool, uint32_t,
+                         cf_team_workers(store->team, store->bundle_count) * store->network->nodes);
+    if (in->scratch == NULL || !index_pairs(in))
+        return false;
+    for (size_t b = 0; b < store->bundle_count && b < in->segment_count; b++) {
+        store->bundles[b].settled = in->segments[b].holder.settled;
+        in->segments[b].holder.settled = (cf_shelf){0};
+    }
+    cf_parallel_for(store->team, store->bundle_count, load_bundle, in);
+    for (size_t b = 0; b < store->bundle_count; b++)
+        *missing += store->bundles[b].added;
+    return cf_store_check(store);
 }
 
 bool cf_restart_decode(cf_store *store, cf_model *model, const double *cost, cf_bytes file,
@@ -214,17 +209,17 @@ bool cf_restart_decode(cf_store *store, cf_model *model, const double *cost, cf_
             &model->log, place,
             "this is no restart file that this chainflow can read; solve without --warm-start");
     reader in = {.store = store,
-                 .model = model,
-                 .cost = cost,
                  .pool = {.log = &model->log},
-                 .at = file.data + magic,
-                 .end = file.data + file.size};
-    cf_bundle holder = {0};
-    const bool ok = take_routes(&in, &holder) &&
-                    (!in.damaged || CF_REJECT(&model->log, place,
-                                              "the file is damaged; solve without --warm-start")) &&
-                    load_demands(&in, missing);
-    cf_bundle_clear(&holder);
+                 .bytes = {file.data + magic, file.data + file.size, false}};
+    const bool ok =
+        take_names(&in, model, cost) && take_segments(&in) &&
+        (!in.bytes.damaged ||
+         CF_REJECT(&model->log, place, "the file is damaged; solve without --warm-start")) &&
+        load_bundles(&in, missing);
+    for (size_t s = 0; s < in.segment_count; s++) {
+        cf_bundle_clear(&in.segments[s].holder);
+        cf_pool_clear(&in.segments[s].holder.pool);
+    }
     cf_pool_clear(&in.pool);
     return ok;
 }

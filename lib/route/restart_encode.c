@@ -83,28 +83,38 @@ static void encode_bundle(void *context, size_t index, size_t worker)
     at->segments[index] = own;
 }
 
+static bool append_number(cf_pool *pool, cf_bytes *out, size_t number)
+{
+    if (!make_room(pool, out, LONGEST_NUMBER))
+        return false;
+    put_number(out, number);
+    return true;
+}
+
 static bool append(cf_pool *pool, cf_bytes *out, const void *data, size_t size)
 {
-    if (!make_room(pool, out, size + LONGEST_NUMBER))
+    if (!make_room(pool, out, size))
         return false;
     memcpy(out->data + out->size, data, size);
     out->size += size;
     return true;
 }
 
-/* Each append leaves room for the number that follows it. */
+static bool append_sized(cf_pool *pool, cf_bytes *out, const void *data, size_t size)
+{
+    return append_number(pool, out, size) && append(pool, out, data, size);
+}
+
 static bool put_head(const cf_store *store, const cf_model *model, cf_pool *pool, cf_bytes *out)
 {
     if (!append(pool, out, CF_RESTART_MAGIC, strlen(CF_RESTART_MAGIC)))
         return false;
     for (cf_table_id table = CF_NODES; table <= CF_LINKS; table++) {
         const cf_names *ids = &model->tables[table].ids;
-        put_number(out, ids->count);
-        if (!append(pool, out, ids->text, ids->text_size))
+        if (!append_sized(pool, out, ids->text, ids->text_size))
             return false;
     }
-    put_number(out, store->bundle_count);
-    return true;
+    return append_number(pool, out, store->bundle_count);
 }
 
 bool cf_restart_encode(const cf_store *store, const cf_model *model, cf_pool *pool, cf_bytes *out)
@@ -118,7 +128,7 @@ bool cf_restart_encode(const cf_store *store, const cf_model *model, cf_pool *po
         cf_parallel_for(store->team, store->bundle_count, encode_bundle, &at);
     for (size_t b = 0; at.segments != NULL && b < store->bundle_count; b++) {
         ok = ok && (!at.segments[b].pool.failed || CF_NO_MEMORY(pool->log)) &&
-             append(pool, out, at.segments[b].bytes.data, at.segments[b].bytes.size);
+             append_sized(pool, out, at.segments[b].bytes.data, at.segments[b].bytes.size);
         cf_pool_clear(&at.segments[b].pool);
     }
     cf_pool_clear(&scratch);

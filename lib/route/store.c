@@ -6,7 +6,7 @@
 #include "base/random.h"
 #include "base/vector.h"
 
-static bool bundle_demands(cf_store *store, size_t *origins)
+static bool bundle_demands(cf_store *store)
 {
     const cf_network *network = store->network;
     uint32_t *keys = CF_NEW(store->pool, uint32_t, network->demands);
@@ -17,8 +17,9 @@ static bool bundle_demands(cf_store *store, size_t *origins)
         return false;
     cf_pool_release(store->pool, keys);
     for (size_t node = 0; node < network->nodes; node++)
-        *origins += by_origin.first[node + 1] > by_origin.first[node];
-    store->bundles = CF_NEW(store->pool, cf_bundle, (*origins + CF_LANES - 1) / CF_LANES);
+        store->origin_count += by_origin.first[node + 1] > by_origin.first[node];
+    store->bundles =
+        CF_NEW(store->pool, cf_bundle, (store->origin_count + CF_LANES - 1) / CF_LANES);
     if (store->bundles == NULL)
         return false;
     for (uint32_t node = 0, placed = 0; node < network->nodes; node++) {
@@ -34,16 +35,14 @@ static bool bundle_demands(cf_store *store, size_t *origins)
     return true;
 }
 
-bool cf_store_create(cf_store *store, const cf_network *network, bool generated, cf_team *team,
-                     cf_pool *pool)
+bool cf_store_create(cf_store *store, const cf_network *network, cf_team *team, cf_pool *pool)
 {
-    size_t origins = 0;
+
     *store = (cf_store){.network = network,
                         .pool = pool,
                         .team = team,
-                        .prints = CF_NEW(pool, cf_fingerprint, network->links),
-                        .distance = CF_NEW(pool, double, generated ? network->demands : 0)};
-    if (pool->failed || !bundle_demands(store, &origins))
+                        .prints = CF_NEW(pool, cf_fingerprint, network->links)};
+    if (pool->failed || !bundle_demands(store))
         return false;
     for (size_t link = 0; link < network->links; link++)
         store->prints[link] = (cf_fingerprint){cf_substream(0, link), cf_substream(1, link)};
@@ -52,8 +51,15 @@ bool cf_store_create(cf_store *store, const cf_network *network, bool generated,
         if (!CF_RESERVE(&store->bundles[b].pool, store->bundles[b].routes,
                         store->bundles[b].route_capacity, 1))
             return CF_NO_MEMORY(pool->log);
-    return !generated || cf_finder_create(&store->finder, network, origins,
-                                          cf_team_workers(team, store->bundle_count), pool);
+    return true;
+}
+
+bool cf_store_prepare_searches(cf_store *store)
+{
+    store->distance = CF_NEW(store->pool, double, store->network->demands);
+    return store->distance != NULL &&
+           cf_finder_create(&store->finder, store->network, store->origin_count,
+                            cf_team_workers(store->team, store->bundle_count), store->pool);
 }
 
 void cf_store_destroy(cf_store *store)
@@ -99,6 +105,18 @@ static void clear_shelf(cf_shelf *shelf)
 {
     cf_pool_clear(&shelf->pool);
     *shelf = (cf_shelf){0};
+}
+
+bool cf_bundle_make_room(cf_bundle *bundle, size_t routes)
+{
+    const size_t room = bundle->demand_count,
+                 capacity = (routes > room ? routes : room) + room + room / 8;
+    if (routes + room <= bundle->route_capacity)
+        return true;
+    if (!cf_pool_resize(&bundle->pool, &bundle->routes, capacity, sizeof(cf_route)))
+        return false;
+    bundle->route_capacity = capacity;
+    return true;
 }
 
 void cf_bundle_clear(cf_bundle *bundle)

@@ -51,15 +51,18 @@ typedef struct cf_store {
     cf_pool *pool;
     cf_team *team;
     cf_bundle *bundles;
-    size_t bundle_count;
+    size_t bundle_count, origin_count;
     cf_fingerprint *prints; /* by link */
     cf_finder finder;       /* only for generated routes */
     double *distance;       /* by demand: the cost of its cheapest route at the last pricing */
 } cf_store;
 
 /* An empty store for the network's demands. It must not move. */
-bool cf_store_create(cf_store *store, const cf_network *network, bool generated, cf_team *team,
-                     cf_pool *pool);
+bool cf_store_create(cf_store *store, const cf_network *network, cf_team *team, cf_pool *pool);
+
+/* Makes the finder, which pricing needs. It touches no bundle, so those may be filled meanwhile. */
+bool cf_store_prepare_searches(cf_store *store);
+
 void cf_store_destroy(cf_store *store);
 
 cf_fingerprint cf_fingerprint_of(const cf_store *store, const uint32_t *links, size_t length);
@@ -67,6 +70,9 @@ cf_fingerprint cf_fingerprint_of(const cf_store *store, const uint32_t *links, s
 /* Copies the route's links to the shelf, and points the route at them. A failure marks the bundle.
  */
 bool cf_shelve(cf_bundle *bundle, cf_shelf *shelf, cf_route *route);
+
+/* Makes room for that many routes and for what a pricing may add: one for each demand. */
+bool cf_bundle_make_room(cf_bundle *bundle, size_t routes);
 
 /* Forgets all the routes. */
 void cf_bundle_clear(cf_bundle *bundle);

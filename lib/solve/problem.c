@@ -81,9 +81,10 @@ static bool route_demands(cf_problem *problem)
     cf_network *network = &problem->network;
     cf_pricing pricing;
     size_t missing = 0;
-    if (!cf_store_create(&problem->store, network, true, problem->run.team, &problem->pool))
+    if (!cf_store_create(&problem->store, network, problem->run.team, &problem->pool))
         return false;
-    if (cf_warm_folder(problem) != NULL && !cf_warm_routes(problem, &missing))
+    if (!(cf_warm_folder(problem) != NULL ? cf_warm_routes(problem, &missing)
+                                          : cf_store_prepare_searches(&problem->store)))
         return false;
     if (cf_warm_folder(problem) != NULL && missing == 0)
         return true;

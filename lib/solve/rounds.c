@@ -134,7 +134,11 @@ static bool go_round(rounds *at)
         const double goal = run->violation > 0 || problem->objective.coupling.rows > 0
                                 ? 0
                                 : 0.2 * run->target / gap;
-        const double enough = cf_max(FORCING, goal) * problem->gap.excess;
+        /* A warm start has nearly all the routes that it needs, so its sweeps go straight for the
+         * goal. */
+        const bool direct =
+            at->sweeping && goal > 0 && run->rows == 1 && cf_warm_folder(problem) != NULL;
+        const double enough = (direct ? goal : cf_max(FORCING, goal)) * problem->gap.excess;
         /* A step in the prices is sound only if the flows answer it more exactly than it is worth.
          * Sweeps take many small steps instead. */
         const double exactly =

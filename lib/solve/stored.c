@@ -7,7 +7,7 @@ bool cf_store_listed(cf_problem *problem)
 {
     const cf_network *network = &problem->network;
     cf_store *store = &problem->store;
-    if (!cf_store_create(store, network, false, problem->run.team, &problem->pool))
+    if (!cf_store_create(store, network, problem->run.team, &problem->pool))
         return false;
     for (cf_bundle *bundle = store->bundles; bundle < store->bundles + store->bundle_count;
          bundle++)
