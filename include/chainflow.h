@@ -119,6 +119,10 @@ CF_API cf_code cf_check(cf_model *model, cf_result **result);
 /* Minimises the model's cost. */
 CF_API cf_code cf_solve(cf_model *model, cf_result **result);
 
+/* The same, starting from the flows of an earlier solve of this model, which may have been changed
+ * since. With `earlier` NULL it is cf_solve(). */
+CF_API cf_code cf_solve_from(cf_model *model, const cf_result *earlier, cf_result **result);
+
 /* Recomputes feasibility, cost and gap from the files that cf_result_write() left in a folder.
  * Returns CF_ERROR_MISMATCH if they do not bear out what the files claim. */
 CF_API cf_code cf_verify(cf_model *model, const char *folder, cf_result **result);

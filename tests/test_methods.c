@@ -152,6 +152,61 @@ static void threads_do_not_change_the_flows(void **state)
     cf_result_free(three);
 }
 
+static void a_solve_goes_on_from_an_earlier_result_of_its_model(void **state)
+{
+    (void)state;
+    cf_model *models[] = {random_network(2, 6, "overflow"), example_model("blend.lp"),
+                          example_model("braess.cfm")};
+    cf_result *first[LENGTH(models)], *next;
+    for (size_t i = 0; i < LENGTH(models); i++) {
+        first[i] = solved(models[i]);
+        assert_ok(models[i], cf_solve_from(models[i], first[i], &next));
+        assert_string_equal(cf_result_text(next, "start"), "warm");
+        assert_relative(cf_result_column(next, "convergence", "objective")[0],
+                        cf_result_number(first[i], "objective"), 1e-12);
+        cf_result_free(next);
+
+        cf_result *flowless;
+        assert_ok(models[i], cf_check(models[i], &flowless));
+        assert_int_equal(cf_solve_from(models[i], flowless, &next), CF_ERROR_INPUT);
+        assert_contains(cf_model_error(models[i]), "no flows to start from");
+        cf_result_free(flowless);
+    }
+    assert_int_equal(cf_solve_from(models[0], first[1], &next), CF_ERROR_INPUT);
+    assert_contains(cf_model_error(models[0]), "another model's");
+    for (size_t i = 0; i < LENGTH(models); i++) {
+        cf_result_free(first[i]);
+        cf_model_free(models[i]);
+    }
+}
+
+static int stop_at_once(void *calls, size_t iteration, double objective, double gap)
+{
+    (void)iteration;
+    (void)gap;
+    *(size_t *)calls += isnan(objective) != 0;
+    return 1;
+}
+
+/* The first factorisation comes before the first point is recorded. */
+static void rosen_can_be_stopped_inside_a_factorisation(void **state)
+{
+    (void)state;
+    cf_model *model = random_network(3, 30, "quadratic");
+    size_t calls_before_a_point = 0;
+    set_option(model, "method", "rosen");
+    set_option(model, "start", "cheapest");
+    cf_model_on_progress(model, stop_at_once, &calls_before_a_point);
+    cf_result *result = solved(model);
+    assert_int_equal(cf_result_status(result), CF_INTERRUPTED);
+    assert_int_equal(calls_before_a_point, 1);
+    assert_ok(model, cf_result_write(result, "stopped"));
+    cf_result_free(result);
+    assert_ok(model, cf_verify(model, "stopped", &result));
+    cf_result_free(result);
+    cf_model_free(model);
+}
+
 static int stop_at_three(void *user, size_t iteration, double objective, double gap)
 {
     (void)user;
@@ -192,6 +247,8 @@ int main(void)
         cmocka_unit_test(the_overflow_cost_ends_stationary),
         cmocka_unit_test(berry_and_rosen_agree_iterate_for_iterate),
         cmocka_unit_test(threads_do_not_change_the_flows),
+        cmocka_unit_test(a_solve_goes_on_from_an_earlier_result_of_its_model),
+        cmocka_unit_test(rosen_can_be_stopped_inside_a_factorisation),
         cmocka_unit_test(an_interrupted_run_keeps_a_feasible_point_and_its_true_gap),
         cmocka_unit_test(a_concave_quadratic_is_not_called_optimal),
     };

@@ -116,7 +116,7 @@ static double true_gap(const network *net, cf_result *result)
         distance[a][b] = fmin(distance[a][b], marginal[link] + toll);
         if (net->two_way[link])
             distance[b][a] = fmin(distance[b][a], marginal[link] + toll);
-        total += flow[link] * marginal[link];
+        total += flow[link] > 0 ? flow[link] * marginal[link] : 0;
         least -= toll > 0 ? toll * net->limit[link] : 0;
     }
     for (size_t via = 0; via < net->nodes; via++)
@@ -292,6 +292,58 @@ static void limits_hold_and_their_prices_prove_optimality(void **state)
     }
 }
 
+/* Changes a demand and a link, closes a chord, and adds a link and a demand. */
+static void change_network(network *net, uint64_t seed, size_t ring)
+{
+    set_value(net->model, "demands", "d1", "amount", net->amount[1] = 9);
+    set_value(net->model, "demands", "d11", "amount", net->amount[11] = 1);
+    set_value(net->model, "links", "0", "capacity", 15);
+    set_value(net->model, "links", "3", "time", INFINITY);
+    add_link(net, &seed, 0, ring / 2, true, false);
+    const size_t k = net->demands++;
+    net->destination[k] = 2;
+    net->amount[k] = 5;
+    assert_ok(net->model, cf_model_add_demand(net->model, text_of("d%zu", k), "n0", "n2", 5));
+}
+
+static double first_gap(const cf_result *result)
+{
+    return cf_result_column(result, "convergence", "gap")[0];
+}
+
+static void a_warm_start_follows_a_changed_network_to_its_optimum(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        const size_t ring = 12 + 4 * seed;
+        network *net = draw_network(seed, ring, ring / 2, "bpr", false);
+        if (seed % 3 == 0)
+            limit_chords(net, ring);
+        set_option(net->model, "gap", "1e-9");
+        set_option(net->model, "threads", text_of("%d", (int)seed % 3 + 1));
+        cf_result *before = solved(net->model), *again, *in_memory;
+        assert_ok(net->model, cf_solve_from(net->model, before, &again));
+        assert_true(first_gap(again) < (seed % 3 == 0 ? 1e-6 : 1e-9));
+        assert_ok(net->model, cf_result_write(before, "before"));
+
+        change_network(net, seed, ring);
+        assert_ok(net->model, cf_solve_from(net->model, before, &in_memory));
+        set_option(net->model, "warm_start", "before");
+        cf_result *from_files = solved(net->model);
+        if (seed % 3 != 0)
+            assert_string_equal(cf_result_text(in_memory, "start"), "warm");
+        assert_true(true_gap(net, in_memory) <= 1e-9);
+        assert_memory_equal(cf_result_column(in_memory, "links", "flow"),
+                            cf_result_column(from_files, "links", "flow"),
+                            net->links * sizeof(double));
+        cf_result_free(before);
+        cf_result_free(again);
+        cf_result_free(in_memory);
+        cf_result_free(from_files);
+        discard(net);
+    }
+}
+
 static void limits_that_cannot_be_met_are_named(void **state)
 {
     (void)state;
@@ -338,6 +390,7 @@ int main(void)
         cmocka_unit_test(a_limit_on_links_per_route_is_kept),
         cmocka_unit_test(threads_do_not_change_a_byte),
         cmocka_unit_test(limits_hold_and_their_prices_prove_optimality),
+        cmocka_unit_test(a_warm_start_follows_a_changed_network_to_its_optimum),
         cmocka_unit_test(limits_that_cannot_be_met_are_named),
         cmocka_unit_test(a_constraint_over_links_binds_generated_routes),
     };

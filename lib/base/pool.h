@@ -12,6 +12,12 @@ typedef struct cf_pool {
     bool failed;
 } cf_pool;
 
+/* A run of bytes that can grow in a pool. */
+typedef struct cf_bytes {
+    unsigned char *data;
+    size_t size, capacity;
+} cf_bytes;
+
 /* Zeroed memory for `count` items, or NULL. */
 void *cf_pool_alloc(cf_pool *pool, size_t count, size_t size);
 void *cf_pool_copy(cf_pool *pool, const void *items, size_t count, size_t size);

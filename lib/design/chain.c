@@ -365,17 +365,6 @@ void cf_chain_round(cf_chain *chain)
                             need_at(&chain->links[link].need, traffic->load[link]) - 0.05);
 }
 
-static bool is_primary(const cf_trunks *trunks, size_t link)
-{
-    for (size_t u = trunks->users.first[link]; u < trunks->users.first[link + 1]; u++) {
-        const cf_slot *slot = &trunks->slots[trunks->users.items[u]];
-        if (slot->routes != 1 || !slot->ends_route ||
-            trunks->users.items[u] != trunks->first_slot[slot->demand])
-            return false;
-    }
-    return cf_link_is_used(trunks, link);
-}
-
 bool cf_chain_create(cf_chain *chain, const cf_traffic *start, const double *allowed, cf_pool *pool)
 {
     const cf_trunks *trunks = start->trunks;
@@ -394,7 +383,8 @@ bool cf_chain_create(cf_chain *chain, const cf_traffic *start, const double *all
     memcpy(chain->traffic.load, start->load, links * sizeof(cf_moments));
     for (size_t link = 0; link < links; link++) {
         chain->traffic.blocking[link] = cf_clamp(start->blocking[link], LEAST_BLOCKING, 1);
-        chain->links[link].primary = is_primary(trunks, link);
+        chain->links[link].primary =
+            cf_link_is_used(trunks, link) && cf_sees_first_attempts(trunks, link, true);
         if (!chain->links[link].primary)
             continue;
         chain->traffic.circuits[link] =

@@ -59,14 +59,7 @@ static bool is_exact(const designer *at, size_t demand)
     const cf_trunks *trunks = &at->trunks;
     if (trunks->first_slot[demand + 1] - trunks->first_slot[demand] != 1)
         return trunks->traffic[demand] == 0;
-    const uint32_t link = trunks->slots[trunks->first_slot[demand]].link;
-    for (size_t u = trunks->users.first[link]; u < trunks->users.first[link + 1]; u++) {
-        const uint32_t slot = trunks->users.items[u];
-        if (slot != trunks->first_slot[trunks->slots[slot].demand] ||
-            !trunks->slots[slot].ends_route)
-            return false;
-    }
-    return true;
+    return cf_sees_first_attempts(trunks, trunks->slots[trunks->first_slot[demand]].link, false);
 }
 
 /* Scales each demand's allowance by how the model has compared with simulation, less a margin for

@@ -79,3 +79,14 @@ double cf_average_module_cost(const cf_trunks *trunks)
     }
     return sum > 0 ? sum / count : 1;
 }
+
+bool cf_sees_first_attempts(const cf_trunks *trunks, size_t link, bool only_there)
+{
+    for (size_t u = trunks->users.first[link]; u < trunks->users.first[link + 1]; u++) {
+        const cf_slot *slot = &trunks->slots[trunks->users.items[u]];
+        if (trunks->users.items[u] != trunks->first_slot[slot->demand] || !slot->ends_route ||
+            (only_there && slot->routes != 1))
+            return false;
+    }
+    return true;
+}

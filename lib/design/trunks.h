@@ -60,6 +60,10 @@ double cf_cost_of_circuits(const cf_trunks *trunks, const double *circuits);
 /* Over the links that some demand uses; 1 if they are all free. */
 double cf_average_module_cost(const cf_trunks *trunks);
 
+/* Whether every call that is offered to the link tries it first, as a route of one link. With
+ * `only_there`, no later route of those calls has it either. */
+bool cf_sees_first_attempts(const cf_trunks *trunks, size_t link, bool only_there);
+
 static inline bool cf_link_is_used(const cf_trunks *trunks, size_t link)
 {
     return trunks->users.first[link + 1] > trunks->users.first[link];

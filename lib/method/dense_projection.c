@@ -22,32 +22,44 @@ bool cf_dense_create(cf_dense_projection *dense, cf_pool *pool, size_t most_rows
     return !pool->failed;
 }
 
-void cf_dense_factor(cf_dense_projection *dense)
+/* Extends the factor by row i of NN'. */
+static void factor_row(cf_dense_projection *dense, size_t i)
 {
-    const size_t rows = dense->rows;
-    if (rows == 0)
-        return;
-    const gsl_matrix_view normals = gsl_matrix_view_array(dense->normals, rows, dense->columns);
-    gsl_matrix_view factor = gsl_matrix_view_array(dense->factor, rows, rows);
-    gsl_blas_dsyrk(CblasLower, CblasNoTrans, 1, &normals.matrix, 0, &factor.matrix);
-    for (size_t i = 0; i < rows; i++) {
-        double *row = dense->factor + i * rows, known = 0;
-        if (i > 0) {
-            const gsl_matrix_view above = gsl_matrix_submatrix(&factor.matrix, 0, 0, i, i);
-            gsl_vector_view border = gsl_vector_view_array(row, i);
-            gsl_blas_dtrsv(CblasLower, CblasNoTrans, CblasNonUnit, &above.matrix, &border.vector);
-            gsl_blas_ddot(&border.vector, &border.vector, &known);
-        }
-        if (row[i] - known > DEPENDENT * row[i]) {
-            row[i] = sqrt(row[i] - known);
-            continue;
-        }
-        memset(dense->normals + i * dense->columns, 0, dense->columns * sizeof(double));
-        memset(row, 0, i * sizeof(double));
-        row[i] = 1;
-        for (size_t below = i + 1; below < rows; below++)
-            dense->factor[below * rows + i] = 0;
+    double *normal = dense->normals + i * dense->columns, *row = dense->factor + i * dense->rows,
+           known = 0;
+    const gsl_matrix_view normals = gsl_matrix_view_array(dense->normals, i + 1, dense->columns);
+    const gsl_vector_view last = gsl_vector_view_array(normal, dense->columns);
+    gsl_vector_view products = gsl_vector_view_array(row, i + 1);
+    gsl_blas_dgemv(CblasNoTrans, 1, &normals.matrix, &last.vector, 0, &products.vector);
+    if (i > 0) {
+        const gsl_matrix_view above =
+            gsl_matrix_view_array_with_tda(dense->factor, i, i, dense->rows);
+        gsl_vector_view border = gsl_vector_view_array(row, i);
+        gsl_blas_dtrsv(CblasLower, CblasNoTrans, CblasNonUnit, &above.matrix, &border.vector);
+        gsl_blas_ddot(&border.vector, &border.vector, &known);
     }
+    if (row[i] - known > DEPENDENT * row[i]) {
+        row[i] = sqrt(row[i] - known);
+        return;
+    }
+    memset(normal, 0, dense->columns * sizeof *normal);
+    memset(row, 0, i * sizeof *row);
+    row[i] = 1;
+}
+
+bool cf_dense_factor(cf_dense_projection *dense, cf_run *run)
+{
+    enum { WORK_BETWEEN_POLLS = 10000000 };
+    for (size_t i = 0, work = 0; i < dense->rows; i++) {
+        factor_row(dense, i);
+        work += i * (dense->columns + i);
+        if (run == NULL || work < WORK_BETWEEN_POLLS)
+            continue;
+        if (!cf_run_poll(run))
+            return false;
+        work = 0;
+    }
+    return true;
 }
 
 void cf_dense_apply(cf_dense_projection *dense, const double *gradient, double *direction)

@@ -2,7 +2,7 @@
 #ifndef CF_METHOD_DENSE_PROJECTION_H
 #define CF_METHOD_DENSE_PROJECTION_H
 
-#include "base/pool.h"
+#include "method/run.h"
 
 typedef struct cf_dense_projection {
     size_t rows, columns;
@@ -13,8 +13,9 @@ typedef struct cf_dense_projection {
 
 bool cf_dense_create(cf_dense_projection *dense, cf_pool *pool, size_t most_rows, size_t columns);
 
-/* Factors NN'. A row that depends on those above it is zeroed, and gets the multiplier 0. */
-void cf_dense_factor(cf_dense_projection *dense);
+/* Factors NN'. A row that depends on those above it is zeroed, and gets the multiplier 0.
+ * That can take a minute, so it returns false as soon as `run`, which may be NULL, is stopped. */
+bool cf_dense_factor(cf_dense_projection *dense, cf_run *run);
 
 /* direction = -(I - N'(NN')^-1 N) gradient */
 void cf_dense_apply(cf_dense_projection *dense, const double *gradient, double *direction);

@@ -52,7 +52,13 @@ void cf_rosen_project(void *state, const double *gradient, const double *weight,
     const size_t count = rosen->program->variables;
     if (memcmp(rosen->factored_for, weight, count * sizeof *weight) != 0) {
         build_normals(rosen, weight);
-        cf_dense_factor(&rosen->dense);
+        if (!cf_dense_factor(&rosen->dense, rosen->run)) {
+            rosen->factored_for[0] = -1;
+            memset(rosen->dense.multipliers, 0, rosen->dense.rows * sizeof(double));
+            memset(direction, 0, count * sizeof *direction);
+            memset(dual, 0, count * sizeof *dual);
+            return;
+        }
         memcpy(rosen->factored_for, weight, count * sizeof *weight);
     }
     cf_dense_apply(&rosen->dense, gradient, direction);
@@ -143,7 +149,10 @@ static bool solve_with_rows(cf_objective *objective, cf_point *point, cf_run *ru
     cf_coupling *coupling = &objective->coupling;
     with_rows at;
     memset(coupling->multiplier, 0, coupling->rows * sizeof(double));
-    if (!add_slacks(&at, objective, point, pool) || !cf_objective_evaluate(objective, &at.point) ||
+    if (!add_slacks(&at, objective, point, pool))
+        return false;
+    at.rosen.run = run;
+    if (!cf_objective_evaluate(objective, &at.point) ||
         !cf_active_set_solve(objective, &at.point, run,
                              &(cf_projector){&at.program, &at, cf_rosen_project, gap_with_rows}))
         return false;
@@ -156,16 +165,21 @@ static bool solve_with_rows(cf_objective *objective, cf_point *point, cf_run *ru
     return cf_objective_evaluate(objective, point);
 }
 
+static bool solve_without_rows(cf_objective *objective, cf_point *point, cf_run *run, cf_pool *pool)
+{
+    cf_rosen rosen;
+    if (!cf_rosen_create(&rosen, pool, objective->program, 0))
+        return false;
+    rosen.run = run;
+    return cf_active_set_solve(objective, point, run,
+                               &(cf_projector){objective->program, &rosen, cf_rosen_project, NULL});
+}
+
 bool cf_method_rosen(cf_objective *objective, cf_point *point, cf_run *run)
 {
     cf_pool pool = {.log = &objective->model->log};
-    cf_rosen rosen;
-    const bool ok = objective->coupling.rows > 0
-                        ? solve_with_rows(objective, point, run, &pool)
-                        : cf_rosen_create(&rosen, &pool, objective->program, 0) &&
-                              cf_active_set_solve(objective, point, run,
-                                                  &(cf_projector){objective->program, &rosen,
-                                                                  cf_rosen_project, NULL});
+    const bool ok = (objective->coupling.rows > 0 ? solve_with_rows : solve_without_rows)(
+        objective, point, run, &pool);
     cf_pool_clear(&pool);
     return ok;
 }

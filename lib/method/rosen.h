@@ -15,6 +15,7 @@ typedef struct cf_rosen {
     double *row_entries; /* those, in full, for the caller to fill */
     cf_dense_projection dense;
     double *factored_for; /* the weights that the factor belongs to */
+    cf_run *run; /* if the caller sets it, stopping it cuts a projection short, with no direction */
 } cf_rosen;
 
 bool cf_rosen_create(cf_rosen *rosen, cf_pool *pool, const cf_program *program, size_t rows);

@@ -7,11 +7,6 @@
 #define CF_RESTART_FILE "restart.bin"
 #define CF_RESTART_MAGIC "chainflow restart 1\n"
 
-typedef struct cf_bytes {
-    unsigned char *data;
-    size_t size, capacity;
-} cf_bytes;
-
 /* Encodes the routes that carry flow. */
 bool cf_restart_encode(const cf_store *store, const cf_model *model, cf_pool *pool, cf_bytes *out);
 

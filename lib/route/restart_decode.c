@@ -8,7 +8,8 @@
 /* A saved pair, and the segment that has it. */
 typedef struct entry {
     const cf_saved_pair *pair;
-    size_t segment;
+    uint32_t segment;
+    uint32_t next; /* the next entry of the same pair, plus one; or 0 */
 } entry;
 
 typedef struct reader {
@@ -123,7 +124,7 @@ static bool index_pairs(reader *in)
         return false;
     for (size_t s = 0, at = 0; s < in->segment_count; s++)
         for (size_t i = 0; i < in->segments[s].pair_count; i++, at++) {
-            in->entries[at] = (entry){&in->segments[s].pairs[i], s};
+            in->entries[at] = (entry){&in->segments[s].pairs[i], (uint32_t)s, 0};
             origins[at] = in->segments[s].pairs[i].origin;
         }
     return cf_group(&in->pool, origins, count, in->store->network->nodes, &in->by_origin);
@@ -156,28 +157,45 @@ static bool load_demand(const reader *in, cf_bundle *bundle, size_t index, uint3
     return true;
 }
 
-/* Leaves in `added` how many of the bundle's demands have no route. */
+/* `entry_to` is by destination: an entry plus one, which counts only if it is of this origin. */
+static entry *entry_of(const reader *in, const uint32_t *entry_to, uint32_t origin,
+                       uint32_t destination)
+{
+    entry *found = entry_to[destination] > 0 ? &in->entries[entry_to[destination] - 1] : NULL;
+    return found != NULL && found->pair->origin == origin ? found : NULL;
+}
+
+static void list_entries(const reader *in, uint32_t *entry_to, uint32_t origin)
+{
+    for (size_t i = in->by_origin.first[origin + 1]; i-- > in->by_origin.first[origin];) {
+        entry *own = &in->entries[in->by_origin.items[i]];
+        const uint32_t destination = own->pair->destination;
+        own->next = entry_of(in, entry_to, origin, destination) != NULL ? entry_to[destination] : 0;
+        entry_to[destination] = in->by_origin.items[i] + 1;
+    }
+}
+
+/* Demands that repeat a pair take its entries in turn. Leaves in `added` how many of the bundle's
+ * demands have no route. */
 static void load_bundle(void *context, size_t index, size_t worker)
 {
     const reader *in = context;
     const cf_network *network = in->store->network;
-    uint32_t *entry_to = in->scratch + worker * network->nodes; /* by destination, plus one */
+    uint32_t *entry_to = in->scratch + worker * network->nodes;
     cf_bundle bundle = in->store->bundles[index];
     uint32_t origin = CF_NONE;
     bool ok = cf_bundle_make_room(&bundle, bundle.demand_count + bundle.demand_count / 4);
     bundle.added = 0;
     for (const uint32_t *k = bundle.demands; ok && k < bundle.demands + bundle.demand_count; k++) {
-        if (network->origin[*k] != origin) {
-            origin = network->origin[*k];
-            for (size_t i = in->by_origin.first[origin]; i < in->by_origin.first[origin + 1]; i++)
-                entry_to[in->entries[in->by_origin.items[i]].pair->destination] =
-                    in->by_origin.items[i] + 1;
-        }
-        const size_t found = entry_to[network->destination[*k]], before = bundle.route_count;
+        if (network->origin[*k] != origin)
+            list_entries(in, entry_to, origin = network->origin[*k]);
         if (network->load[*k] == 0)
             continue;
-        if (found > 0 && in->entries[found - 1].pair->origin == origin)
-            ok = load_demand(in, &bundle, index, *k, in->entries[found - 1]);
+        const entry *found = entry_of(in, entry_to, origin, network->destination[*k]);
+        const size_t before = bundle.route_count;
+        ok = found == NULL || load_demand(in, &bundle, index, *k, *found);
+        if (found != NULL && found->next > 0)
+            entry_to[network->destination[*k]] = found->next;
         bundle.added += bundle.route_count == before;
     }
     in->store->bundles[index] = bundle;

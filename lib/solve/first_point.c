@@ -116,7 +116,7 @@ static bool find_start(cf_problem *problem)
 {
     const cf_start_id start = chosen_start(problem);
     problem->start = "equal";
-    if (cf_warm_folder(problem) != NULL)
+    if (cf_problem_is_warm(problem))
         return cf_warm_point(problem);
     if (start == CF_START_EQUAL)
         return true;
@@ -131,8 +131,7 @@ static bool find_start(cf_problem *problem)
  * method must then begin at its point; the others may begin anywhere. */
 static bool find_coupled_start(cf_problem *problem)
 {
-    const bool elsewhere = cf_warm_folder(problem) != NULL ||
-                           chosen_start(problem) > CF_START_GLPK ||
+    const bool elsewhere = cf_problem_is_warm(problem) || chosen_start(problem) > CF_START_GLPK ||
                            (chosen_start(problem) == CF_START_AUTO &&
                             cf_column_is_given(problem->model, CF_VARIABLES, "start"));
     if (!start_at_vertex(problem, true) || !cf_remember_feasible(problem))
@@ -141,7 +140,7 @@ static bool find_coupled_start(cf_problem *problem)
         cf_option_number(&problem->model->options, CF_OPTION_METHOD) == CF_METHOD_ROSEN)
         return true;
     return cf_problem_centre(problem) && find_start(problem) &&
-           (cf_warm_folder(problem) == NULL || cf_warm_prices(problem));
+           (!cf_problem_is_warm(problem) || cf_warm_prices(problem));
 }
 
 static bool generate_with_glpk(cf_problem *problem)
@@ -157,7 +156,7 @@ static bool start_generated(cf_problem *problem)
 {
     cf_coupling *coupling = &problem->objective.coupling;
     const cf_start_id start = chosen_start(problem);
-    const bool warm = cf_warm_folder(problem) != NULL,
+    const bool warm = cf_problem_is_warm(problem),
                keeps_rows =
                    cf_option_number(&problem->model->options, CF_OPTION_METHOD) == CF_METHOD_ROSEN;
     problem->start = warm ? "warm" : "cheapest";

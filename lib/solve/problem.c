@@ -83,10 +83,10 @@ static bool route_demands(cf_problem *problem)
     size_t missing = 0;
     if (!cf_store_create(&problem->store, network, problem->run.team, &problem->pool))
         return false;
-    if (!(cf_warm_folder(problem) != NULL ? cf_warm_routes(problem, &missing)
-                                          : cf_store_prepare_searches(&problem->store)))
+    if (!(cf_problem_is_warm(problem) ? cf_warm_routes(problem, &missing)
+                                      : cf_store_prepare_searches(&problem->store)))
         return false;
-    if (cf_warm_folder(problem) != NULL && missing == 0)
+    if (cf_problem_is_warm(problem) && missing == 0)
         return true;
     if (!cf_problem_price(problem, &pricing))
         return false;
@@ -132,8 +132,14 @@ static void account_for_demand(cf_problem *problem)
 
 bool cf_problem_open(cf_problem *problem, cf_result *result)
 {
+    return cf_problem_open_from(problem, result, NULL);
+}
+
+bool cf_problem_open_from(cf_problem *problem, cf_result *result, const cf_result *earlier)
+{
     cf_model *model = result->model;
     *problem = (cf_problem){.model = model,
+                            .earlier = earlier,
                             .pool = {.log = &model->log},
                             .is_network = cf_model_is_network(model),
                             .start = "none"};

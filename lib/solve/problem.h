@@ -11,6 +11,7 @@
 
 typedef struct cf_problem {
     cf_model *model;
+    const cf_result *earlier; /* to start from, or NULL */
     cf_pool pool;
     bool is_network;
     bool generated; /* its routes are in `store`; the programme and point exist only when lowered */
@@ -34,6 +35,7 @@ typedef struct cf_problem {
 /* Checks and lowers the model; run.stop shows an infeasibility that is plain already. The problem
  * must not move, and cf_problem_close() must follow whatever happens. */
 bool cf_problem_open(cf_problem *problem, cf_result *result);
+bool cf_problem_open_from(cf_problem *problem, cf_result *result, const cf_result *earlier);
 void cf_problem_close(cf_problem *problem);
 
 /* Evaluates the equal split, which also fixes the unit of the gap. */
@@ -57,9 +59,9 @@ bool cf_remember_feasible(cf_problem *problem);
 bool cf_step_inside(cf_problem *problem, bool *moved);
 bool cf_fall_back(cf_problem *problem);
 
-/* warm_start.c. The folder is NULL for a cold start. Routes fill the empty store, and *missing
+/* warm_start.c. Routes fill the empty store, and *missing
  * counts the demands left without one; the point must be at the equal split beforehand. */
-const char *cf_warm_folder(const cf_problem *problem);
+bool cf_problem_is_warm(const cf_problem *problem);
 bool cf_warm_routes(cf_problem *problem, size_t *missing);
 bool cf_warm_point(cf_problem *problem);
 bool cf_warm_prices(cf_problem *problem);

@@ -137,7 +137,7 @@ static bool go_round(rounds *at)
         /* A warm start has nearly all the routes that it needs, so its sweeps go straight for the
          * goal. */
         const bool direct =
-            at->sweeping && goal > 0 && run->rows == 1 && cf_warm_folder(problem) != NULL;
+            at->sweeping && goal > 0 && run->rows == 1 && cf_problem_is_warm(problem);
         const double enough = (direct ? goal : cf_max(FORCING, goal)) * problem->gap.excess;
         /* A step in the prices is sound only if the flows answer it more exactly than it is worth.
          * Sweeps take many small steps instead. */

@@ -1,4 +1,4 @@
-/* cf_solve() and cf_check(). */
+/* cf_solve(), cf_solve_from() and cf_check(). */
 #include <math.h>
 #include <string.h>
 
@@ -170,21 +170,25 @@ static bool solve_problem(cf_problem *problem, cf_result *result)
         cf_add_history(run, result);
     if (!has_point)
         return true;
-    cf_bytes restart = {0};
+
     if (problem->generated &&
         cf_option_number(&problem->model->options, CF_OPTION_WRITE_RESTART) != 0 &&
-        !cf_restart_encode(&problem->store, problem->model, &result->pool, &restart))
+        !cf_restart_encode(&problem->store, problem->model, &result->pool, &result->restart))
         return false;
-    result->restart = restart.data;
-    result->restart_size = restart.size;
+
     return cf_tabulate_selected_links(problem, result) && cf_tabulate_solution(problem, result);
 }
 
 static bool solve(cf_result *result, const void *argument)
 {
-    (void)argument;
+    const cf_result *earlier = argument;
+    if (earlier != NULL && earlier->model != result->model)
+        return CF_REJECT(&result->model->log, CF_NOWHERE,
+                         "the earlier result is another model's; write it to a folder, and name "
+                         "that in the option warm_start");
     cf_problem problem;
-    const bool ok = cf_problem_open(&problem, result) && solve_problem(&problem, result);
+    const bool ok =
+        cf_problem_open_from(&problem, result, earlier) && solve_problem(&problem, result);
     cf_problem_close(&problem);
     return ok;
 }
@@ -192,6 +196,11 @@ static bool solve(cf_result *result, const void *argument)
 cf_code cf_solve(cf_model *model, cf_result **result)
 {
     return cf_result_produce(model, result, solve, NULL);
+}
+
+cf_code cf_solve_from(cf_model *model, const cf_result *earlier, cf_result **result)
+{
+    return cf_result_produce(model, result, solve, earlier);
 }
 
 static bool check(cf_result *result, const void *argument)

@@ -90,10 +90,10 @@ static bool draft_extras(writer *at)
     cf_result *result = at->result;
     const bool report = cf_option_number(&result->model->options, CF_OPTION_REPORT) != 0;
     cf_output *out;
-    if (result->restart != NULL) {
+    if (result->restart.data != NULL) {
         if ((out = open_file(at, "restart", "bin")) == NULL)
             return false;
-        cf_put_bytes(out, result->restart, result->restart_size);
+        cf_put_bytes(out, result->restart.data, result->restart.size);
         if (!cf_output_close(out))
             return false;
     }

@@ -201,7 +201,7 @@ size_t cf_result_rows(const cf_result *result, const char *table)
     return found == NULL ? 0 : found->rows;
 }
 
-static const cf_field *find_field(const cf_result *result, const char *table, const char *column)
+const cf_field *cf_result_find_field(const cf_result *result, const char *table, const char *column)
 {
     const cf_result_table *found = cf_result_find_table(result, table);
     if (found == NULL || column == NULL)
@@ -212,7 +212,7 @@ static const cf_field *find_field(const cf_result *result, const char *table, co
 
 const double *cf_result_column(const cf_result *result, const char *table, const char *column)
 {
-    const cf_field *field = find_field(result, table, column);
+    const cf_field *field = cf_result_find_field(result, table, column);
     return field == NULL ? NULL : field->numbers;
 }
 
@@ -233,7 +233,7 @@ static const char *join_ids(cf_result *result, const cf_field *field, size_t row
 
 const char *cf_result_label(cf_result *result, const char *table, const char *column, size_t row)
 {
-    const cf_field *field = find_field(result, table, column);
+    const cf_field *field = cf_result_find_field(result, table, column);
     if (field == NULL || field->numbers != NULL || row >= cf_result_rows(result, table))
         return NULL;
     if (field->ids == CF_DEMANDS && !cf_model_name_demands(result->model))

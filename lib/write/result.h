@@ -37,8 +37,7 @@ struct cf_result {
     size_t entry_count;
     cf_result_table tables[CF_MAX_RESULT_TABLES];
     size_t table_count;
-    const unsigned char *restart; /* the content of restart.bin, or NULL */
-    size_t restart_size;
+    cf_bytes restart; /* the content of restart.bin, if there is one */
     char *json, *label;
     size_t label_capacity;
 };
@@ -56,6 +55,8 @@ void cf_result_put_text(cf_result *result, const char *key, const char *text);
 
 cf_result_table *cf_result_add_table(cf_result *result, const char *name, size_t rows);
 const cf_result_table *cf_result_find_table(const cf_result *result, const char *name);
+const cf_field *cf_result_find_field(const cf_result *result, const char *table,
+                                     const char *column);
 
 /* Adds or replaces a column. */
 void cf_result_add_field(cf_result_table *table, cf_field field);
