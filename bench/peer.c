@@ -25,7 +25,8 @@ static bool run_peer(cf_result *result, const void *argument)
     cf_problem problem;
     const bool ok =
         cf_problem_open(&problem, result) && cf_problem_centre(&problem) && peer_solve(&problem);
-    cf_result_set_status(result, problem.run.stop == CF_CONVERGED ? CF_STATIONARY : CF_LIMIT);
+    cf_result_set_status(result,
+                         problem.run.stop == CF_CONVERGED ? CF_STATUS_STATIONARY : CF_STATUS_LIMIT);
     cf_result_put_number(result, "objective", problem.run.value);
     cf_result_put_number(result, "gap", problem.run.gap);
     cf_result_put_count(result, "iterations", problem.run.rows);
@@ -44,7 +45,7 @@ static cf_code configure(cf_model *model, int argc, char **argv)
             *equals = '\0';
         const char *value = equals != NULL ? equals + 1 : NULL;
         code = strcmp(argv[i], "plugin") == 0 ? cf_model_load_plugin(model, value)
-                                              : cf_model_set(model, argv[i], value);
+                                              : cf_model_set_setting(model, argv[i], value);
     }
     return code;
 }

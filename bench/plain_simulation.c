@@ -78,7 +78,8 @@ static bool prepare_and_run(cf_problem *problem, char *const *argv)
         !cf_sheet_open(&sheet, problem->model, pool, text, "id"))
         return false;
     const size_t guides = GUIDES_PER_DEMAND * at.trunks.demands;
-    at.idle = cf_read_column_by_id(&sheet, problem->model, CF_LINKS, "circuits", CF_WHOLE, NULL);
+    at.idle =
+        cf_read_column_by_id(&sheet, problem->model, CF_LINKS, "circuits", CF_RANGE_WHOLE, NULL);
     at.cumulative = CF_NEW(pool, double, at.trunks.demands);
     at.guide = CF_NEW(pool, uint32_t, guides + 1);
     at.calls = CF_NEW(pool, uint32_t, (size_t)(2 * at.trunks.total_traffic) + 1000);

@@ -49,7 +49,7 @@ static cf_code select_link(invocation *call, const flag *given, const char *valu
 
 static cf_code set_named_setting(invocation *call, const flag *given, const char *value)
 {
-    return cf_model_set(call->model, given->name, value);
+    return cf_model_set_setting(call->model, given->name, value);
 }
 
 static cf_code set_setting(invocation *call, const flag *given, const char *value)
@@ -61,7 +61,7 @@ static cf_code set_setting(invocation *call, const flag *given, const char *valu
     while (length > 0 && value[length - 1] == ' ')
         length--;
     snprintf(key, sizeof key, "%.*s", (int)length, value);
-    return cf_model_set(call->model, key, equals + 1 + strspn(equals + 1, " "));
+    return cf_model_set_setting(call->model, key, equals + 1 + strspn(equals + 1, " "));
 }
 
 static cf_code load_plugin(invocation *call, const flag *given, const char *value)

@@ -9,7 +9,7 @@ static void print_check(cf_result *result)
                cf_result_number(result, "derivatives_checked"),
                cf_result_number(result, "derivative_error"));
     printf("status      %s\n",
-           cf_result_status(result) == CF_INFEASIBLE ? "infeasible" : "the model is valid");
+           cf_result_status(result) == CF_STATUS_INFEASIBLE ? "infeasible" : "the model is valid");
 }
 
 static int run(invocation *call)

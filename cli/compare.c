@@ -55,7 +55,8 @@ static void judge(comparison *table)
         const double value = number(table, method, "objective"),
                      size = fmax(fabs(reference), fabs(value));
         table->difference[method] = size > 0 ? (value - reference) / size : 0;
-        if (table->results[method] != NULL && cf_result_status(table->results[BLOCK]) == CF_OPTIMAL)
+        if (table->results[method] != NULL &&
+            cf_result_status(table->results[BLOCK]) == CF_STATUS_OPTIMAL)
             table->agree &= fabs(value - reference) <= number(table, method, "excess") +
                                                            number(table, BLOCK, "excess") +
                                                            1e-10 * size;
@@ -82,7 +83,7 @@ static void print_table(const comparison *table)
     if (table->shared_steps > 0)
         printf("berry and rosen match on the first %zu of their %zu shared steps\n",
                table->matching_steps, table->shared_steps);
-    if (cf_result_status(table->results[BLOCK]) == CF_STATIONARY)
+    if (cf_result_status(table->results[BLOCK]) == CF_STATUS_STATIONARY)
         puts("the cost is not convex, so block may end at another stationary point than they do");
     puts(table->agree ? "the methods agree" : "THE METHODS DISAGREE");
 }
@@ -115,12 +116,12 @@ static int compare(invocation *call, comparison *table)
             return failure;
         }
         const cf_status status = cf_result_status(table->results[method]);
-        if (status == CF_INFEASIBLE || status == CF_INTERRUPTED) {
+        if (status == CF_STATUS_INFEASIBLE || status == CF_STATUS_INTERRUPTED) {
             cf_result *last = table->results[method];
             table->results[method] = NULL;
             return finish(call, CF_OK, last, print_solution);
         }
-        if (status == CF_LIMIT && (call->limited || method == BLOCK))
+        if (status == CF_STATUS_LIMIT && (call->limited || method == BLOCK))
             exit_code = EXIT_STOPPED;
         cf_model_on_message(call->model, NULL, NULL);
     }

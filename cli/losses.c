@@ -26,7 +26,7 @@ static void print_worst(cf_result *result)
     printf("\n%10s %8s %8s  %s%s\n", "erlangs", "target", "loss",
            low != NULL ? "95% interval     " : "", "worst demands");
     for (const size_t *k = worst; k < worst + count; k++) {
-        const char *id = cf_result_label(result, "demands", "id", *k);
+        const char *id = cf_result_cell_text(result, "demands", "id", *k);
         printf("%10.3f %7.3g%% %7.3g%%  ", amount[*k], 100 * target[*k], 100 * loss[*k]);
         if (low != NULL)
             printf("%6.3g to %-6.3g ", 100 * low[*k], 100 * high[*k]);

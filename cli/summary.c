@@ -5,9 +5,9 @@
 
 int exit_code_of(cf_status status)
 {
-    if (status == CF_INFEASIBLE)
+    if (status == CF_STATUS_INFEASIBLE)
         return EXIT_INFEASIBLE;
-    return status == CF_LIMIT || status == CF_INTERRUPTED ? EXIT_STOPPED : EXIT_DONE;
+    return status == CF_STATUS_LIMIT || status == CF_STATUS_INTERRUPTED ? EXIT_STOPPED : EXIT_DONE;
 }
 
 void print_sizes(const cf_result *result)
@@ -55,9 +55,10 @@ void print_solution(cf_result *result)
     print_sizes(result);
     const cf_status status = cf_result_status(result);
     printf("status      %s%s\n", cf_result_text(result, "status"),
-           status == CF_STATIONARY ? " (the cost is not convex, so a cheaper point may exist)"
-                                   : "");
-    if (status == CF_INFEASIBLE)
+           status == CF_STATUS_STATIONARY
+               ? " (the cost is not convex, so a cheaper point may exist)"
+               : "");
+    if (status == CF_STATUS_INFEASIBLE)
         return;
     printf("objective   %.15g\ngap         %.2e\n", cf_result_number(result, "objective"),
            cf_result_number(result, "gap"));

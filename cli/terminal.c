@@ -29,17 +29,17 @@ void clear_progress(invocation *call)
     call->progress_shown = false;
 }
 
-static int show_progress(void *user, size_t iteration, double objective, double gap)
+static int show_progress(void *user, const cf_progress *progress)
 {
     invocation *call = user;
     const double now = seconds_now();
     if (now - call->last_progress < 0.1)
         return interrupted;
-    fprintf(stderr, "\riteration %zu", iteration);
-    if (!isnan(objective))
-        fprintf(stderr, "  objective %.10g", objective);
-    if (!isnan(gap))
-        fprintf(stderr, "  gap %.2e", gap);
+    fprintf(stderr, "\riteration %zu", progress->iteration);
+    if (!isnan(progress->objective))
+        fprintf(stderr, "  objective %.10g", progress->objective);
+    if (!isnan(progress->gap))
+        fprintf(stderr, "  gap %.2e", progress->gap);
     fputs("\033[K", stderr);
     call->progress_shown = true;
     call->last_progress = now;
@@ -49,10 +49,10 @@ static int show_progress(void *user, size_t iteration, double objective, double 
 static void show_message(void *user, cf_severity severity, const char *text)
 {
     invocation *call = user;
-    if (call->quiet && severity == CF_NOTE)
+    if (call->quiet && severity == CF_SEVERITY_NOTE)
         return;
     clear_progress(call);
-    fprintf(stderr, "%s: %s\n", severity == CF_NOTE ? "note" : "warning", text);
+    fprintf(stderr, "%s: %s\n", severity == CF_SEVERITY_NOTE ? "note" : "warning", text);
 }
 
 void attach_terminal(invocation *call)

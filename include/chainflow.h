@@ -1,12 +1,14 @@
 /* chainflow: the cheapest way to spread demands over a network's routes.
  * SPDX-License-Identifier: GPL-3.0-or-later
  *
- * Read or build a model, solve it, and read the result's summary and tables. Settings, options,
+ * Read or build a model, run it, and read the result's summary and tables. Settings, options,
  * tables and columns go by the names that they have in files; the manual lists them.
  *
  * The library never prints, exits or keeps global state. A model and its results belong to one
  * thread at a time; different models may be used on different threads. Text is UTF-8 and is
- * copied. Numbers in text have a decimal point in every locale. */
+ * copied. Numbers in text have a decimal point in every locale.
+ *
+ * Later versions may add functions, values to the enums, and fields at the end of cf_progress. */
 #ifndef CHAINFLOW_H
 #define CHAINFLOW_H
 
@@ -28,35 +30,47 @@ typedef struct cf_result cf_result;
 /* Whether a call did its job; cf_model_error() says why not. How a run ended is a cf_status. */
 typedef enum cf_code {
     CF_OK = 0,
-    CF_ERROR_INPUT = 1,   /* a bad argument, option, model or file content */
-    CF_ERROR_IO = 2,      /* a file could not be read or written */
+    CF_ERROR_INPUT = 1,   /* a bad argument, option, model or file, or a file that is not there */
+    CF_ERROR_IO = 2,      /* the system failed to read or write a file */
     CF_ERROR_MEMORY = 3,  /* out of memory */
     CF_ERROR_NUMERIC = 4, /* a cost failed, or the arithmetic broke down */
     CF_ERROR_MISMATCH = 5 /* a check ran, and what it checked is wrong */
 } cf_code;
 
 typedef enum cf_status {
-    CF_OPTIMAL = 0,     /* the gap is met and the cost is convex */
-    CF_STATIONARY = 1,  /* the gap is met, but a cheaper point may exist elsewhere */
-    CF_FEASIBLE = 2,    /* a design meets its targets */
-    CF_INFEASIBLE = 3,  /* nothing fits; the summary's "message" says where */
-    CF_LIMIT = 4,       /* stopped by a limit, with the best point so far */
-    CF_INTERRUPTED = 5, /* stopped by the progress callback, with the best point so far */
-    CF_DONE = 6         /* a check, measurement or calculation is complete */
+    CF_STATUS_OPTIMAL = 0,     /* the gap is met and the cost is convex */
+    CF_STATUS_STATIONARY = 1,  /* the gap is met, but a cheaper point may exist elsewhere */
+    CF_STATUS_FEASIBLE = 2,    /* a design meets its targets */
+    CF_STATUS_INFEASIBLE = 3,  /* nothing fits: there are no tables, and "message" says why */
+    CF_STATUS_LIMIT = 4,       /* stopped by a limit, with the best point so far */
+    CF_STATUS_INTERRUPTED = 5, /* stopped by the progress callback, with the best point so far */
+    CF_STATUS_DONE = 6         /* a check, measurement or calculation is complete */
 } cf_status;
 
-typedef enum cf_severity { CF_NOTE = 0, CF_WARNING = 1 } cf_severity;
+typedef enum cf_severity {
+    CF_SEVERITY_NOTE = 0,   /* what was assumed */
+    CF_SEVERITY_WARNING = 1 /* what looks wrong */
+} cf_severity;
 
-/* Receives what was assumed (notes) and what looks wrong (warnings), a line at a time. */
+/* The last point of a run, as in the table "convergence". What it does not have yet is NaN: all
+ * before the first point, the gap in a design, and both objective and gap in a simulation. */
+typedef struct cf_progress {
+    size_t iteration;
+    double objective, gap;
+} cf_progress;
+
+/* Callbacks come on the calling thread, and must not use the model. Messages are single lines.
+ * Progress comes after each iteration and also during long ones; returning non-zero stops the run.
+ */
 typedef void (*cf_message_callback)(void *user, cf_severity severity, const char *text);
-
-/* Called after each iteration, on the calling thread. A non-zero return stops the run. */
-typedef int (*cf_progress_callback)(void *user, size_t iteration, double objective, double gap);
+typedef int (*cf_progress_callback)(void *user, const cf_progress *progress);
 
 /* The library's version, such as "1.0.0". */
 CF_API const char *cf_version(void);
 
-/* ---- Models ---- */
+/* ---- Models ----
+ * Options, ids and the names of columns are checked at once. Settings and the ranges of cells
+ * depend on the cost, so they are checked by the next run. */
 
 /* An empty model, or NULL when out of memory. */
 CF_API cf_model *cf_model_create(void);
@@ -70,10 +84,10 @@ CF_API const char *cf_model_error(const cf_model *model);
 CF_API void cf_model_on_message(cf_model *model, cf_message_callback callback, void *user);
 CF_API void cf_model_on_progress(cf_model *model, cf_progress_callback callback, void *user);
 
-/* Gives a [model] setting, such as "cost". It overrides the same setting in a file. */
-CF_API cf_code cf_model_set(cf_model *model, const char *key, const char *value);
-
-/* Gives an option of later runs, such as "gap" or "method". A NULL value restores the default. */
+/* A setting, such as "cost", is part of the model, and overrides the same one in a file. An option,
+ * such as "gap", says how to read, run and write it. A NULL value restores the default. Those that
+ * say how to read a file are refused once it has been read. */
+CF_API cf_code cf_model_set_setting(cf_model *model, const char *key, const char *value);
 CF_API cf_code cf_model_set_option(cf_model *model, const char *key, const char *value);
 
 /* Loads the costs of a shared object (see chainflow/cost.h). Call it before cf_model_read(). */
@@ -105,10 +119,17 @@ CF_API cf_code cf_model_add_constraint(cf_model *model, const char *id, double l
 CF_API cf_code cf_model_add_term(cf_model *model, const char *constraint, const char *id,
                                  double coefficient);
 
-/* Sets one cell, such as the "capacity" of a row of "links". A NULL id means the row added last.
- * Routes and terms go by their numbers, from "1". Flags are 0 or 1. */
-CF_API cf_code cf_model_set_value(cf_model *model, const char *table, const char *id,
-                                  const char *column, double value);
+/* One cell, such as the "capacity" of a row of "links". A NULL id means the row added last. Routes
+ * and terms go by their numbers, from "1". Flags are 0 or 1. NaN is an empty cell, which takes the
+ * column's default. */
+CF_API cf_code cf_model_set_cell(cf_model *model, const char *table, const char *id,
+                                 const char *column, double value);
+CF_API cf_code cf_model_get_cell(cf_model *model, const char *table, const char *id,
+                                 const char *column, double *value);
+
+/* The same for a cell of text that may change, which is a node's "home". NULL empties it. */
+CF_API cf_code cf_model_set_cell_text(cf_model *model, const char *table, const char *id,
+                                      const char *column, const char *text);
 
 /* ---- Runs ----
  * On CF_OK, *result is a new result for the caller to free; otherwise it is NULL. */
@@ -131,10 +152,10 @@ CF_API cf_code cf_verify(cf_model *model, const char *folder, cf_result **result
  * an independent simulation. */
 CF_API cf_code cf_design(cf_model *model, cf_result **result);
 
-/* Each demand's loss on given circuits: by an analytic model, or by simulating calls. `circuits`
- * is a file with the columns id and circuits, or NULL for the model's link column "circuits". */
-CF_API cf_code cf_evaluate(cf_model *model, const char *circuits, cf_result **result);
-CF_API cf_code cf_simulate(cf_model *model, const char *circuits, cf_result **result);
+/* Each demand's loss on given circuits: by an analytic model, or by simulating calls. `path` is a
+ * table with the columns id and circuits, or NULL for the model's link column "circuits". */
+CF_API cf_code cf_evaluate(cf_model *model, const char *path, cf_result **result);
+CF_API cf_code cf_simulate(cf_model *model, const char *path, cf_result **result);
 
 /* Erlang's loss formula: pass NAN for the one of traffic, circuits and loss that is wanted.
  * Poisson traffic has the peakedness 1. The model, which may be empty, only receives any error. */
@@ -142,7 +163,7 @@ CF_API cf_code cf_erlang(cf_model *model, double traffic, double circuits, doubl
                          double peakedness, cf_result **result);
 
 /* ---- Results ----
- * Returned pointers belong to the result. */
+ * Returned pointers last until the result is freed, except those of cf_result_cell_text(). */
 
 CF_API cf_status cf_result_status(const cf_result *result);
 
@@ -160,13 +181,14 @@ CF_API size_t cf_result_rows(const cf_result *result, const char *table);
 CF_API const double *cf_result_column(const cf_result *result, const char *table,
                                       const char *column);
 
-/* A cell of a text column, such as "id"; NULL if there is none. Valid until the next call on the
- * result or its model. */
-CF_API const char *cf_result_label(cf_result *result, const char *table, const char *column,
-                                   size_t row);
+/* A cell of a text column, such as "id"; NULL if there is none. Copy it: it lasts only until the
+ * next call of this function, or the next that takes the model. */
+CF_API const char *cf_result_cell_text(cf_result *result, const char *table, const char *column,
+                                       size_t row);
 
-/* Writes the result files into a folder, which is created if need be. They replace an earlier
- * run's files as a set, and never a file that the model was read from. */
+/* Writes the result files into a folder, which is created if need be, and the report if the
+ * model's option "report" is set by then. They replace an earlier run's files as a set, and never a
+ * file that the model was read from. */
 CF_API cf_code cf_result_write(cf_result *result, const char *folder);
 
 /* Accepts NULL. */

@@ -24,19 +24,20 @@ libchainflow_la_SOURCES = \
 	lib/method/quasi_newton.c lib/method/rosen.c lib/method/rosen.h lib/method/run.c \
 	lib/method/run.h lib/method/shifts.c lib/method/shifts.h lib/method/sweep.c \
 	lib/method/sweep.h \
-	lib/model/blocks.c lib/model/blocks.h lib/model/build.c lib/model/hierarchy.c \
-	lib/model/hierarchy.h lib/model/link_index.c lib/model/link_index.h lib/model/model.c \
-	lib/model/model.h lib/model/network.c lib/model/network.h lib/model/options.c \
-	lib/model/options.h lib/model/parameter.c lib/model/parameter.h lib/model/program.h \
-	lib/model/schema.c lib/model/schema.h lib/model/table.c lib/model/table.h \
+	lib/model/blocks.c lib/model/blocks.h lib/model/build.c lib/model/edit.c \
+	lib/model/hierarchy.c lib/model/hierarchy.h lib/model/link_index.c lib/model/link_index.h \
+	lib/model/model.c lib/model/model.h lib/model/network.c lib/model/network.h \
+	lib/model/options.c lib/model/options.h lib/model/parameter.c lib/model/parameter.h \
+	lib/model/program.h lib/model/schema.c lib/model/schema.h lib/model/table.c \
+	lib/model/table.h \
 	lib/read/cells.c lib/read/cfm.c lib/read/cfm_table.c lib/read/formats.h lib/read/gmns.c \
 	lib/read/gmns.h lib/read/gmns_demand.c lib/read/gmns_links.c lib/read/lp.c \
 	lib/read/lp_text.c lib/read/matrix.c lib/read/numbered_nodes.c lib/read/numbered_nodes.h \
-	lib/read/planar.c lib/read/read.c lib/read/record.c lib/read/record.h lib/read/saved.c \
-	lib/read/saved.h lib/read/sheet.c lib/read/sheet.h lib/read/sndlib.c lib/read/sndlib.h \
-	lib/read/sndlib_native.c lib/read/sndlib_xml.c lib/read/text.c lib/read/text.h \
-	lib/read/tntp.c lib/read/tntp_fields.c lib/read/tntp_fields.h lib/read/tokens.c \
-	lib/read/tokens.h \
+	lib/read/planar.c lib/read/read.c lib/read/record.c lib/read/record.h lib/read/repeats.c \
+	lib/read/saved.c lib/read/saved.h lib/read/sheet.c lib/read/sheet.h lib/read/sndlib.c \
+	lib/read/sndlib.h lib/read/sndlib_native.c lib/read/sndlib_xml.c lib/read/text.c \
+	lib/read/text.h lib/read/tntp.c lib/read/tntp_fields.c lib/read/tntp_fields.h \
+	lib/read/tokens.c lib/read/tokens.h \
 	lib/route/contract.c lib/route/contraction.c lib/route/contraction.h lib/route/finder.c \
 	lib/route/finder.h lib/route/graph.c lib/route/graph.h lib/route/price.c \
 	lib/route/restart.h lib/route/restart_decode.c lib/route/restart_encode.c \

@@ -13,9 +13,9 @@
 enum { TIME, CAPACITY, J };
 
 static const cf_parameter DAVIDSON_PARAMETERS[] = {
-    [TIME] = {"links", "time", NAN, CF_NON_NEGATIVE, NULL},
-    [CAPACITY] = {"links", "capacity", NAN, CF_POSITIVE, NULL},
-    [J] = {"links", "j", 0.25, CF_POSITIVE, NULL},
+    [TIME] = {"links", "time", NAN, CF_RANGE_NON_NEGATIVE, NULL},
+    [CAPACITY] = {"links", "capacity", NAN, CF_RANGE_POSITIVE, NULL},
+    [J] = {"links", "j", 0.25, CF_RANGE_POSITIVE, NULL},
     {0},
 };
 
@@ -59,10 +59,10 @@ static const cf_cost DAVIDSON = {
 enum { LINEAR, QUADRATIC, CHANGE_COST, LAG };
 
 static const cf_parameter RAMPING_PARAMETERS[] = {
-    [LINEAR] = {"links", "linear", 0, CF_FINITE, NULL},
-    [QUADRATIC] = {"links", "quadratic", 0, CF_NON_NEGATIVE, NULL},
-    [CHANGE_COST] = {"model", "change_cost", 1, CF_NON_NEGATIVE, NULL},
-    [LAG] = {"model", "lag", 1, CF_WHOLE, NULL},
+    [LINEAR] = {"links", "linear", 0, CF_RANGE_FINITE, NULL},
+    [QUADRATIC] = {"links", "quadratic", 0, CF_RANGE_NON_NEGATIVE, NULL},
+    [CHANGE_COST] = {"model", "change_cost", 1, CF_RANGE_NON_NEGATIVE, NULL},
+    [LAG] = {"model", "lag", 1, CF_RANGE_WHOLE, NULL},
     {0},
 };
 

@@ -17,9 +17,10 @@ if HAVE_CMOCKA
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support.c tests/support.h
 check_PROGRAMS = \
-	tests/test_calls tests/test_closed_form tests/test_design tests/test_erlang \
-	tests/test_host tests/test_memory tests/test_methods tests/test_number tests/test_overflow \
-	tests/test_programmes tests/test_properties tests/test_read tests/test_roads
+	tests/test_calls tests/test_closed_form tests/test_design tests/test_edit \
+	tests/test_erlang tests/test_host tests/test_memory tests/test_methods tests/test_number \
+	tests/test_overflow tests/test_programmes tests/test_properties tests/test_read \
+	tests/test_roads
 tests_test_memory_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
 else
 check-local:

@@ -82,3 +82,12 @@ if command -v script >/dev/null; then
     expect 0 script -qec "chainflow solve '$models/metro.cfm'" /dev/null </dev/null
     holds stdout "iteration 0"
 fi
+
+# A setting that changes nothing says so.
+expect 0 chainflow check "$models/city_net.tntp" --set alpha=0.5 --set dimensioning=ert \
+    --set circuit_cost=1 --set limit=9000 --set toll_factor=1
+holds stderr "'alpha' has no effect: it fills empty cells"
+holds stderr "'dimensioning' has no effect on this model"
+holds stderr "'circuit_cost' has no effect"
+[ "$(grep -c "no effect" stderr)" = 3 ] || fail "a setting that counts was called idle"
+expect 2 chainflow check "$models/town.cfm" --set module=30.5

@@ -66,6 +66,14 @@ refused "the destination 'Centre' has a column already" town-traffic.csv sed '1s
 refused "town-traffic.csv:2: a row or column of the matrix has no heading" town-traffic.csv \
     sed '2s/^Centre//'
 
+saved 0 town-traffic.csv sed '2s/,[^,]*,/,/'
+holds stderr "town-traffic.csv:2: the row has 6 cells and the header 7"
+holds stderr "town-traffic.csv:2: demand from a node to itself, here at 'Centre'"
+saved 0 town-traffic.csv sed '1s/^[^,]*/CCS/'
+holds stderr "set unit = ccs"
+saved 0 town.cfm sed 's/,home/,tandem/'
+holds stderr "no node has a 'home'"
+
 printf '%s\n' id,circuits,name AB,12,Süd AT,9,Nord TB,8,West AC,5,Ost TC,7,See >circuits.csv
 begin chainflow evaluate "$models/triangle.cfm" circuits.csv
 with_named_columns circuits.csv
@@ -96,6 +104,9 @@ refused "link.csv:1: the column 'lanes' is repeated" roads/link.csv sed '1s/toll
 refused "link.csv:8: the cell in the column 'from_node_id' is empty" roads/link.csv sed '$a Total,,,,,80.2'
 saved 0 roads/link.csv sed 's/^6,/#6,/'
 holds stderr "link.csv:7: 1 row(s), this the first, start with #"
+
+saved 0 roads/demand.csv sed '3p'
+holds stderr "demand.csv:4: 1 row(s), this the first, repeat an earlier row's pair"
 
 grouped() { sed "s/,/;/g; s/;\([12]\)\([0-9][0-9]0\);/;\1$1\2;/"; }
 same roads/demand.csv grouped ' '

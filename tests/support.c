@@ -125,9 +125,9 @@ void set_option(cf_model *model, const char *key, const char *value)
     assert_ok(model, cf_model_set_option(model, key, value));
 }
 
-void set_value(cf_model *model, const char *table, const char *id, const char *column, double value)
+void set_cell(cf_model *model, const char *table, const char *id, const char *column, double value)
 {
-    assert_ok(model, cf_model_set_value(model, table, id, column, value));
+    assert_ok(model, cf_model_set_cell(model, table, id, column, value));
 }
 
 cf_result *solved(cf_model *model)
@@ -141,7 +141,7 @@ double cell(cf_result *result, const char *table, const char *id, const char *co
 {
     const double *values = cf_result_column(result, table, column);
     for (size_t row = 0; values != NULL && row < cf_result_rows(result, table); row++)
-        if (strcmp(cf_result_label(result, table, "id", row), id) == 0)
+        if (strcmp(cf_result_cell_text(result, table, "id", row), id) == 0)
             return values[row];
     fail_msg("%s has no %s for '%s'", table, column, id);
     return NAN;
@@ -153,7 +153,7 @@ static void add_random_demand(cf_model *model, uint64_t *seed, size_t nodes, siz
     const double amount = pick(seed, 12) == 0 ? 0 : exp(uniform(seed, -1, 4));
     assert_ok(model,
               cf_model_add_demand(model, id, text_of("n%zu", from), text_of("n%zu", to), amount));
-    set_value(model, "demands", NULL, "loss", uniform(seed, 0.002, 0.05));
+    set_cell(model, "demands", NULL, "loss", uniform(seed, 0.002, 0.05));
     assert_ok(model, cf_model_add_route(model, id, &direct, 1));
     for (size_t via = pick(seed, 4); via < 3 && via < nodes; via++) {
         const char *links[] = {text_of("%zu-%zu", from, via), text_of("%zu-%zu", via, to)};
@@ -165,7 +165,7 @@ static void add_random_demand(cf_model *model, uint64_t *seed, size_t nodes, siz
 cf_model *random_network(uint64_t seed, size_t nodes, const char *cost)
 {
     cf_model *model = cf_model_create();
-    assert_ok(model, cf_model_set(model, "cost", cost));
+    assert_ok(model, cf_model_set_setting(model, "cost", cost));
     for (size_t from = 0; from < nodes; from++)
         for (size_t to = 0; to < nodes; to++) {
             if (from == to)
@@ -173,9 +173,9 @@ cf_model *random_network(uint64_t seed, size_t nodes, const char *cost)
             assert_ok(model, cf_model_add_link(model, text_of("%zu-%zu", from, to),
                                                text_of("n%zu", from), text_of("n%zu", to)));
             const double scale = from < 3 || to < 3 ? 0.7 : 1;
-            set_value(model, "links", NULL, "cost", scale * uniform(&seed, 100, 140));
-            set_value(model, "links", NULL, "linear", scale * uniform(&seed, 1, 10));
-            set_value(model, "links", NULL, "quadratic", scale * uniform(&seed, 0.1, 1));
+            set_cell(model, "links", NULL, "cost", scale * uniform(&seed, 100, 140));
+            set_cell(model, "links", NULL, "linear", scale * uniform(&seed, 1, 10));
+            set_cell(model, "links", NULL, "quadratic", scale * uniform(&seed, 0.1, 1));
         }
     for (size_t from = 0; from < nodes; from++)
         for (size_t to = 0; to < nodes; to++)

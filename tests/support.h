@@ -51,8 +51,7 @@ char *read_text(const char *path);
 cf_model *model_from_text(const char *text);
 cf_model *example_model(const char *name);
 void set_option(cf_model *model, const char *key, const char *value);
-void set_value(cf_model *model, const char *table, const char *id, const char *column,
-               double value);
+void set_cell(cf_model *model, const char *table, const char *id, const char *column, double value);
 cf_result *solved(cf_model *model);
 
 /* The value in a result's table for the row with this id. */

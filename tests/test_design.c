@@ -13,12 +13,12 @@ static cf_result *designed(cf_model *model, const char *effort)
 /* Checks the design's cost and its losses, and returns the cost. */
 static double confirmed_cost(cf_model *model, cf_result *design)
 {
-    assert_int_equal(cf_result_status(design), CF_FEASIBLE);
+    assert_int_equal(cf_result_status(design), CF_STATUS_FEASIBLE);
     double cost = 0;
     for (size_t link = 0; link < cf_result_rows(design, "links"); link++) {
         const double circuits = cf_result_column(design, "links", "circuits")[link];
-        set_value(model, "links", text_of("%s", cf_result_label(design, "links", "id", link)),
-                  "circuits", circuits);
+        set_cell(model, "links", text_of("%s", cf_result_cell_text(design, "links", "id", link)),
+                 "circuits", circuits);
         cost += circuits * cf_result_column(design, "links", "marginal_cost")[link];
     }
     assert_relative(cf_result_number(design, "objective"), cost, 1e-12);
@@ -43,8 +43,8 @@ static void the_search_beats_the_textbook_on_a_derived_hierarchy(void **state)
     assert_int_equal(cf_result_rows(design, "routes"), 12 * 2 + 18 * 3);
     assert_relative(cell(design, "links", "Centre-West", "marginal_cost"), 100 + 12 * 2 + 40 / 2.0,
                     1e-15);
-    assert_string_equal(cf_result_label(design, "routes", "links", 5), "Centre-East|East-Park");
-    assert_string_equal(cf_result_label(design, "routes", "links", 6),
+    assert_string_equal(cf_result_cell_text(design, "routes", "links", 5), "Centre-East|East-Park");
+    assert_string_equal(cf_result_cell_text(design, "routes", "links", 6),
                         "Centre-West|West-East|East-Park");
     const double direct = cf_result_number(design, "direct_only_cost"),
                  cost = confirmed_cost(model, design);
@@ -57,11 +57,11 @@ static void modules_limits_and_two_way_groups_are_honoured(void **state)
 {
     (void)state;
     cf_model *model = example_model("town.cfm");
-    assert_ok(model, cf_model_set(model, "two_way", "true"));
-    assert_ok(model, cf_model_set(model, "module", "24"));
+    assert_ok(model, cf_model_set_setting(model, "two_way", "true"));
+    assert_ok(model, cf_model_set_setting(model, "module", "24"));
     cf_result_free(solved(model));
-    set_value(model, "links", "Mill-Heath", "min_circuits", 30);
-    set_value(model, "links", "Centre-Harbour", "max_circuits", 40);
+    set_cell(model, "links", "Mill-Heath", "min_circuits", 30);
+    set_cell(model, "links", "Centre-Harbour", "max_circuits", 40);
     cf_result *design = designed(model, "0.2");
     for (size_t link = 0; link < cf_result_rows(design, "links"); link++)
         assert_near(fmod(cf_result_column(design, "links", "circuits")[link], 24), 0, 0);
@@ -70,7 +70,7 @@ static void modules_limits_and_two_way_groups_are_honoured(void **state)
     const double cost = confirmed_cost(model, design);
     assert_true(cost <= confirmed_cost(model, designed(model, "0")));
 
-    set_value(model, "links", "Centre-Harbour", "min_circuits", 25);
+    set_cell(model, "links", "Centre-Harbour", "min_circuits", 25);
     assert_int_equal(cf_design(model, &design), CF_ERROR_INPUT);
     assert_contains(cf_model_error(model),
                     "link 'Centre-Harbour' needs from 25 to 40 circuits in modules of 24");
@@ -101,16 +101,36 @@ static void impossible_targets_are_named(void **state)
 {
     (void)state;
     cf_model *model = example_model("triangle.cfm");
-    set_value(model, "links", "AC", "max_circuits", 4);
-    set_value(model, "links", "TC", "max_circuits", 30);
+    set_cell(model, "links", "AC", "max_circuits", 4);
+    set_cell(model, "links", "TC", "max_circuits", 30);
     cf_result *result = designed(model, "0.1");
-    assert_int_equal(cf_result_status(result), CF_INFEASIBLE);
+    assert_int_equal(cf_result_status(result), CF_STATUS_INFEASIBLE);
     assert_contains(cf_result_text(result, "message"), "demand 'A-C' loses");
     assert_null(strstr(cf_result_text(result, "message"), "A-B"));
     cf_result_free(result);
-    set_value(model, "links", "AC", "max_circuits", 100);
-    set_value(model, "links", "TC", "max_circuits", 36);
+    set_cell(model, "links", "AC", "max_circuits", 100);
+    set_cell(model, "links", "TC", "max_circuits", 36);
     assert_true(confirmed_cost(model, designed(model, "0.1")) > 0);
+    cf_model_free(model);
+}
+
+static void a_design_is_never_dearer_than_direct_groups(void **state)
+{
+    (void)state;
+    cf_model *model = model_from_text(
+        "[model]\ncost = overflow\nloss = 1%\nswitching_cost = 110\n[nodes]\nid,x,y,home\n"
+        "A,0,0,T\nB,3,0,T\nC,0,4,U\nT,2,2,\nU,3,5,\n[demands]\n,A,B,C\nA,,9,4.4\nB,8.1,,6.6\nC,5.1,"
+        "7.3,\n");
+    size_t direct = 0;
+    for (int seed = 1; seed <= 6; seed++) {
+        set_option(model, "seed", text_of("%d", seed));
+        cf_result *design = designed(model, "0.1");
+        const double baseline = cf_result_number(design, "direct_only_cost"),
+                     cost = confirmed_cost(model, design);
+        assert_true(cost <= baseline);
+        direct += cost == baseline;
+    }
+    assert_true(direct > 0);
     cf_model_free(model);
 }
 
@@ -138,6 +158,7 @@ int main(void)
         cmocka_unit_test(meshes_meet_each_demands_own_target),
         cmocka_unit_test(a_lone_group_gets_erlangs_number),
         cmocka_unit_test(impossible_targets_are_named),
+        cmocka_unit_test(a_design_is_never_dearer_than_direct_groups),
         cmocka_unit_test(threads_do_not_change_the_design),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

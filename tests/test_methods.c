@@ -12,10 +12,10 @@ static double recomputed_gap(cf_result *result, double carried_share)
                  *amount = cf_result_column(result, "demands", "amount");
     double product = 0, excess = 0;
     for (size_t k = 0, first = 0, end; k < cf_result_rows(result, "demands"); k++, first = end) {
-        const char *id = text_of("%s", cf_result_label(result, "demands", "id", k));
+        const char *id = text_of("%s", cf_result_cell_text(result, "demands", "id", k));
         double sum = 0, least = INFINITY;
         for (end = first; end < cf_result_rows(result, "routes") &&
-                          strcmp(cf_result_label(result, "routes", "demand", end), id) == 0;
+                          strcmp(cf_result_cell_text(result, "routes", "demand", end), id) == 0;
              end++) {
             assert_true(flow[end] >= 0);
             sum += flow[end];
@@ -43,7 +43,7 @@ static void the_hand_example_is_solved_by_every_method_and_start(void **state)
         set_option(model, "method", METHODS[i % 3]);
         set_option(model, "start", STARTS[i / 3]);
         cf_result *result = solved(model);
-        assert_int_equal(cf_result_status(result), CF_OPTIMAL);
+        assert_int_equal(cf_result_status(result), CF_STATUS_OPTIMAL);
         assert_string_equal(cf_result_text(result, "method"), METHODS[i % 3]);
         assert_string_equal(cf_result_text(result, "start"), STARTS[i / 3]);
         assert_near(cf_result_number(result, "objective"), 131.0 / 3, 1e-13);
@@ -69,7 +69,7 @@ static void convex_networks_reach_one_optimum(void **state)
         for (size_t method = 0; method < LENGTH(METHODS); method++) {
             set_option(model, "method", METHODS[method]);
             cf_result *result = solved(model);
-            assert_int_equal(cf_result_status(result), CF_OPTIMAL);
+            assert_int_equal(cf_result_status(result), CF_STATUS_OPTIMAL);
             assert_true(recomputed_gap(result, all) <= 1.01e-12);
             if (method == 0)
                 first = cf_result_number(result, "objective");
@@ -88,10 +88,10 @@ static void the_overflow_cost_ends_stationary(void **state)
     cf_model *model = example_model("metro.cfm");
     set_option(model, "gap", "1e-9");
     for (size_t i = 0; i < 6; i++) {
-        assert_ok(model, cf_model_set(model, "dimensioning", RULES[i % 3]));
+        assert_ok(model, cf_model_set_setting(model, "dimensioning", RULES[i % 3]));
         set_option(model, "start", i < 3 ? "auto" : "equal");
         cf_result *result = solved(model);
-        assert_int_equal(cf_result_status(result), CF_STATIONARY);
+        assert_int_equal(cf_result_status(result), CF_STATUS_STATIONARY);
         assert_string_equal(cf_result_text(result, "start"), i < 3 ? "glpk" : "equal");
         assert_true(recomputed_gap(result, carried) <= 1.01e-9);
         cf_result_free(result);
@@ -104,7 +104,7 @@ static void berry_and_rosen_agree_iterate_for_iterate(void **state)
     (void)state;
     for (uint64_t seed = 0; seed < 8; seed++) {
         cf_model *model = random_network(seed, 6, seed % 2 ? "overflow" : "quadratic");
-        assert_ok(model, cf_model_set(model, "dimensioning", "berry"));
+        assert_ok(model, cf_model_set_setting(model, "dimensioning", "berry"));
         set_option(model, "start", seed % 4 < 2 ? "equal" : "glpk");
         for (int steps = 1; steps <= 64; steps *= 2) {
             set_option(model, "max_iterations", text_of("%d", steps));
@@ -137,7 +137,7 @@ static void threads_do_not_change_the_flows(void **state)
     cf_result *one = solved(model);
     set_option(model, "threads", "3");
     cf_result *three = solved(model);
-    assert_int_equal(cf_result_status(one), CF_LIMIT);
+    assert_int_equal(cf_result_status(one), CF_STATUS_LIMIT);
     assert_memory_equal(cf_result_column(one, "routes", "flow"),
                         cf_result_column(three, "routes", "flow"),
                         cf_result_rows(one, "routes") * sizeof(double));
@@ -147,7 +147,7 @@ static void threads_do_not_change_the_flows(void **state)
     assert_int_equal(cf_solve(model, &refused), CF_ERROR_INPUT);
     assert_contains(cf_model_error(model), "use the block or berry method");
     cf_model_free(model);
-    assert_string_equal(cf_result_label(one, "routes", "links", 0), "0-1");
+    assert_string_equal(cf_result_cell_text(one, "routes", "links", 0), "0-1");
     cf_result_free(one);
     cf_result_free(three);
 }
@@ -180,11 +180,9 @@ static void a_solve_goes_on_from_an_earlier_result_of_its_model(void **state)
     }
 }
 
-static int stop_at_once(void *calls, size_t iteration, double objective, double gap)
+static int stop_at_once(void *calls, const cf_progress *progress)
 {
-    (void)iteration;
-    (void)gap;
-    *(size_t *)calls += isnan(objective) != 0;
+    *(size_t *)calls += isnan(progress->objective) != 0;
     return 1;
 }
 
@@ -198,7 +196,7 @@ static void rosen_can_be_stopped_inside_a_factorisation(void **state)
     set_option(model, "start", "cheapest");
     cf_model_on_progress(model, stop_at_once, &calls_before_a_point);
     cf_result *result = solved(model);
-    assert_int_equal(cf_result_status(result), CF_INTERRUPTED);
+    assert_int_equal(cf_result_status(result), CF_STATUS_INTERRUPTED);
     assert_int_equal(calls_before_a_point, 1);
     assert_ok(model, cf_result_write(result, "stopped"));
     cf_result_free(result);
@@ -207,12 +205,10 @@ static void rosen_can_be_stopped_inside_a_factorisation(void **state)
     cf_model_free(model);
 }
 
-static int stop_at_three(void *user, size_t iteration, double objective, double gap)
+static int stop_at_three(void *user, const cf_progress *progress)
 {
     (void)user;
-    (void)objective;
-    (void)gap;
-    return iteration == 3;
+    return progress->iteration == 3;
 }
 
 static void an_interrupted_run_keeps_a_feasible_point_and_its_true_gap(void **state)
@@ -222,7 +218,7 @@ static void an_interrupted_run_keeps_a_feasible_point_and_its_true_gap(void **st
     cf_model *model = example_model("metro.cfm");
     cf_model_on_progress(model, stop_at_three, NULL);
     cf_result *result = solved(model);
-    assert_int_equal(cf_result_status(result), CF_INTERRUPTED);
+    assert_int_equal(cf_result_status(result), CF_STATUS_INTERRUPTED);
     assert_true(recomputed_gap(result, carried) > 1e-6);
     cf_result_free(result);
     cf_model_free(model);
@@ -232,9 +228,9 @@ static void a_concave_quadratic_is_not_called_optimal(void **state)
 {
     (void)state;
     cf_model *model = example_model("two-roads.cfm");
-    set_value(model, "links", "ferry", "quadratic", -0.01);
+    set_cell(model, "links", "ferry", "quadratic", -0.01);
     cf_result *result = solved(model);
-    assert_int_equal(cf_result_status(result), CF_STATIONARY);
+    assert_int_equal(cf_result_status(result), CF_STATUS_STATIONARY);
     cf_result_free(result);
     cf_model_free(model);
 }

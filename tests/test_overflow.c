@@ -75,8 +75,8 @@ static void value_and_gradient_are_right(void **state)
     for (uint64_t seed = 0; seed < 12; seed++) {
         cf_model *model = random_network(seed, 5, "overflow");
         cf_result *result;
-        assert_ok(model, cf_model_set(model, "dimensioning", RULES[seed % 3]));
-        assert_ok(model, cf_model_set(model, "demand_scale", seed < 6 ? "1" : "40"));
+        assert_ok(model, cf_model_set_setting(model, "dimensioning", RULES[seed % 3]));
+        assert_ok(model, cf_model_set_setting(model, "demand_scale", seed < 6 ? "1" : "40"));
         assert_ok(model, cf_result_produce(model, &result, check_at_equal_split, RULES[seed % 3]));
         cf_result_free(result);
         cf_model_free(model);
@@ -91,9 +91,9 @@ static void one_direct_group_is_sized_by_erlang_b(void **state)
         "[model]\ncost = overflow\n[links]\nid,from,to,cost\nAB,A,B,10\nidle,B,A,10\n"
         "[demands]\nid,from,to,amount,loss\nd,A,B,8.108,0.01\n[routes]\ndemand,links\nd,AB\n");
     for (size_t rule = 1; rule < LENGTH(RULES); rule++) {
-        assert_ok(model, cf_model_set(model, "dimensioning", RULES[rule]));
+        assert_ok(model, cf_model_set_setting(model, "dimensioning", RULES[rule]));
         cf_result *result = solved(model);
-        assert_int_equal(cf_result_status(result), CF_STATIONARY);
+        assert_int_equal(cf_result_status(result), CF_STATUS_STATIONARY);
         assert_relative(cell(result, "links", "AB", "circuits"), 15, 1e-4);
         assert_relative(cell(result, "links", "AB", "flow"), 8.108 * 0.99, 1e-15);
         assert_relative(cell(result, "links", "idle", "circuits"), 0, 0);
@@ -110,12 +110,12 @@ static void extreme_traffic_and_loss_still_solve(void **state)
                                                                                      "0.9"};
     for (size_t i = 0; i < 27; i++) {
         cf_model *model = example_model("triangle.cfm");
-        assert_ok(model, cf_model_set(model, "dimensioning", RULES[i % 3]));
-        assert_ok(model, cf_model_set(model, "demand_scale", SCALES[i / 3 % 3]));
-        assert_ok(model, cf_model_set(model, "loss", LOSSES[i / 9]));
+        assert_ok(model, cf_model_set_setting(model, "dimensioning", RULES[i % 3]));
+        assert_ok(model, cf_model_set_setting(model, "demand_scale", SCALES[i / 3 % 3]));
+        assert_ok(model, cf_model_set_setting(model, "loss", LOSSES[i / 9]));
         set_option(model, "start", "equal");
         cf_result *result = solved(model);
-        assert_int_equal(cf_result_status(result), CF_STATIONARY);
+        assert_int_equal(cf_result_status(result), CF_STATUS_STATIONARY);
         assert_true(cell(result, "links", "AT", "circuits") > cell(result, "links", "AT", "flow"));
         cf_result_free(result);
         cf_model_free(model);

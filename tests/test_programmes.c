@@ -131,7 +131,7 @@ static cf_model *model_of(const programme *given)
     cf_model *model = cf_model_create();
     if (given->cost.evaluate != NULL)
         assert_ok(model, cf_model_add_cost(model, &given->cost));
-    assert_ok(model, cf_model_set(model, "cost", given->cost.name));
+    assert_ok(model, cf_model_set_setting(model, "cost", given->cost.name));
     for (size_t k = 0; k < given->blocks; k++)
         assert_ok(model, cf_model_add_block(model, text_of("b%zu", k), given->totals[k]));
     for (size_t j = 0; j < given->count; j++) {
@@ -139,11 +139,11 @@ static cf_model *model_of(const programme *given)
         assert_ok(model, cf_model_add_variable(
                              model, text_of("x%zu", j),
                              own->block == NO_BLOCK ? NULL : text_of("b%d", own->block)));
-        set_value(model, "variables", NULL, "coefficient", own->coefficient);
-        set_value(model, "variables", NULL, "lower", own->lower);
-        set_value(model, "variables", NULL, "upper", own->upper);
+        set_cell(model, "variables", NULL, "coefficient", own->coefficient);
+        set_cell(model, "variables", NULL, "lower", own->lower);
+        set_cell(model, "variables", NULL, "upper", own->upper);
         if (!isnan(own->start))
-            set_value(model, "variables", NULL, "start", own->start);
+            set_cell(model, "variables", NULL, "start", own->start);
     }
     return model;
 }
@@ -175,7 +175,7 @@ static void textbook_programmes_are_solved_by_every_method(void **state)
             cf_result *result = solved(model);
             check_feasible(given, result);
             assert_int_equal(cf_result_status(result),
-                             given->cost.convex ? CF_OPTIMAL : CF_STATIONARY);
+                             given->cost.convex ? CF_STATUS_OPTIMAL : CF_STATUS_STATIONARY);
             /* From their own starts, HS41 is repaired onto a flat face and TP265 onto its symmetric
              * trap. */
             const bool may_be_trapped =
@@ -240,8 +240,8 @@ static cf_model *model_of_random(const random_programme *given)
 {
     cf_model *model = model_of(&given->base);
     for (size_t j = 0; j < given->base.count; j++) {
-        set_value(model, "variables", text_of("x%zu", j), "linear", given->linear[j]);
-        set_value(model, "variables", text_of("x%zu", j), "quadratic", given->quadratic[j]);
+        set_cell(model, "variables", text_of("x%zu", j), "linear", given->linear[j]);
+        set_cell(model, "variables", text_of("x%zu", j), "quadratic", given->quadratic[j]);
     }
     for (size_t r = 0; r < given->rows; r++) {
         assert_ok(model, cf_model_add_constraint(model, text_of("r%zu", r), given->lower[r],
@@ -333,7 +333,7 @@ static void random_programmes_agree_across_methods_and_with_the_simplex(void **s
         for (size_t method = 0; method < LENGTH(METHODS); method++) {
             set_option(model, "method", METHODS[method]);
             cf_result *result = solved(model);
-            if (cf_result_status(result) != CF_OPTIMAL)
+            if (cf_result_status(result) != CF_STATUS_OPTIMAL)
                 fail_msg("seed %d, %s: %s", (int)seed, METHODS[method],
                          cf_result_text(result, "message"));
             check_feasible(&given.base, result);
@@ -352,7 +352,7 @@ static void check_infeasible(const char *text, const char *cause)
     cf_model *model =
         model_from_text(text_of("[model]\ncost = linear\nlinear = 1\nupper = 1\n%s", text));
     cf_result *result = solved(model);
-    assert_int_equal(cf_result_status(result), CF_INFEASIBLE);
+    assert_int_equal(cf_result_status(result), CF_STATUS_INFEASIBLE);
     assert_contains(cf_result_text(result, "message"), cause);
     cf_result_free(result);
     cf_model_free(model);

@@ -5,7 +5,7 @@ static double optimum_of(cf_model *model)
 {
     set_option(model, "gap", "1e-11");
     cf_result *result = solved(model), *verified;
-    assert_int_equal(cf_result_status(result), CF_OPTIMAL);
+    assert_int_equal(cf_result_status(result), CF_STATUS_OPTIMAL);
     assert_ok(model, cf_result_write(result, "out"));
     assert_ok(model, cf_verify(model, "out", &verified));
     const double objective = cf_result_number(result, "objective");
@@ -25,7 +25,7 @@ static void a_written_model_reads_back_the_same(void **state)
         cf_model *model = random_network(seed, 4, "quadratic"), *copy = cf_model_create();
         const char *id = IDS[seed], *const route[] = {"0-1", id};
         assert_ok(model, cf_model_add_link(model, id, "n1", id));
-        set_value(model, "links", NULL, "quadratic", 1.0 / 3);
+        set_cell(model, "links", NULL, "quadratic", 1.0 / 3);
         assert_ok(model, cf_model_add_demand(model, id, "n0", id, 0.1 + (double)seed));
         assert_ok(model, cf_model_add_route(model, id, route, 2));
         assert_ok(model, cf_model_write(model, "first.cfm"));
@@ -50,7 +50,7 @@ enum { NODES = 7, LINKS = NODES * NODES };
 static cf_model *road_network(uint64_t seed, size_t stride, double flow_unit, double time_unit)
 {
     cf_model *model = cf_model_create();
-    assert_ok(model, cf_model_set(model, "cost", "bpr"));
+    assert_ok(model, cf_model_set_setting(model, "cost", "bpr"));
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = 0; i < LINKS; i++) {
             const size_t pair = i * stride % LINKS;
@@ -63,10 +63,10 @@ static cf_model *road_network(uint64_t seed, size_t stride, double flow_unit, do
                 continue;
             }
             assert_ok(model, cf_model_add_link(model, id, from, to));
-            set_value(model, "links", NULL, "time", time_unit * uniform(&own, 1, 9));
-            set_value(model, "links", NULL, "capacity", flow_unit * uniform(&own, 1, 9));
+            set_cell(model, "links", NULL, "time", time_unit * uniform(&own, 1, 9));
+            set_cell(model, "links", NULL, "capacity", flow_unit * uniform(&own, 1, 9));
             if (seed % 2 && pair % 5 == 0)
-                set_value(model, "links", NULL, "limit", flow_unit * 2);
+                set_cell(model, "links", NULL, "limit", flow_unit * 2);
         }
     return model;
 }
@@ -114,13 +114,13 @@ static void a_warm_start_survives_changes_to_the_model(void **state)
         for (const char *const *column =
                  (const char *const[]){"time", "capacity", "quadratic", NULL};
              *column != NULL; column++)
-            set_value(model, "links", NULL, *column, 1);
+            set_cell(model, "links", NULL, *column, 1);
         assert_ok(model, cf_model_add_demand(model, "extra", from, "new", 2));
         if (listed)
             assert_ok(model, cf_model_add_route(model, "extra", route, 1));
-        set_value(model, "demands", listed ? "d0-1" : "1", "amount", 30);
-        set_value(model, "links", listed ? "0-1" : "9", listed ? "linear" : "time",
-                  listed ? 50 : INFINITY);
+        set_cell(model, "demands", listed ? "d0-1" : "1", "amount", 30);
+        set_cell(model, "links", listed ? "0-1" : "9", listed ? "linear" : "time",
+                 listed ? 50 : INFINITY);
         set_option(model, "warm_start", NULL);
         const double after = optimum_of(model);
         set_option(model, "warm_start", text_of("base%d", (int)seed));

@@ -24,11 +24,11 @@ static void add_link(network *net, uint64_t *seed, size_t from, size_t to, bool 
     assert_ok(net->model, cf_model_add_link(net->model, text_of("%zu", link), text_of("n%zu", from),
                                             text_of("n%zu", to)));
     const double time = awkward && pick(seed, 5) == 0 ? 0 : uniform(seed, 1, 10);
-    set_value(net->model, "links", NULL, "two_way", two_way);
-    set_value(net->model, "links", NULL, "time", time);
-    set_value(net->model, "links", NULL, "linear", time);
-    set_value(net->model, "links", NULL, "capacity", uniform(seed, 2, 6) * (double)net->nodes);
-    set_value(net->model, "links", NULL, "beta", awkward ? POWERS[pick(seed, LENGTH(POWERS))] : 4);
+    set_cell(net->model, "links", NULL, "two_way", two_way);
+    set_cell(net->model, "links", NULL, "time", time);
+    set_cell(net->model, "links", NULL, "linear", time);
+    set_cell(net->model, "links", NULL, "capacity", uniform(seed, 2, 6) * (double)net->nodes);
+    set_cell(net->model, "links", NULL, "beta", awkward ? POWERS[pick(seed, LENGTH(POWERS))] : 4);
 }
 
 /* A ring with chords, parallel links and loops, and zones that hang off it. An awkward one has
@@ -39,7 +39,7 @@ static network *draw_network(uint64_t seed, size_t ring, size_t origins, const c
     network *net = calloc(1, sizeof *net);
     assert_non_null(net);
     *net = (network){.model = cf_model_create(), .nodes = ring + ring / 4};
-    assert_ok(net->model, cf_model_set(net->model, "cost", cost));
+    assert_ok(net->model, cf_model_set_setting(net->model, "cost", cost));
     for (size_t node = 0; node < ring; node++) {
         add_link(net, &seed, node, (node + 1) % ring, true, awkward);
         add_link(net, &seed, node, (node + pick(&seed, 6)) % ring, pick(&seed, 3) == 0, awkward);
@@ -48,7 +48,7 @@ static network *draw_network(uint64_t seed, size_t ring, size_t origins, const c
         add_link(net, &seed, zone, pick(&seed, ring), true, awkward);
         add_link(net, &seed, zone, pick(&seed, zone), true, awkward);
         net->closed[zone] = true;
-        set_value(net->model, "nodes", text_of("n%zu", zone), "transit", 0);
+        set_cell(net->model, "nodes", text_of("n%zu", zone), "transit", 0);
     }
     for (; net->demands < 8 * ring; net->demands++) {
         const size_t k = net->demands;
@@ -74,12 +74,13 @@ static void check_routes_add_up(const network *net, cf_result *result)
     double by_link[MOST_LINKS] = {0}, by_demand[MOST_DEMANDS] = {0};
     for (size_t route = 0; route < cf_result_rows(result, "routes"); route++) {
         const double flow = cf_result_column(result, "routes", "flow")[route];
-        const size_t k = strtoul(cf_result_label(result, "routes", "demand", route) + 1, NULL, 10);
+        const size_t k =
+            strtoul(cf_result_cell_text(result, "routes", "demand", route) + 1, NULL, 10);
         size_t node = net->origin[k];
         bool visited[MOST_NODES] = {false};
         assert_true(flow > 0);
         by_demand[k] += flow;
-        const char *at = cf_result_label(result, "routes", "links", route);
+        const char *at = cf_result_cell_text(result, "routes", "links", route);
         for (char *end; *at != '\0'; at = end + (*end == '|')) {
             const size_t link = strtoul(at, &end, 10);
             assert_true(!visited[node] && (node == net->origin[k] || !net->closed[node]));
@@ -149,7 +150,7 @@ static void awkward_networks_reach_equilibrium(void **state)
         const size_t ring = 8 + seed;
         network *net = draw_network(seed, ring, seed % 4 == 0 ? 1 : ring, "bpr", true);
         assert_ok(net->model,
-                  cf_model_set(net->model, "objective", seed % 3 == 0 ? "system" : "user"));
+                  cf_model_set_setting(net->model, "objective", seed % 3 == 0 ? "system" : "user"));
         optimum_of(net, "1e-10");
         discard(net);
     }
@@ -161,10 +162,11 @@ static void every_cost_has_true_derivatives_and_every_method_one_optimum(void **
     static const char *const COSTS[] = {"bpr", "conical", "akcelik", "kleinrock"};
     for (size_t i = 0; i < 2 * LENGTH(COSTS); i++) {
         network *net = draw_network(i, 6, 6, COSTS[i / 2], false);
-        assert_ok(net->model, cf_model_set(net->model, "objective", i % 2 ? "system" : "user"));
+        assert_ok(net->model,
+                  cf_model_set_setting(net->model, "objective", i % 2 ? "system" : "user"));
         if (i / 2 == 3)
             for (size_t link = 0; link < net->links; link++)
-                set_value(net->model, "links", text_of("%zu", link), "capacity", 60);
+                set_cell(net->model, "links", text_of("%zu", link), "capacity", 60);
         cf_result *checked;
         set_option(net->model, "derivatives", "true");
         assert_ok(net->model, cf_check(net->model, &checked));
@@ -186,15 +188,15 @@ static void marginal_tolls_turn_the_equilibrium_into_the_system_optimum(void **s
     cf_result *result = solved(model);
     assert_relative(cell(result, "demands", "trips", "marginal_cost"), 92, 1e-8);
     cf_result_free(result);
-    assert_ok(model, cf_model_set(model, "objective", "system"));
+    assert_ok(model, cf_model_set_setting(model, "objective", "system"));
     result = solved(model);
     assert_relative(cf_result_number(result, "objective"), 6 * 83, 1e-8);
     for (size_t link = 0; link < cf_result_rows(result, "links"); link++)
-        set_value(model, "links", text_of("%s", cf_result_label(result, "links", "id", link)),
-                  "toll", cf_result_column(result, "links", "marginal_toll")[link]);
+        set_cell(model, "links", text_of("%s", cf_result_cell_text(result, "links", "id", link)),
+                 "toll", cf_result_column(result, "links", "marginal_toll")[link]);
     cf_result_free(result);
-    assert_ok(model, cf_model_set(model, "objective", "user"));
-    assert_ok(model, cf_model_set(model, "toll_factor", "1"));
+    assert_ok(model, cf_model_set_setting(model, "objective", "user"));
+    assert_ok(model, cf_model_set_setting(model, "toll_factor", "1"));
     result = solved(model);
     assert_near(cell(result, "links", "bridge", "flow"), 0, 1e-8);
     cf_result_free(result);
@@ -214,7 +216,8 @@ static void kleinrock_leaves_an_overloaded_start_or_proves_that_it_cannot(void *
                                     "demands]\nid,from,to,amount\nd,A,B,%.10g\n%s",
                                     amount, i % 2 ? "[routes]\ndemand,links\nd,a\nd,b\n" : ""));
         cf_result *result = solved(model);
-        assert_int_equal(cf_result_status(result), amount < 25 ? CF_OPTIMAL : CF_INFEASIBLE);
+        assert_int_equal(cf_result_status(result),
+                         amount < 25 ? CF_STATUS_OPTIMAL : CF_STATUS_INFEASIBLE);
         if (amount < 25)
             assert_relative(16 - cell(result, "links", "a", "flow"), (25 - amount) * 4 / 7, 1e-5);
         else
@@ -235,7 +238,7 @@ static void a_limit_on_links_per_route_is_kept(void **state)
     cf_result *result = solved(model);
     assert_contains(cf_result_text(result, "message"), "A to E");
     cf_result_free(result);
-    assert_ok(model, cf_model_set(model, "unreachable", "skip"));
+    assert_ok(model, cf_model_set_setting(model, "unreachable", "skip"));
     result = solved(model);
     assert_relative(cf_result_number(result, "objective"), 3 + 6 + 9, 0);
     cf_result_free(result);
@@ -265,7 +268,7 @@ static void limit_chords(network *net, size_t ring)
     cf_result *free_flow = solved(net->model);
     for (size_t link = 1; link < 2 * ring; link += 2) {
         net->limit[link] = 0.7 * cf_result_column(free_flow, "links", "flow")[link] + 0.1;
-        set_value(net->model, "links", text_of("%zu", link), "limit", net->limit[link]);
+        set_cell(net->model, "links", text_of("%zu", link), "limit", net->limit[link]);
     }
     cf_result_free(free_flow);
 }
@@ -295,10 +298,10 @@ static void limits_hold_and_their_prices_prove_optimality(void **state)
 /* Changes a demand and a link, closes a chord, and adds a link and a demand. */
 static void change_network(network *net, uint64_t seed, size_t ring)
 {
-    set_value(net->model, "demands", "d1", "amount", net->amount[1] = 9);
-    set_value(net->model, "demands", "d11", "amount", net->amount[11] = 1);
-    set_value(net->model, "links", "0", "capacity", 15);
-    set_value(net->model, "links", "3", "time", INFINITY);
+    set_cell(net->model, "demands", "d1", "amount", net->amount[1] = 9);
+    set_cell(net->model, "demands", "d11", "amount", net->amount[11] = 1);
+    set_cell(net->model, "links", "0", "capacity", 15);
+    set_cell(net->model, "links", "3", "time", INFINITY);
     add_link(net, &seed, 0, ring / 2, true, false);
     const size_t k = net->demands++;
     net->destination[k] = 2;
@@ -350,10 +353,10 @@ static void limits_that_cannot_be_met_are_named(void **state)
     for (size_t i = 0; i < 2; i++) {
         cf_model *model = example_model("braess.cfm");
         set_option(model, "start", i ? "cheapest" : "auto");
-        set_value(model, "links", "north-in", "limit", 3);
-        set_value(model, "links", "south-in", "limit", 3 - 1e-6);
+        set_cell(model, "links", "north-in", "limit", 3);
+        set_cell(model, "links", "south-in", "limit", 3 - 1e-6);
         cf_result *result = solved(model);
-        assert_int_equal(cf_result_status(result), CF_INFEASIBLE);
+        assert_int_equal(cf_result_status(result), CF_STATUS_INFEASIBLE);
         assert_contains(cf_result_text(result, "message"), "shortfall of 1e-06");
         assert_contains(cf_result_text(result, "message"), "north-in");
         assert_contains(cf_result_text(result, "message"), "south-in");
@@ -373,7 +376,7 @@ static void a_constraint_over_links_binds_generated_routes(void **state)
     assert_ok(model, cf_model_add_term(model, "noise", "north-in", 1));
     assert_ok(model, cf_model_add_term(model, "noise", "south-out", 1));
     cf_result *result = solved(model);
-    assert_int_equal(cf_result_status(result), CF_OPTIMAL);
+    assert_int_equal(cf_result_status(result), CF_STATUS_OPTIMAL);
     assert_near(cell(result, "links", "bridge", "flow"), 1, 1e-6);
     assert_near(cell(result, "constraints", "noise", "price"), 6.5, 1e-5);
     cf_result_free(result);

@@ -47,7 +47,7 @@ void cf_append(char *text, size_t size, const char *format, ...) CF_PRINTF(3, 4)
 
 #define CF_FAIL(log, code, ...) (cf_log_error(log, code, CF_NOWHERE, __VA_ARGS__), false)
 #define CF_REJECT(log, place, ...) (cf_log_error(log, CF_ERROR_INPUT, place, __VA_ARGS__), false)
-#define CF_WARN(log, place, ...) cf_log_message(log, CF_WARNING, place, __VA_ARGS__)
-#define CF_TELL(log, place, ...) cf_log_message(log, CF_NOTE, place, __VA_ARGS__)
+#define CF_WARN(log, place, ...) cf_log_message(log, CF_SEVERITY_WARNING, place, __VA_ARGS__)
+#define CF_TELL(log, place, ...) cf_log_message(log, CF_SEVERITY_NOTE, place, __VA_ARGS__)
 
 #endif

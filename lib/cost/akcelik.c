@@ -32,5 +32,5 @@ CF_INLINE cf_delay delay(const double *const *parameters, size_t link, double fl
         slope, flow * slope, slope + flow * bend};
 }
 
-CF_DEFINE_DELAY_COST(akcelik, {"links", "delay_parameter", 0.1, CF_POSITIVE, NULL},
-                     {"links", "period", 60, CF_POSITIVE, NULL});
+CF_DEFINE_DELAY_COST(akcelik, {"links", "delay_parameter", 0.1, CF_RANGE_POSITIVE, NULL},
+                     {"links", "period", 60, CF_RANGE_POSITIVE, NULL});

@@ -34,5 +34,5 @@ CF_INLINE cf_delay delay(const double *const *parameters, size_t link, double fl
                       beta * added, beta * slope};
 }
 
-CF_DEFINE_DELAY_COST(bpr, {"links", "alpha", 0.15, CF_NON_NEGATIVE, NULL},
-                     {"links", "beta", 4, CF_NON_NEGATIVE, NULL});
+CF_DEFINE_DELAY_COST(bpr, {"links", "alpha", 0.15, CF_RANGE_NON_NEGATIVE, NULL},
+                     {"links", "beta", 4, CF_RANGE_NON_NEGATIVE, NULL});

@@ -31,4 +31,4 @@ CF_INLINE cf_delay delay(const double *const *parameters, size_t link, double fl
                       slope + flow * time * rate * rate * b * b / (root * root * root)};
 }
 
-CF_DEFINE_DELAY_COST(conical, {"links", "alpha", 4, CF_ABOVE_ONE, NULL});
+CF_DEFINE_DELAY_COST(conical, {"links", "alpha", 4, CF_RANGE_ABOVE_ONE, NULL});

@@ -22,13 +22,14 @@ enum {
 };
 
 #define CF_DELAY_PARAMETERS                                                                        \
-    {"links", "time", NAN, CF_UP_TO_INFINITY, NULL},                                               \
-        {"links", "capacity", NAN, CF_UP_TO_INFINITY, NULL},                                       \
-        {"links", "toll", 0, CF_FINITE, NULL}, {"links", "length", 0, CF_NON_NEGATIVE, NULL},      \
-        {"model", "toll_factor", 0, CF_NON_NEGATIVE, NULL},                                        \
-        {"model", "distance_factor", 0, CF_NON_NEGATIVE, NULL},                                    \
+    {"links", "time", NAN, CF_RANGE_ZERO_TO_INF, NULL},                                            \
+        {"links", "capacity", NAN, CF_RANGE_ZERO_TO_INF, NULL},                                    \
+        {"links", "toll", 0, CF_RANGE_FINITE, NULL},                                               \
+        {"links", "length", 0, CF_RANGE_NON_NEGATIVE, NULL},                                       \
+        {"model", "toll_factor", 0, CF_RANGE_NON_NEGATIVE, NULL},                                  \
+        {"model", "distance_factor", 0, CF_RANGE_NON_NEGATIVE, NULL},                              \
     {                                                                                              \
-        "model", "objective", 0, CF_WHOLE, "user|system"                                           \
+        "model", "objective", 0, CF_RANGE_WHOLE, "user|system"                                     \
     }
 
 #define CF_DELAY_OUTPUTS                                                                           \

@@ -39,7 +39,8 @@ const cf_cost cf_cost_kleinrock = {
     .version = CF_COST_VERSION,
     .convex = 1,
     .name = "kleinrock",
-    .parameters = (const cf_parameter[]){{"links", "capacity", NAN, CF_NON_NEGATIVE, NULL}, {0}},
+    .parameters =
+        (const cf_parameter[]){{"links", "capacity", NAN, CF_RANGE_NON_NEGATIVE, NULL}, {0}},
     .create = create,
     .evaluate_links = evaluate,
     .outputs = (const char *const[]){"load", NULL},

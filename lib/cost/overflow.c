@@ -320,11 +320,12 @@ static cf_code create(cf_cost_setup *setup, void **state)
 const cf_cost cf_cost_overflow = {
     .version = CF_COST_VERSION,
     .name = "overflow",
-    .parameters = (const cf_parameter[]){[COST] = {"links", "cost", NAN, CF_NON_NEGATIVE, NULL},
-                                         [LOSS] = {"demands", "loss", NAN, CF_FRACTION, NULL},
-                                         [DIMENSIONING] = {"model", "dimensioning", ERT, CF_WHOLE,
-                                                           "ert|berry|hayward"},
-                                         {0}},
+    .parameters =
+        (const cf_parameter[]){
+            [COST] = {"links", "cost", NAN, CF_RANGE_NON_NEGATIVE, NULL},
+            [LOSS] = {"demands", "loss", NAN, CF_RANGE_FRACTION, NULL},
+            [DIMENSIONING] = {"model", "dimensioning", ERT, CF_RANGE_WHOLE, "ert|berry|hayward"},
+            {0}},
     .create = create,
     .destroy = destroy,
     .evaluate = evaluate,

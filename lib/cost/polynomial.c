@@ -45,7 +45,7 @@ const cf_cost cf_cost_linear = {
     .version = CF_COST_VERSION,
     .convex = 1,
     .name = "linear",
-    .parameters = (const cf_parameter[]){{"links", "linear", NAN, CF_FINITE, NULL}, {0}},
+    .parameters = (const cf_parameter[]){{"links", "linear", NAN, CF_RANGE_FINITE, NULL}, {0}},
     .evaluate_links = evaluate_linear,
 };
 
@@ -53,8 +53,8 @@ const cf_cost cf_cost_quadratic = {
     .version = CF_COST_VERSION,
     .convex = 1,
     .name = "quadratic",
-    .parameters = (const cf_parameter[]){{"links", "linear", 0, CF_FINITE, NULL},
-                                         {"links", "quadratic", NAN, CF_FINITE, NULL},
+    .parameters = (const cf_parameter[]){{"links", "linear", 0, CF_RANGE_FINITE, NULL},
+                                         {"links", "quadratic", NAN, CF_RANGE_FINITE, NULL},
                                          {0}},
     .create = create_quadratic,
     .evaluate_links = evaluate_quadratic,

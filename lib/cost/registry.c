@@ -41,9 +41,11 @@ const cf_cost *cf_cost_of(cf_model *model)
         (void)CF_REJECT(&model->log, cf_model_place(model),
                         "the model names no cost; set 'cost' to one of %s", names);
     else
-        (void)CF_REJECT(
-            &model->log, setting->place, "unknown cost '%s' (there are %s)%s", setting->value,
-            names, suggestion.hint[0] != '\0' ? suggestion.hint : "; load any other with --plugin");
+        (void)CF_REJECT(&model->log, setting->place, "unknown cost '%s' (there are %s)%s",
+                        setting->value, names,
+                        suggestion.hint[0] != '\0'
+                            ? suggestion.hint
+                            : "; load any other with --plugin or cf_model_add_cost()");
     return NULL;
 }
 
@@ -53,10 +55,34 @@ static bool check_parameters(cf_model *model, cf_place place, const cf_cost *cos
         const char *table = at->table == NULL ? "" : at->table;
         const bool is_setting = strcmp(table, "model") == 0;
         if ((!is_setting && strcmp(table, "links") != 0 && strcmp(table, "demands") != 0) ||
-            (at->choices != NULL && !is_setting) || (unsigned)at->range > CF_FLAG)
+            (at->choices != NULL && !is_setting) || (unsigned)at->range > CF_RANGE_FLAG)
             return CF_REJECT(&model->log, place,
                              "the cost '%s' gives its parameter '%s' a bad table, range or choices",
                              cost->name, at->name);
+        if (!is_setting && model->path != NULL)
+            return CF_REJECT(&model->log, place,
+                             "the cost '%s' has columns, so add it before the model's file is read",
+                             cost->name);
+    }
+    return true;
+}
+
+static bool check_outputs(cf_model *model, cf_place place, const cf_cost *cost)
+{
+    enum { MOST_OUTPUTS = 16 };
+    if (cost->outputs != NULL && cost->report == NULL)
+        return CF_REJECT(&model->log, place, "the cost '%s' has outputs but no report", cost->name);
+    for (size_t i = 0; cost->outputs != NULL && cost->outputs[i] != NULL; i++) {
+        const char *name = cost->outputs[i];
+        if (i == MOST_OUTPUTS)
+            return CF_REJECT(&model->log, place, "the cost '%s' has more than %d outputs",
+                             cost->name, MOST_OUTPUTS);
+        if (*name == '\0' || strpbrk(name, ",\"\r\n") != NULL ||
+            cf_word_index("id|from|to|flow|price|value|gradient|dual", name) >= 0)
+            return CF_REJECT(
+                &model->log, place,
+                "the cost '%s' has the output '%s', which cannot head a new column; rename it",
+                cost->name, name);
     }
     return true;
 }
@@ -79,9 +105,7 @@ bool cf_register_cost(cf_model *model, cf_place place, const cf_cost *cost)
         return CF_REJECT(log, place,
                          "the cost '%s' must give exactly one of evaluate and evaluate_links",
                          cost->name);
-    if (cost->outputs != NULL && cost->report == NULL)
-        return CF_REJECT(log, place, "the cost '%s' has outputs but no report", cost->name);
-    if (!check_parameters(model, place, cost) ||
+    if (!check_outputs(model, place, cost) || !check_parameters(model, place, cost) ||
         (model->cost_count == model->cost_capacity &&
          !cf_pool_grow(&model->pool, &model->costs, &model->cost_capacity, model->cost_count + 1,
                        sizeof(const cf_cost *))))

@@ -76,9 +76,9 @@ static bool calculate(cf_result *result, const void *argument)
         return CF_REJECT(log, CF_NOWHERE, "give exactly two of traffic, circuits and loss");
     if (isnan(own.peakedness))
         own.peakedness = 1;
-    if (!isnan(own.loss) && !cf_range_holds(CF_FRACTION, own.loss))
+    if (!isnan(own.loss) && !cf_range_holds(CF_RANGE_FRACTION, own.loss))
         return CF_REJECT(log, CF_NOWHERE, "loss is %g; it must be %s", own.loss,
-                         cf_range_text(CF_FRACTION));
+                         cf_range_text(CF_RANGE_FRACTION));
     if (!check(log, "traffic", own.traffic, 1e-12, MOST_TRAFFIC) ||
         !check(log, "circuits", own.circuits, 0, MOST_TRAFFIC) ||
         !check(log, "loss", own.loss, 1e-250, 1) ||

@@ -33,6 +33,7 @@ typedef struct designer {
     bool simulated; /* the simulation is of the present circuits */
     evidence *evidence;
     double *allowed;
+    double *direct_only; /* circuits */
     double effort, holding_times;
     double textbook_cost; /* under the corrected model; NaN if it misses targets */
     uint64_t seed, draws;
@@ -251,13 +252,46 @@ static bool confirm(designer *at)
     return true;
 }
 
+/* In a small network tandems may save less than the search's margin for the simulations' error.
+ * Direct groups need no margin, so where they are cheaper they get a simulation of their own. */
+static bool try_direct_only(designer *at)
+{
+    const cf_trunks *trunks = &at->trunks;
+    bool better = at->run.stop == CF_CONVERGED && at->effort > 0 &&
+                  cf_cost_of_circuits(trunks, at->direct_only) <
+                      cf_cost_of_circuits(trunks, at->traffic.circuits);
+    for (size_t link = 0; link < trunks->links; link++)
+        better &= at->direct_only[link] <= trunks->most[link];
+    if (!better)
+        return true;
+    cf_simulation trial;
+    at->run.stop = CF_GOING;
+    if (!cf_simulation_create(&trial, trunks, &at->problem.pool) ||
+        !cf_simulate_calls(&trial, trunks, at->direct_only, at->holding_times, fresh_seed(at),
+                           &at->run))
+        return false;
+    better = at->run.stop == CF_GOING;
+    for (size_t k = 0; k < trunks->demands; k++)
+        better &= !cf_misses_target(trunks, &trial, k);
+    if (better) {
+        memcpy(at->traffic.circuits, at->direct_only, trunks->links * sizeof(double));
+        cf_traffic_reset(&at->traffic);
+        if (!record(at))
+            return false;
+        at->simulation = trial;
+        at->simulated = true;
+    }
+    at->run.stop = CF_CONVERGED;
+    return true;
+}
+
 static bool summarise(designer *at, cf_result *result, const char *start)
 {
     const cf_stop stop = at->run.stop;
 
-    cf_result_set_status(result, stop == CF_CONVERGED   ? CF_FEASIBLE
-                                 : stop == CF_CANCELLED ? CF_INTERRUPTED
-                                                        : CF_LIMIT);
+    cf_result_set_status(result, stop == CF_CONVERGED   ? CF_STATUS_FEASIBLE
+                                 : stop == CF_CANCELLED ? CF_STATUS_INTERRUPTED
+                                                        : CF_STATUS_LIMIT);
     if (stop == CF_CANCELLED || stop == CF_OUT_OF_TIME)
         cf_result_put_text(result, "message",
                            "stopped early, so no simulation has confirmed this design");
@@ -270,7 +304,7 @@ static bool summarise(designer *at, cf_result *result, const char *start)
     cf_result_put_text(result, "method", at->effort > 0 ? "anneal" : "textbook");
     cf_result_put_text(result, "start", start);
     cf_result_put_number(result, "direct_only_cost",
-                         cf_direct_only_cost(&at->trunks, &at->problem.pool));
+                         cf_cost_of_circuits(&at->trunks, at->direct_only));
     cf_result_put_number(result, "textbook_cost",
                          at->effort > 0 ? at->textbook_cost : at->run.value);
     cf_result_put_number(result, "continuous_cost", at->problem.point.value);
@@ -289,6 +323,7 @@ static bool prepare(designer *at, cf_result *result)
     at->run.max_iterations = INFINITY;
     if (!cf_trunks_create(&at->trunks, &at->problem) || !cf_trunks_add_diagrams(&at->trunks, pool))
         return false;
+    at->direct_only = cf_direct_only_design(&at->trunks, pool);
     at->evidence = CF_NEW(pool, evidence, at->trunks.demands);
     at->allowed = cf_pool_copy(pool, at->trunks.target, at->trunks.demands, sizeof(double));
     return cf_traffic_create(&at->traffic, &at->trunks, pool) &&
@@ -304,7 +339,8 @@ static bool run_design(designer *at, cf_result *result)
             at->effort == 0 || cf_option_number(&result->model->options, CF_OPTION_FROM) == 1;
         if (!cf_problem_optimise(&at->problem) ||
             !(from_textbook ? textbook(at, true) : take_chain_flows(at)) || !search(at) ||
-            !confirm(at) || !summarise(at, result, from_textbook ? "textbook" : "chain-flow"))
+            !confirm(at) || !try_direct_only(at) ||
+            !summarise(at, result, from_textbook ? "textbook" : "chain-flow"))
             return false;
     }
     at->problem.run = at->run;

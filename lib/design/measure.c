@@ -113,6 +113,10 @@ bool cf_tabulate_circuits(cf_result *result, const cf_trunks *trunks, const doub
     if (simulation != NULL)
         add_intervals(result, demands, simulation);
     cf_result_put_number(result, "objective", cf_cost_of_circuits(trunks, circuits));
+    double total = 0;
+    for (size_t link = 0; link < trunks->links; link++)
+        total += circuits[link];
+    cf_result_put_number(result, "circuits", total);
     summarise_loss(result, trunks, loss, simulation);
     return !result->pool.failed;
 }
@@ -127,13 +131,15 @@ static double *read_circuits(cf_problem *problem, const char *path)
     if (!cf_text_load_input(model, &problem->pool, path, &text) ||
         !cf_sheet_open(&sheet, model, &problem->pool, text, "id|circuits"))
         return NULL;
-    double *circuits = cf_read_column_by_id(&sheet, model, CF_LINKS, "circuits", CF_WHOLE, NULL);
+    double *circuits =
+        cf_read_column_by_id(&sheet, model, CF_LINKS, "circuits", CF_RANGE_WHOLE, NULL);
     for (size_t link = 0; circuits != NULL && link < problem->network.links; link++) {
         char label[CF_LABEL_SIZE];
         if (!isnan(circuits[link]))
             continue;
         (void)CF_REJECT(&model->log, sheet.header.place,
-                        "the table lacks %s; list every link, with 0 for one that has no circuits",
+                        "the table lacks %s; if it is a design's, give the same --set as for that, "
+                        "and otherwise list every link, with 0 for one that has no circuits",
                         cf_model_label(model, CF_LINKS, link, label));
         return NULL;
     }
@@ -165,7 +171,8 @@ static bool simulate_circuits(cf_problem *problem, cf_trunks *trunks, double *ci
                            (uint64_t)cf_option_number(options, CF_OPTION_SEED), &problem->run))
         return false;
     if (problem->run.stop != CF_GOING)
-        cf_result_set_status(result, problem->run.stop == CF_CANCELLED ? CF_INTERRUPTED : CF_LIMIT);
+        cf_result_set_status(result, problem->run.stop == CF_CANCELLED ? CF_STATUS_INTERRUPTED
+                                                                       : CF_STATUS_LIMIT);
     return cf_tabulate_circuits(result, trunks, circuits, NULL, &simulation);
 }
 
@@ -193,14 +200,14 @@ static bool measure(cf_result *result, const void *argument)
     return ok;
 }
 
-cf_code cf_evaluate(cf_model *model, const char *circuits, cf_result **result)
+cf_code cf_evaluate(cf_model *model, const char *path, cf_result **result)
 {
     return cf_result_produce(model, result, measure,
-                             &(request){circuits, "analytic", evaluate_circuits});
+                             &(request){path, "analytic", evaluate_circuits});
 }
 
-cf_code cf_simulate(cf_model *model, const char *circuits, cf_result **result)
+cf_code cf_simulate(cf_model *model, const char *path, cf_result **result)
 {
     return cf_result_produce(model, result, measure,
-                             &(request){circuits, "simulation", simulate_circuits});
+                             &(request){path, "simulation", simulate_circuits});
 }

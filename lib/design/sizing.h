@@ -14,8 +14,9 @@ typedef enum cf_repair_rule {
 bool cf_add_circuits(cf_traffic *traffic, const double *allowed, cf_repair_rule rule,
                      size_t *failing);
 
-/* The cost if each demand had only its first route, with Erlang B on each link. NaN on failure. */
-double cf_direct_only_cost(const cf_trunks *trunks, cf_pool *pool);
+/* The circuits if each demand had only its first route, with Erlang B on each link. They may be
+ * more than a link can have. NULL on failure. */
+double *cf_direct_only_design(const cf_trunks *trunks, cf_pool *pool);
 
 /* The economic-CCS design, repaired, with the cheapest setting of its two knobs. *failing is as
  * above. */

@@ -15,13 +15,14 @@ static double circuits_for(cf_moments load, double blocking)
                             : 0;
 }
 
-double cf_direct_only_cost(const cf_trunks *trunks, cf_pool *pool)
+double *cf_direct_only_design(const cf_trunks *trunks, cf_pool *pool)
 {
     const cf_network *network = trunks->network;
     double *traffic = CF_NEW(pool, double, trunks->links),
-           *blocking = cf_pool_filled(pool, trunks->links, 1), cost = 0;
+           *blocking = cf_pool_filled(pool, trunks->links, 1),
+           *circuits = CF_NEW(pool, double, trunks->links);
     if (pool->failed)
-        return NAN;
+        return NULL;
     for (size_t k = 0; k < trunks->demands; k++) {
         if (trunks->traffic[k] == 0)
             continue;
@@ -37,9 +38,9 @@ double cf_direct_only_cost(const cf_trunks *trunks, cf_pool *pool)
         const double needed =
                          circuits_for((cf_moments){traffic[link], traffic[link]}, blocking[link]),
                      module = trunks->module[link];
-        cost += trunks->cost[link] * cf_max(module * ceil(needed / module), trunks->least[link]);
+        circuits[link] = cf_max(module * ceil(needed / module), trunks->least[link]);
     }
-    return cost;
+    return circuits;
 }
 
 /* A link is final if it is on some demand's last route, and high-usage otherwise. */

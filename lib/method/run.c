@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/parallel.h"
+#include "model/schema.h"
 
 void cf_run_begin(cf_run *run, cf_model *model, cf_pool *pool, cf_team *team)
 {
@@ -41,9 +42,11 @@ bool cf_run_poll(cf_run *run)
     const cf_model *model = run->model;
     const cf_run *shown = run->outer != NULL ? run->outer : run;
     const size_t iteration = shown->rows > 0 ? shown->rows - 1 : 0;
-    const bool cancelled =
-        model->progress != NULL &&
-        model->progress(model->progress_user, iteration, shown->value, shown->gap) != 0;
+    const double objective =
+        model->progress != NULL ? cf_shown_objective(model, shown->value) : NAN;
+    const bool cancelled = model->progress != NULL &&
+                           model->progress(model->progress_user,
+                                           &(cf_progress){iteration, objective, shown->gap}) != 0;
     if (run->stop == CF_GOING && cancelled)
         run->stop = CF_CANCELLED;
     if (run->stop == CF_GOING && cf_now() >= run->deadline)

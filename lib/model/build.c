@@ -1,8 +1,7 @@
-/* The public functions that fill in a model. A call that fails leaves the model usable. */
+/* The public functions that add rows to a model. A call that fails leaves the model usable. */
 #include <math.h>
 #include <string.h>
 
-#include "base/number.h"
 #include "model/parameter.h"
 #include "model/schema.h"
 
@@ -30,25 +29,6 @@ void cf_model_on_progress(cf_model *model, cf_progress_callback callback, void *
         return;
     model->progress = callback;
     model->progress_user = user;
-}
-
-static bool present(cf_model *model, const void *argument, const char *name)
-{
-    return argument != NULL ||
-           CF_REJECT(&model->log, CF_NOWHERE, "the argument '%s' is NULL", name);
-}
-
-cf_code cf_model_set(cf_model *model, const char *key, const char *value)
-{
-    return cf_model_outcome(model, cf_model_begin(model) && present(model, key, "key") &&
-                                       present(model, value, "value") &&
-                                       cf_setting_put(model, CF_NOWHERE, key, value));
-}
-
-cf_code cf_model_set_option(cf_model *model, const char *key, const char *value)
-{
-    return cf_model_outcome(model, cf_model_begin(model) && present(model, key, "key") &&
-                                       cf_options_set(&model->options, &model->pool, key, value));
 }
 
 cf_code cf_model_add_node(cf_model *model, const char *id)
@@ -103,7 +83,7 @@ static bool add_route(cf_model *model, const char *demand, const char *const *li
     if (model->derived_routes)
         model->tables[CF_ROUTES].rows = 0;
     model->derived_routes = false;
-    if (!present(model, links, "links") ||
+    if (!cf_model_has_argument(model, links, "links") ||
         !cf_model_find(model, CF_DEMANDS, CF_NOWHERE, demand, &row) ||
         !cf_model_start_route(model, CF_NOWHERE, row))
         return false;
@@ -142,7 +122,7 @@ cf_code cf_model_add_constraint(cf_model *model, const char *id, double lower, d
 {
     return cf_model_outcome(
         model,
-        cf_model_begin(model) && check_value(model, "upper", CF_ANY_NUMBER, upper) &&
+        cf_model_begin(model) && check_value(model, "upper", CF_RANGE_ANY, upper) &&
             cf_table_column(&model->tables[CF_CONSTRAINTS], &model->pool, "upper", &(size_t){0}) &&
             add_with_value(model, CF_CONSTRAINTS, id, CF_NONE, CF_NONE, "lower", lower) &&
             cf_model_put(model, CF_CONSTRAINTS, "upper", upper));
@@ -152,7 +132,7 @@ static bool add_term(cf_model *model, const char *constraint, const char *id, do
 {
     cf_table *terms = &model->tables[CF_TERMS];
     uint32_t row, target;
-    return check_value(model, "coefficient", CF_FINITE, coefficient) &&
+    return check_value(model, "coefficient", CF_RANGE_FINITE, coefficient) &&
            cf_model_find(model, CF_CONSTRAINTS, CF_NOWHERE, constraint, &row) &&
            cf_model_find(model, cf_model_is_network(model) ? CF_LINKS : CF_VARIABLES, CF_NOWHERE,
                          id, &target) &&
@@ -166,47 +146,4 @@ cf_code cf_model_add_term(cf_model *model, const char *constraint, const char *i
 {
     return cf_model_outcome(model,
                             cf_model_begin(model) && add_term(model, constraint, id, coefficient));
-}
-
-static bool find_row(cf_model *model, cf_table_id table, const char *id, uint32_t *row)
-{
-    const size_t rows = model->tables[table].rows;
-    if (id != NULL && table != CF_ROUTES && table != CF_TERMS)
-        return cf_model_find(model, table, CF_NOWHERE, id, row);
-    double number = (double)rows;
-    const char *end = id == NULL ? "" : cf_scan_number(id, &number);
-    if (end == NULL || *end != '\0' || !cf_range_holds(CF_WHOLE, number) || number < 1 ||
-        number > (double)rows)
-        return CF_REJECT(&model->log, CF_NOWHERE, "the model has no %s %s", cf_table_noun(table),
-                         id == NULL ? "yet" : id);
-    *row = (uint32_t)number - 1;
-    return true;
-}
-
-static bool set_value(cf_model *model, const char *table_name, const char *id, const char *column,
-                      double value)
-{
-    if (!present(model, table_name, "table") || !present(model, column, "column"))
-        return false;
-    const int index = cf_word_index(CF_TABLE_NAMES, table_name);
-    if (index < 0)
-        return CF_REJECT(&model->log, CF_NOWHERE, "unknown table '%s'; it must be one of %s",
-                         table_name, CF_TABLE_NAMES);
-    const cf_table_id table = (cf_table_id)index;
-    cf_suggestion suggestion = {.typed = column};
-    const cf_parameter *parameter = cf_schema_column(model, table, column, &suggestion);
-    if (parameter == NULL)
-        return CF_REJECT(&model->log, CF_NOWHERE, "%s have no column '%s'%s", table_name, column,
-                         suggestion.hint);
-    /* Costs may share a column and differ on its range, so the range waits for a run. */
-    uint32_t row;
-    return check_value(model, column, CF_ANY_NUMBER, value) && find_row(model, table, id, &row) &&
-           cf_table_set(&model->tables[table], &model->pool, row, parameter->name, value);
-}
-
-cf_code cf_model_set_value(cf_model *model, const char *table, const char *id, const char *column,
-                           double value)
-{
-    return cf_model_outcome(model,
-                            cf_model_begin(model) && set_value(model, table, id, column, value));
 }

@@ -86,7 +86,16 @@ static bool price_links(deriver *at)
     const double circuit = cf_setting_number(model, "circuit_cost"),
                  distance = cf_setting_number(model, "distance_cost"),
                  switching = cf_setting_number(model, "switching_cost");
+    size_t column;
+    if (!cf_table_column(links, &model->pool, "cost", &column) ||
+        !cf_pool_resize(&model->pool, &model->built_costs, links->rows, sizeof(double)))
+        return false;
+    while (model->built_count < links->rows)
+        model->built_costs[model->built_count++] = NAN;
     for (size_t link = 0; link < links->rows; link++) {
+        double *cost = &links->columns[column].values[link];
+        if (!isnan(*cost) && *cost != model->built_costs[link])
+            continue;
         const uint32_t from = links->from[link], to = links->to[link];
         const uint32_t unplaced = isinf(at->x[from] + at->y[from]) ? from : to;
         if (distance > 0 && isinf(at->x[unplaced] + at->y[unplaced]))
@@ -96,10 +105,8 @@ static bool price_links(deriver *at)
                              cf_model_id(model, CF_NODES, unplaced));
         const double length =
             distance > 0 ? hypot(at->x[from] - at->x[to], at->y[from] - at->y[to]) : 0;
-        if (!cf_table_set(links, &model->pool, link, "cost",
-                          circuit + distance * length +
-                              switching * (at->is_tandem[from] + at->is_tandem[to]) / 2))
-            return false;
+        *cost = model->built_costs[link] =
+            circuit + distance * length + switching * (at->is_tandem[from] + at->is_tandem[to]) / 2;
     }
     CF_TELL(&model->log, cf_model_place(model),
             "%zu links are built from the nodes, with circuit_cost = %g, distance_cost = %g and "
@@ -173,8 +180,16 @@ bool cf_derive_hierarchy(cf_model *model, cf_pool *pool)
             if (!add_route(&at, demand, &paths[p]))
                 return false;
     }
-    CF_TELL(&model->log, cf_model_place(model),
-            "no routes are listed, so calls go direct, then by the destination's home, then by "
-            "both homes");
+    bool has_homes = false;
+    for (size_t node = 0; node < model->tables[CF_NODES].rows; node++)
+        has_homes |= model->tables[CF_NODES].from[node] != CF_NONE;
+    if (has_homes)
+        CF_TELL(&model->log, cf_model_place(model),
+                "no routes are listed, so calls go direct, then by the destination's home, then by "
+                "both homes");
+    else
+        CF_WARN(
+            &model->log, cf_model_place(model),
+            "no routes are listed and no node has a 'home' tandem, so calls can only go direct");
     return true;
 }

@@ -38,6 +38,12 @@ bool cf_model_begin(cf_model *model)
     return true;
 }
 
+bool cf_model_has_argument(cf_model *model, const void *argument, const char *name)
+{
+    return argument != NULL ||
+           CF_REJECT(&model->log, CF_NOWHERE, "the argument '%s' is NULL", name);
+}
+
 cf_code cf_model_outcome(const cf_model *model, bool succeeded)
 {
     if (succeeded)

@@ -27,11 +27,15 @@ struct cf_model {
     size_t references; /* the caller's, and one for each result */
     const char *path;  /* of the model file, or NULL */
     bool half_read;    /* reading failed part of the way, so the model must not be run */
+    bool translated;   /* from another format, for the cost that was set then */
     bool derived_links, derived_routes; /* they come from cf_derive_hierarchy(), not the user */
     cf_table tables[CF_TABLE_COUNT];
     size_t *first_link; /* route r is route_links[first_link[r]] up to first_link[r + 1] */
     uint32_t *route_links;
     size_t first_link_capacity, route_links_capacity;
+    double *built_costs; /* what each derived link was last priced at, so that a cost set since is
+                            kept */
+    size_t built_count;
     cf_setting *settings;
     size_t setting_count, setting_capacity;
     const cf_cost **costs; /* the caller's own */
@@ -47,6 +51,9 @@ struct cf_model {
 
 /* Starts a public call: forgets the last failure. False for a NULL model. */
 bool cf_model_begin(cf_model *model);
+
+/* Refuses an argument that is NULL. */
+bool cf_model_has_argument(cf_model *model, const void *argument, const char *name);
 
 /* What a public call returns, given whether its work succeeded. */
 cf_code cf_model_outcome(const cf_model *model, bool succeeded);

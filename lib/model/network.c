@@ -17,20 +17,24 @@ static bool scale_demands(cf_model *model, cf_pool *pool, cf_network *network)
     const double scale = cf_setting_number(model, "demand_scale");
     const double unit = cf_setting_number(model, "unit") == 1 ? CCS_PER_ERLANG : 1;
     cf_sum read = {0}, intrazonal = {0};
+    size_t first_intrazonal = 0;
     for (size_t k = 0; k < network->demands; k++) {
         amount[k] = amount[k] * scale / unit;
         cf_sum_add(&read, amount[k]);
         if (!(read.value <= 1e100))
             return CF_REJECT(&model->log, cf_table_place(&model->tables[CF_DEMANDS], k),
                              "the demands add up to more than 1e100; use a larger unit");
-        if (network->origin[k] == network->destination[k])
-            cf_sum_add(&intrazonal, amount[k]);
-        else
+        if (network->origin[k] != network->destination[k]) {
             network->load[k] = amount[k];
+            continue;
+        }
+        first_intrazonal = intrazonal.value > 0 ? first_intrazonal : k;
+        cf_sum_add(&intrazonal, amount[k]);
     }
     network->amount = amount;
-    network->account =
-        (cf_demand_account){.read = cf_sum_total(read), .intrazonal = cf_sum_total(intrazonal)};
+    network->account = (cf_demand_account){.read = cf_sum_total(read),
+                                           .intrazonal = cf_sum_total(intrazonal),
+                                           .first_intrazonal = first_intrazonal};
     return true;
 }
 

@@ -8,7 +8,7 @@
 /* Where the demand that was read has gone. Volumes are after scaling. */
 typedef struct cf_demand_account {
     double read, intrazonal, unreachable;
-    size_t unreachable_count;
+    size_t first_intrazonal, unreachable_count;
     char unreachable_names[600];
 } cf_demand_account;
 

@@ -9,23 +9,23 @@
 bool cf_range_holds(cf_range range, double value)
 {
     switch (range) {
-    case CF_FINITE:
+    case CF_RANGE_FINITE:
         return isfinite(value);
-    case CF_NON_NEGATIVE:
+    case CF_RANGE_NON_NEGATIVE:
         return isfinite(value) && value >= 0;
-    case CF_POSITIVE:
+    case CF_RANGE_POSITIVE:
         return isfinite(value) && value > 0;
-    case CF_FRACTION:
+    case CF_RANGE_FRACTION:
         return value > 0 && value < 1;
-    case CF_ABOVE_ONE:
+    case CF_RANGE_ABOVE_ONE:
         return isfinite(value) && value > 1;
-    case CF_UP_TO_INFINITY:
+    case CF_RANGE_ZERO_TO_INF:
         return value >= 0;
-    case CF_ANY_NUMBER:
+    case CF_RANGE_ANY:
         return !isnan(value);
-    case CF_WHOLE:
+    case CF_RANGE_WHOLE:
         return value >= 0 && value <= 9e15 && value == floor(value);
-    case CF_FLAG:
+    case CF_RANGE_FLAG:
         return value == 0 || value == 1;
     }
     return false;
@@ -34,23 +34,23 @@ bool cf_range_holds(cf_range range, double value)
 const char *cf_range_text(cf_range range)
 {
     switch (range) {
-    case CF_FINITE:
+    case CF_RANGE_FINITE:
         return "a finite number";
-    case CF_NON_NEGATIVE:
+    case CF_RANGE_NON_NEGATIVE:
         return "finite and not negative";
-    case CF_POSITIVE:
+    case CF_RANGE_POSITIVE:
         return "finite and above 0";
-    case CF_FRACTION:
+    case CF_RANGE_FRACTION:
         return "above 0 and below 1 (write 1% as 0.01)";
-    case CF_ABOVE_ONE:
+    case CF_RANGE_ABOVE_ONE:
         return "finite and above 1";
-    case CF_UP_TO_INFINITY:
-        return "0 or more";
-    case CF_ANY_NUMBER:
+    case CF_RANGE_ZERO_TO_INF:
+        return "a number, 0 or more";
+    case CF_RANGE_ANY:
         return "a number";
-    case CF_WHOLE:
+    case CF_RANGE_WHOLE:
         return "a whole number, 0 or more";
-    case CF_FLAG:
+    case CF_RANGE_FLAG:
         return "true or false";
     }
     return "valid";
@@ -72,7 +72,7 @@ bool cf_parameter_parse(const cf_parameter *parameter, const char *text, cf_log 
                                         parameter->name, text, parameter->choices);
     }
     const cf_spelling spelling =
-        parameter->range == CF_FLAG
+        parameter->range == CF_RANGE_FLAG
             ? (cf_parse_flag(text, value) ? CF_SPELLED_WELL : CF_NOT_A_NUMBER)
             : cf_read_spelled_number(text, CF_MARK_UNKNOWN, value);
     if (spelling == CF_AMBIGUOUS)

@@ -7,43 +7,43 @@
 #include "model/parameter.h"
 
 static const cf_parameter OWN[] = {
-    {"model", "format", CF_FORMAT_VERSION, CF_WHOLE, NULL},
-    {"model", "demand_scale", 1, CF_NON_NEGATIVE, NULL},
-    {"model", "unit", 0, CF_WHOLE, "erlang|ccs"},
-    {"model", "unreachable", 0, CF_WHOLE, "fail|skip"},
-    {"model", "decimal", 0, CF_WHOLE, "auto|point|comma"},
-    {"model", "circuit_cost", 100, CF_NON_NEGATIVE, NULL},
-    {"model", "distance_cost", 10, CF_NON_NEGATIVE, NULL},
-    {"model", "switching_cost", 50, CF_NON_NEGATIVE, NULL},
-    {"model", "length_unit", 0, CF_WHOLE, "auto|mile|km|m|foot"},
-    {"model", "speed_unit", 0, CF_WHOLE, "auto|mph|kph"},
-    {"model", "centroids", 0, CF_WHOLE, "auto|open|closed"},
-    {"model", "demand_ids", 0, CF_WHOLE, "auto|zone|node"},
-    {"model", "integers", 0, CF_WHOLE, "refuse|relax"},
-    {"model", "objective_scale", 1, CF_FINITE, NULL},
-    {"model", "objective_offset", 0, CF_FINITE, NULL},
-    {"nodes", "x", INFINITY, CF_FINITE, NULL},
-    {"nodes", "y", INFINITY, CF_FINITE, NULL},
-    {"nodes", "transit", 1, CF_FLAG, NULL},
-    {"links", "two_way", 0, CF_FLAG, NULL},
-    {"links", "limit", INFINITY, CF_UP_TO_INFINITY, NULL},
-    {"links", "module", 1, CF_WHOLE, NULL},
-    {"links", "min_circuits", 0, CF_WHOLE, NULL},
-    {"links", "max_circuits", INFINITY, CF_UP_TO_INFINITY, NULL},
-    {"links", "circuits", NAN, CF_WHOLE, NULL},
-    {"demands", "amount", NAN, CF_NON_NEGATIVE, NULL},
-    {"demands", "max_links", INFINITY, CF_POSITIVE, NULL},
-    {"routes", "lower", 0, CF_NON_NEGATIVE, NULL},
-    {"routes", "upper", INFINITY, CF_UP_TO_INFINITY, NULL},
-    {"blocks", "total", NAN, CF_FINITE, NULL},
-    {"variables", "coefficient", 1, CF_FINITE, NULL},
-    {"variables", "lower", 0, CF_ANY_NUMBER, NULL},
-    {"variables", "upper", INFINITY, CF_ANY_NUMBER, NULL},
-    {"variables", "start", INFINITY, CF_FINITE, NULL},
-    {"constraints", "lower", -INFINITY, CF_ANY_NUMBER, NULL},
-    {"constraints", "upper", INFINITY, CF_ANY_NUMBER, NULL},
-    {"terms", "coefficient", 1, CF_FINITE, NULL},
-    {NULL, NULL, 0, CF_FINITE, NULL},
+    {"model", "format", CF_FORMAT_VERSION, CF_RANGE_WHOLE, NULL},
+    {"model", "demand_scale", 1, CF_RANGE_NON_NEGATIVE, NULL},
+    {"model", "unit", 0, CF_RANGE_WHOLE, "erlang|ccs"},
+    {"model", "unreachable", 0, CF_RANGE_WHOLE, "fail|skip"},
+    {"model", "decimal", 0, CF_RANGE_WHOLE, "auto|point|comma"},
+    {"model", "circuit_cost", 100, CF_RANGE_NON_NEGATIVE, NULL},
+    {"model", "distance_cost", 10, CF_RANGE_NON_NEGATIVE, NULL},
+    {"model", "switching_cost", 50, CF_RANGE_NON_NEGATIVE, NULL},
+    {"model", "length_unit", 0, CF_RANGE_WHOLE, "auto|mile|km|m|foot"},
+    {"model", "speed_unit", 0, CF_RANGE_WHOLE, "auto|mph|kph"},
+    {"model", "centroids", 0, CF_RANGE_WHOLE, "auto|open|closed"},
+    {"model", "demand_ids", 0, CF_RANGE_WHOLE, "auto|zone|node"},
+    {"model", "integers", 0, CF_RANGE_WHOLE, "refuse|relax"},
+    {"model", "objective_scale", 1, CF_RANGE_FINITE, NULL},
+    {"model", "objective_offset", 0, CF_RANGE_FINITE, NULL},
+    {"nodes", "x", INFINITY, CF_RANGE_FINITE, NULL},
+    {"nodes", "y", INFINITY, CF_RANGE_FINITE, NULL},
+    {"nodes", "transit", 1, CF_RANGE_FLAG, NULL},
+    {"links", "two_way", 0, CF_RANGE_FLAG, NULL},
+    {"links", "limit", INFINITY, CF_RANGE_ZERO_TO_INF, NULL},
+    {"links", "module", 1, CF_RANGE_WHOLE, NULL},
+    {"links", "min_circuits", 0, CF_RANGE_WHOLE, NULL},
+    {"links", "max_circuits", INFINITY, CF_RANGE_ZERO_TO_INF, NULL},
+    {"links", "circuits", NAN, CF_RANGE_WHOLE, NULL},
+    {"demands", "amount", NAN, CF_RANGE_NON_NEGATIVE, NULL},
+    {"demands", "max_links", INFINITY, CF_RANGE_POSITIVE, NULL},
+    {"routes", "lower", 0, CF_RANGE_NON_NEGATIVE, NULL},
+    {"routes", "upper", INFINITY, CF_RANGE_ZERO_TO_INF, NULL},
+    {"blocks", "total", NAN, CF_RANGE_FINITE, NULL},
+    {"variables", "coefficient", 1, CF_RANGE_FINITE, NULL},
+    {"variables", "lower", 0, CF_RANGE_ANY, NULL},
+    {"variables", "upper", INFINITY, CF_RANGE_ANY, NULL},
+    {"variables", "start", INFINITY, CF_RANGE_FINITE, NULL},
+    {"constraints", "lower", -INFINITY, CF_RANGE_ANY, NULL},
+    {"constraints", "upper", INFINITY, CF_RANGE_ANY, NULL},
+    {"terms", "coefficient", 1, CF_RANGE_FINITE, NULL},
+    {NULL, NULL, 0, CF_RANGE_FINITE, NULL},
 };
 
 /* Walks through the library's own parameters, then each cost's. Start it zeroed. */
@@ -134,6 +134,17 @@ bool cf_setting_put(cf_model *model, cf_place place, const char *key, const char
     return true;
 }
 
+void cf_setting_remove(cf_model *model, const char *key)
+{
+    const size_t index = setting_index(model, key);
+    if (index == model->setting_count)
+        return;
+    cf_setting *setting = &model->settings[index];
+    cf_pool_release(&model->pool, setting->key);
+    cf_pool_release(&model->pool, setting->value);
+    memmove(setting, setting + 1, (--model->setting_count - index) * sizeof *setting);
+}
+
 bool cf_setting_imply(cf_model *model, cf_place place, const char *key, const char *value)
 {
     return cf_setting_find(model, key) != NULL || cf_setting_put(model, place, key, value);
@@ -206,6 +217,22 @@ double cf_setting_number(const cf_model *model, const char *key)
     return default_value(model, own_parameter("model", key), &unused, &value) ? value : NAN;
 }
 
+double cf_shown_objective(const cf_model *model, double value)
+{
+    return cf_setting_number(model, "objective_scale") * value +
+           cf_setting_number(model, "objective_offset");
+}
+
+/* The model's table for a parameter, or NULL if it is a setting. */
+static const cf_table *table_of(const cf_model *model, const cf_parameter *parameter)
+{
+    const int named = cf_word_index(CF_TABLE_NAMES, parameter->table);
+    return named < 0
+               ? NULL
+               : &model->tables[named == CF_LINKS && !cf_model_is_network(model) ? CF_VARIABLES
+                                                                                 : named];
+}
+
 static bool reject_cell(cf_model *model, cf_table_id table, size_t row,
                         const cf_parameter *parameter, double value)
 {
@@ -225,16 +252,14 @@ double *cf_parameter_values(cf_model *model, cf_pool *pool, const cf_parameter *
     double fallback;
     if (!default_value(model, parameter, &model->log, &fallback))
         return NULL;
-    const int named = cf_word_index(CF_TABLE_NAMES, parameter->table);
-    if (named < 0) {
+    if (table_of(model, parameter) == NULL) {
         if (!isnan(fallback))
             return cf_pool_filled(pool, 1, fallback);
         (void)CF_REJECT(&model->log, cf_model_place(model),
                         "the setting '%s' is missing; add it under [model]", parameter->name);
         return NULL;
     }
-    const cf_table_id table =
-        named == CF_LINKS && !cf_model_is_network(model) ? CF_VARIABLES : (cf_table_id)named;
+    const cf_table_id table = (cf_table_id)(table_of(model, parameter) - model->tables);
     const size_t rows = model->tables[table].rows;
     const double *cells = cf_table_values(&model->tables[table], parameter->name);
     double *values = CF_NEW(pool, double, rows);
@@ -262,4 +287,52 @@ bool cf_column_is_given(const cf_model *model, cf_table_id table, const char *na
         if (!isnan(cells[row]))
             return true;
     return rows->rows > 0 && cf_setting_find(model, name) != NULL;
+}
+
+/* Whether one of the parameters would take the setting's value. *filled counts the rows that would,
+ * but for a cell of their own. */
+static bool is_taken(const cf_model *model, const cf_parameter *parameters, const char *key,
+                     size_t *filled)
+{
+    for (const cf_parameter *at = parameters; at != NULL && at->name != NULL; at++) {
+        if (strcmp(at->name, key) != 0)
+            continue;
+        const cf_table *table = table_of(model, at);
+        if (table == NULL)
+            return true;
+        const double *cells = cf_table_values(table, key);
+        for (size_t row = 0; row < table->rows; row++)
+            if (cells == NULL || isnan(cells[row]))
+                return true;
+        *filled += table->rows;
+    }
+    return false;
+}
+
+void cf_warn_of_idle_settings(cf_model *model, const cf_cost *cost)
+{
+    for (size_t i = 0; i < model->setting_count; i++) {
+        const char *key = model->settings[i].key;
+        size_t filled = 0;
+        if (model->settings[i].place.file != NULL ||
+            cf_word_index("cost|" CF_TABLE_NAMES, key) >= 0)
+            continue;
+        if (cf_word_index("circuit_cost|distance_cost|switching_cost", key) >= 0 &&
+            !model->derived_links)
+            CF_WARN(&model->log, cf_model_place(model),
+                    "the setting '%s' has no effect: it prices built links, and these are listed",
+                    key);
+        else if (is_taken(model, OWN, key, &filled) ||
+                 is_taken(model, cost->parameters, key, &filled))
+            continue;
+        else if (filled > 0)
+            CF_WARN(&model->log, cf_model_place(model),
+                    "the setting '%s' has no effect: it fills empty cells, and all %zu rows have "
+                    "their own; change the column instead",
+                    key, filled);
+        else
+            CF_WARN(&model->log, cf_model_place(model),
+                    "the setting '%s' has no effect on this model under the cost '%s'", key,
+                    cost->name);
+    }
 }

@@ -15,6 +15,8 @@ const cf_parameter *cf_schema_column(const cf_model *model, cf_table_id table, c
 /* Records a setting. One without a file replaces any other; one from a file must be new. */
 bool cf_setting_put(cf_model *model, cf_place place, const char *key, const char *value);
 
+void cf_setting_remove(cf_model *model, const char *key);
+
 /* Records a setting that a file format implies, unless the model has it already. */
 bool cf_setting_imply(cf_model *model, cf_place place, const char *key, const char *value);
 
@@ -27,6 +29,9 @@ bool cf_settings_check(cf_model *model);
  * after cf_settings_check(). */
 double cf_setting_number(const cf_model *model, const char *key);
 
+/* A value of the cost as the model wants it shown. */
+double cf_shown_objective(const cf_model *model, double value);
+
 /* A parameter's value for each row of its table, or its one value if it is a setting. */
 double *cf_parameter_values(cf_model *model, cf_pool *pool, const cf_parameter *parameter);
 
@@ -35,5 +40,12 @@ double *cf_column_values(cf_model *model, cf_pool *pool, cf_table_id table, cons
 
 /* Whether any row has a value for the column, in a cell or through a setting. */
 bool cf_column_is_given(const cf_model *model, cf_table_id table, const char *name);
+
+/* Warns of each of the caller's settings that changes nothing under this cost. */
+void cf_warn_of_idle_settings(cf_model *model, const cf_cost *cost);
+
+/* The settings that only readers use. */
+#define CF_READING_SETTINGS                                                                        \
+    "decimal|length_unit|speed_unit|centroids|demand_ids|integers|" CF_TABLE_NAMES
 
 #endif

@@ -23,8 +23,7 @@ static bool read_row(cf_sheet *sheet)
                          sheet->separator == ',' ? ", and write numbers with a decimal point" : "");
     for (size_t i = 0; row->count > 0 && i < sheet->required_count; i++)
         if (sheet->required[i] >= row->count || *row->cells[sheet->required[i]] == '\0')
-            return CF_REJECT(log, row->place,
-                             "the cell in the column '%s' is empty; fill it in, or remove the row",
+            return CF_REJECT(log, row->place, "the cell in the column '%s' is empty; fill it in",
                              sheet->header.cells[sheet->required[i]]);
     if (row->count == 0 && row->row_comments > 0)
         CF_WARN(log, row->first_row_comment,

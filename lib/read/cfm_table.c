@@ -184,7 +184,8 @@ static bool bind_column(reader *in, size_t column)
     }
     if (parameter == NULL && !is_key) {
         if (*name != '\0')
-            cf_log_message(&in->model->log, suggestion.hint[0] != '\0' ? CF_WARNING : CF_NOTE,
+            cf_log_message(&in->model->log,
+                           suggestion.hint[0] != '\0' ? CF_SEVERITY_WARNING : CF_SEVERITY_NOTE,
                            in->sheet.header.place, "the column '%s' is unknown and is ignored%s",
                            in->sheet.header.cells[column], suggestion.hint);
         return true;
@@ -194,7 +195,7 @@ static bool bind_column(reader *in, size_t column)
     if (is_key)
         return true;
     field *added = &in->fields[in->field_count++];
-    *added = (field){.source = column, .flag = parameter->range == CF_FLAG};
+    *added = (field){.source = column, .flag = parameter->range == CF_RANGE_FLAG};
     return cf_table_column(&in->model->tables[in->table], &in->model->pool, parameter->name,
                            &added->target);
 }
@@ -256,5 +257,7 @@ bool cf_read_cfm_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_tex
                               table == CF_LINKS ? "id|from|to" : FORMS[table].keys[0])) {
         return false;
     }
-    return bind_columns(&in) && read_rows(&in);
+    return bind_columns(&in) && read_rows(&in) &&
+           (table != CF_DEMANDS || in.key[0] != CF_NO_COLUMN ||
+            cf_note_repeated_pairs(model, pool));
 }

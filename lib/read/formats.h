@@ -36,6 +36,8 @@ bool cf_read_gmns(cf_model *model, cf_pool *pool, const char *folder);
 /* One table of a .cfm model, from its section or its own file. */
 bool cf_read_cfm_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_text text);
 
+bool cf_note_repeated_pairs(cf_model *model, cf_pool *pool);
+
 /* Whether the header lists `zones`, as that of a matrix does. Headings that differ from a zone's
  * id only in case are corrected on the way. */
 bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones);

@@ -213,5 +213,5 @@ bool cf_gmns_read_demand(cf_gmns *gmns)
             &model->log, cf_model_place(model),
             "%zu zone(s) of several nodes each get a centroid, joined to those nodes at no cost",
             in.joined);
-    return close_centroids(&in, nodes);
+    return cf_note_repeated_pairs(model, gmns->pool) && close_centroids(&in, nodes);
 }

@@ -5,6 +5,7 @@
 #include "base/guard.h"
 #include "base/input_limits.h"
 #include "base/words.h"
+#include "model/schema.h"
 #include "read/formats.h"
 
 static bool is_total(const char *heading)
@@ -120,7 +121,18 @@ bool cf_read_matrix(cf_model *model, cf_sheet *sheet, cf_zone_finder find_zone, 
             !cf_names_add(&headings, sheet->pool, id))
             return false;
     }
-    while (cf_sheet_next(sheet)) {
+    if (cf_word_index("ccs|(ccs)|[ccs]", sheet->names[0]) >= 0 &&
+        cf_setting_find(model, "unit") == NULL)
+        CF_WARN(&model->log, sheet->header.place,
+                "the corner says CCS, but the amounts are read as erlangs; set unit = ccs");
+    for (bool short_row = false; cf_sheet_next(sheet);) {
+        if (!short_row && sheet->row.written < sheet->header.count) {
+            short_row = true;
+            CF_WARN(&model->log, sheet->row.place,
+                    "the row has %zu cells and the header %zu; this row and any like it are taken "
+                    "to lack their last ones",
+                    sheet->row.written, sheet->header.count);
+        }
         const char *id = cf_sheet_id(sheet, 0);
         uint32_t origin;
         if (cf_names_find(&origins, id) != CF_NONE)

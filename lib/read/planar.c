@@ -67,7 +67,7 @@ bool cf_read_planar(cf_model *model, cf_pool *pool, cf_text text)
     for (size_t i = 0; i < CF_COUNT(counts); i++) {
         if (!cf_token_number(&in, "the numbers of nodes, links and demands", &counts[i]))
             return false;
-        if (!cf_range_holds(CF_WHOLE, counts[i]))
+        if (!cf_range_holds(CF_RANGE_WHOLE, counts[i]))
             return CF_REJECT(&model->log, in.place, "'%.40s' is not a count", in.token);
     }
     if (!cf_setting_imply(model, CF_NOWHERE, "cost", "kleinrock"))

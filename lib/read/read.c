@@ -40,6 +40,7 @@ static bool read_path(cf_model *model, cf_pool *pool)
 {
     const size_t chosen = (size_t)cf_option_number(&model->options, CF_OPTION_FORMAT);
     struct stat status;
+    model->translated = true;
     if (chosen == GMNS ||
         (chosen == AUTO && stat(model->path, &status) == 0 && S_ISDIR(status.st_mode)))
         return cf_read_gmns(model, pool, model->path);
@@ -55,6 +56,7 @@ static bool read_path(cf_model *model, cf_pool *pool)
         return CF_REJECT(
             &model->log, cf_model_place(model),
             "--demand is for TNTP and GMNS networks; for a .cfm model use --set demands=FILE");
+    model->translated = format->read != cf_read_cfm;
     return format->read(model, pool, text);
 }
 

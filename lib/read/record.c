@@ -74,6 +74,7 @@ static bool split(cf_record *record, cf_pool *pool, cf_text *text, char separato
         while (*at != separator && *at != '\n')
             *out++ = *at++;
         *out++ = '\0';
+        record->written = index + 1;
         const bool plain =
             out - cell > 1 && *cell > ' ' && out[-2] > ' ' && *cell != '\xc2' && out[-2] != '\xa0';
         if (!plain)

@@ -5,8 +5,8 @@
 #include "read/text.h"
 
 typedef struct cf_record {
-    char **cells; /* unquoted and trimmed; empty ones at the end are left off */
-    size_t count;
+    char **cells;          /* unquoted and trimmed; empty ones at the end are left off */
+    size_t count, written; /* the second counts those too */
     cf_place place;
     const char *fault; /* why the record is malformed, or NULL */
     size_t

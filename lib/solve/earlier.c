@@ -68,7 +68,8 @@ static bool saved_column(cf_problem *problem, cf_table_id table, const char *col
         return false;
     if (!required && cf_sheet_column(&sheet, column) == CF_NO_COLUMN)
         return true;
-    *values = cf_read_column_by_id(&sheet, problem->model, table, column, CF_FINITE, &(size_t){0});
+    *values =
+        cf_read_column_by_id(&sheet, problem->model, table, column, CF_RANGE_FINITE, &(size_t){0});
     return *values != NULL;
 }
 

@@ -22,6 +22,19 @@ static bool lower_programme(cf_problem *problem)
     return problem->program.total != NULL;
 }
 
+/* Only a design uses these, but a model with a bad one is not valid. */
+static bool check_circuit_columns(cf_problem *problem)
+{
+    static const char *const COLUMNS[] = {"module", "min_circuits", "max_circuits"};
+    for (size_t i = 0; i < CF_COUNT(COLUMNS); i++) {
+        double *values = cf_column_values(problem->model, &problem->pool, CF_LINKS, COLUMNS[i]);
+        if (values == NULL)
+            return false;
+        cf_pool_release(&problem->pool, values);
+    }
+    return true;
+}
+
 static bool lower_network(cf_problem *problem)
 {
     cf_model *model = problem->model;
@@ -30,6 +43,8 @@ static bool lower_network(cf_problem *problem)
     if (cost == NULL ||
         (unlisted && cost == &cf_cost_overflow && model->tables[CF_DEMANDS].rows > 0 &&
          !cf_derive_hierarchy(model, &problem->pool)))
+        return false;
+    if (cost == &cf_cost_overflow && !check_circuit_columns(problem))
         return false;
     problem->generated = unlisted && cost != &cf_cost_overflow;
     if (problem->generated && cost->evaluate_links == NULL)
@@ -88,6 +103,10 @@ static bool route_demands(cf_problem *problem)
         return false;
     if (cf_problem_is_warm(problem) && missing == 0)
         return true;
+    if (missing > 0)
+        CF_TELL(problem->pool.log, cf_model_place(problem->model),
+                "%zu of the %zu demands have no earlier route that is still open, and start cold",
+                missing, network->demands);
     if (!cf_problem_price(problem, &pricing))
         return false;
     for (size_t k = 0; k < network->demands; k++)
@@ -111,8 +130,9 @@ static void account_for_demand(cf_problem *problem)
     cf_model *model = problem->model;
     const cf_demand_account *account = &problem->network.account;
     if (account->intrazonal > 0)
-        CF_TELL(&model->log, cf_model_place(model),
-                "a demand of %.10g starts and ends at the same node, and is not assigned",
+        CF_TELL(&model->log, cf_table_place(&model->tables[CF_DEMANDS], account->first_intrazonal),
+                "demand from a node to itself, here at '%s' and %.10g in all, is not assigned",
+                cf_model_id(model, CF_NODES, problem->network.origin[account->first_intrazonal]),
                 account->intrazonal);
     if (account->unreachable_count == 0)
         return;
@@ -152,6 +172,7 @@ bool cf_problem_open_from(cf_problem *problem, cf_result *result, const cf_resul
         !cf_objective_create(&problem->objective, model, &problem->pool, &problem->program,
                              problem->is_network ? &problem->network : NULL, team))
         return false;
+    cf_warn_of_idle_settings(model, problem->objective.cost);
     if (!cf_find_selected_links(problem) || !survey_empty_network(problem))
         return false;
     account_for_demand(problem);
@@ -165,12 +186,6 @@ bool cf_problem_revisit(cf_problem *problem)
 {
     cf_objective_load_links(&problem->objective, problem->point.x);
     return cf_objective_evaluate(&problem->objective, &problem->point);
-}
-
-double cf_shown_objective(const cf_model *model, double value)
-{
-    return cf_setting_number(model, "objective_scale") * value +
-           cf_setting_number(model, "objective_offset");
 }
 
 void cf_problem_close(cf_problem *problem)
@@ -206,5 +221,5 @@ void cf_summarise_problem(const cf_problem *problem, cf_result *result)
     if (problem->run.message[0] != '\0')
         cf_result_put_text(result, "message", problem->run.message);
     if (problem->run.stop == CF_NO_FEASIBLE_POINT)
-        cf_result_set_status(result, CF_INFEASIBLE);
+        cf_result_set_status(result, CF_STATUS_INFEASIBLE);
 }

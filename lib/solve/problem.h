@@ -72,9 +72,6 @@ bool cf_tabulate_selected_links(cf_problem *problem, cf_result *result);
 
 bool cf_check_derivatives(cf_problem *problem, cf_result *result);
 
-/* A value of the cost as the model wants it shown. */
-double cf_shown_objective(const cf_model *model, double value);
-
 /* Starts, and runs the method that the options ask for. */
 bool cf_problem_optimise(cf_problem *problem);
 

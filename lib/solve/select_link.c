@@ -21,8 +21,12 @@ bool cf_find_selected_links(cf_problem *problem)
         return false;
     for (const char *id = strtok_r(list, "|", &rest); id != NULL; id = strtok_r(NULL, "|", &rest)) {
         uint32_t *link = &problem->selected[problem->selected_count], *earlier = problem->selected;
-        if (!cf_model_find(problem->model, CF_LINKS, cf_model_place(problem->model), id, link))
-            return false;
+        *link = cf_names_find(&problem->model->tables[CF_LINKS].ids, id);
+        if (*link == CF_NONE)
+            return CF_REJECT(problem->pool.log, cf_model_place(problem->model),
+                             "the model has no link '%.100s' to select; give each --select-link "
+                             "one id from links.csv",
+                             id);
         while (*earlier != *link)
             earlier++;
         problem->selected_count += earlier == link;

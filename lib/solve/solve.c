@@ -23,9 +23,9 @@ static cf_status conclude(cf_problem *problem)
     cf_run *run = &problem->run;
     switch (run->stop) {
     case CF_CONVERGED:
-        return problem->objective.setup.convex ? CF_OPTIMAL : CF_STATIONARY;
+        return problem->objective.setup.convex ? CF_STATUS_OPTIMAL : CF_STATUS_STATIONARY;
     case CF_NO_FEASIBLE_POINT:
-        return CF_INFEASIBLE;
+        return CF_STATUS_INFEASIBLE;
     default:
         cf_format(run->message, sizeof run->message, "stopped at a gap of %.3g: %s", run->gap,
                   run->stop == CF_CANCELLED           ? "the run was interrupted"
@@ -35,7 +35,7 @@ static cf_status conclude(cf_problem *problem)
         if (run->violation > 0)
             cf_append(run->message, sizeof run->message,
                       "; no flow within the capacities and limits was found by then");
-        return run->stop == CF_CANCELLED ? CF_INTERRUPTED : CF_LIMIT;
+        return run->stop == CF_CANCELLED ? CF_STATUS_INTERRUPTED : CF_STATUS_LIMIT;
     }
 }
 

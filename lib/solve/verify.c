@@ -3,6 +3,7 @@
 
 #include "base/words.h"
 #include "method/gap.h"
+#include "model/schema.h"
 #include "read/saved.h"
 #include "solve/problem.h"
 
@@ -68,7 +69,7 @@ static double *read_column(verifier *at, cf_table_id table, const char *column)
     size_t strangers = 0;
     double *values = open_table(at, &sheet, file, "id")
                          ? cf_read_column_by_id(&sheet, at->problem.model, table, column,
-                                                CF_ANY_NUMBER, &strangers)
+                                                CF_RANGE_ANY, &strangers)
                          : NULL;
     bool ok = values != NULL &&
               (strangers == 0 ||
@@ -312,6 +313,10 @@ static bool verify(cf_result *result, const void *folder)
     verifier at = {.folder = folder};
     const bool ok = cf_problem_open(&at.problem, result) && verify_folder(&at, result);
     cf_problem_close(&at.problem);
+    cf_log *log = &result->model->log;
+    if (log->code == CF_ERROR_MISMATCH)
+        cf_append(log->error, sizeof log->error,
+                  "; if the solve had --set or --cost, give the same here");
     return ok;
 }
 

@@ -9,10 +9,7 @@ static void put_settings(cf_output *out, const cf_model *model)
     cf_put_char(out, '\n');
     for (size_t i = 0; i < model->setting_count; i++) {
         const cf_setting *setting = &model->settings[i];
-        /* These say how the source was read, which is done. */
-        if (cf_word_index(
-                "format|decimal|length_unit|speed_unit|centroids|demand_ids|" CF_TABLE_NAMES,
-                setting->key) >= 0)
+        if (cf_word_index("format|" CF_READING_SETTINGS, setting->key) >= 0)
             continue;
         cf_put_text(out, setting->key);
         cf_put_text(out, " = ");

@@ -122,7 +122,7 @@ static void put_class(cf_output *out, const map *view, int kind)
         if (!tooltips)
             continue;
         cf_put_text(out, "\"><title>");
-        cf_put_html(out, cf_result_label(view->result, "links", "id", link));
+        cf_put_html(out, cf_result_cell_text(view->result, "links", "id", link));
         cf_put_format(out, ": flow %.6g", view->flow[link]);
         if (view->circuits != NULL)
             cf_put_format(out, ", %.6g circuits", view->circuits[link]);

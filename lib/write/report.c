@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/arithmetic.h"
-#include "base/words.h"
 
 enum { ROWS_SHOWN = 12 };
 
@@ -41,6 +40,7 @@ static void put_headline(cf_output *out, const cf_result *result)
 {
     static const char *const FIGURES[][2] = {{"objective", "objective"},
                                              {"gap", "gap"},
+                                             {"circuits", "circuits"},
                                              {"mean_loss", "mean loss"},
                                              {"demands_over_target", "demands over target"},
                                              {"demand_loaded", "demand loaded"},
@@ -56,7 +56,9 @@ static void put_headline(cf_output *out, const cf_result *result)
             (strcmp(FIGURES[i][0], "variables") == 0 && cf_result_number(result, "links") > 0))
             continue;
         cf_put_format(out, "<div><dt>%s</dt><dd>", FIGURES[i][1]);
-        if (cf_word_index("mean_loss|seconds", FIGURES[i][0]) >= 0)
+        if (strcmp(FIGURES[i][0], "mean_loss") == 0)
+            cf_put_format(out, "%.3g%%", 100 * value);
+        else if (strcmp(FIGURES[i][0], "seconds") == 0)
             cf_put_format(out, "%.3g", value);
         else
             cf_put_figure(out, value);
@@ -80,7 +82,7 @@ static void put_costs(cf_output *out, const cf_result *result)
 {
     static const char *const ROWS[][2] = {
         {"direct_only_cost", "Direct routes only"},
-        {"textbook_cost", "Textbook method"},
+        {"textbook_cost", "Textbook method (not simulated)"},
         {"objective", "This design"},
         {"continuous_cost", "Continuous optimum (not buildable)"}};
     double largest = 1e-300;
@@ -150,9 +152,9 @@ static void put_ranking(cf_output *out, cf_result *result, ranking by)
             if (i > 0 && field->numbers != NULL)
                 cf_put_figure(out, field->numbers[rows[i - 1]]);
             else
-                cf_put_html(out, i == 0
-                                     ? field->name
-                                     : cf_result_label(result, by.table, field->name, rows[i - 1]));
+                cf_put_html(
+                    out, i == 0 ? field->name
+                                : cf_result_cell_text(result, by.table, field->name, rows[i - 1]));
         }
         cf_put_char(out, '\n');
     }

@@ -25,7 +25,7 @@ cf_code cf_result_produce(cf_model *model, cf_result **result,
     made->model = model;
     made->pool.log = &model->log;
     model->references++;
-    cf_result_set_status(made, CF_DONE);
+    cf_result_set_status(made, CF_STATUS_DONE);
     if (work(made, argument) && !made->pool.failed) {
         *result = made;
         return CF_OK;
@@ -172,7 +172,7 @@ cf_result_table *cf_add_listed_routes(cf_result *result)
 
 cf_status cf_result_status(const cf_result *result)
 {
-    return result == NULL ? CF_INFEASIBLE : result->status;
+    return result == NULL ? CF_STATUS_INFEASIBLE : result->status;
 }
 
 static const cf_entry *find_entry(const cf_result *result, const char *key)
@@ -231,7 +231,8 @@ static const char *join_ids(cf_result *result, const cf_field *field, size_t row
     return length > 0 ? result->label : "";
 }
 
-const char *cf_result_label(cf_result *result, const char *table, const char *column, size_t row)
+const char *cf_result_cell_text(cf_result *result, const char *table, const char *column,
+                                size_t row)
 {
     const cf_field *field = cf_result_find_field(result, table, column);
     if (field == NULL || field->numbers != NULL || row >= cf_result_rows(result, table))
