@@ -333,8 +333,7 @@ static void a_warm_start_follows_a_changed_network_to_its_optimum(void **state)
         assert_ok(net->model, cf_solve_from(net->model, before, &in_memory));
         set_option(net->model, "warm_start", "before");
         cf_result *from_files = solved(net->model);
-        if (seed % 3 != 0)
-            assert_string_equal(cf_result_text(in_memory, "start"), "warm");
+        assert_string_equal(cf_result_text(in_memory, "start"), "warm");
         assert_true(true_gap(net, in_memory) <= 1e-9);
         assert_memory_equal(cf_result_column(in_memory, "links", "flow"),
                             cf_result_column(from_files, "links", "flow"),

@@ -4,6 +4,7 @@
  * ceiling counts as not fitting. */
 #define ROW_AIM (CF_ROW_TOLERANCE / 2)
 #define LEAST_HEADROOM 1e-11
+#define STIFFNESS_RANGE 1e6
 
 /* A row's first stiffness prices an excess as large as the row itself at a typical marginal cost.
  */
@@ -33,7 +34,7 @@ static bool choose_stiffness(cf_relaxation *at)
                                                               : coupling->upper[row]);
         coupling->stiffness[row] =
             marginal / coefficient / cf_max(isinf(bound) ? 0 : bound, typical * coefficient);
-        at->most_stiffness[row] = 1e6 * coupling->stiffness[row];
+        at->most_stiffness[row] = STIFFNESS_RANGE * coupling->stiffness[row];
     }
     return true;
 }
@@ -121,10 +122,11 @@ double cf_relaxation_tighten(cf_relaxation *relaxation)
     }
     const cf_gap gap = relaxation->problem->gap;
     const double from_rows = cf_gap_with_rows((cf_gap){0}, coupling).excess;
-    /* Stiffer rows make the inner problem harder, so they wait until the rows are what holds it up.
-     */
+    /* Stiffer rows make the inner problem harder, so rows stiffen while they are what holds the
+     * run up, and soften again while the flows are. */
     const bool rows_lag = from_rows > 0.5 * gap.excess ||
                           relaxation->problem->run.gap <= relaxation->problem->run.target;
+    const bool flows_lag = !rows_lag && from_rows < 0.02 * gap.excess;
     double worth = 0;
     for (size_t row = 0; relaxation->priced && row < coupling->rows; row++) {
         const double residual =
@@ -134,6 +136,9 @@ double cf_relaxation_tighten(cf_relaxation *relaxation)
             residual > 1e-10 * coupling->size[row])
             coupling->stiffness[row] =
                 cf_min(3 * coupling->stiffness[row], relaxation->most_stiffness[row]);
+        if (flows_lag)
+            coupling->stiffness[row] = cf_max(0.8 * coupling->stiffness[row],
+                                              relaxation->most_stiffness[row] / STIFFNESS_RANGE);
         relaxation->residual[row] = residual;
     }
     cf_relaxation_reprice(relaxation);
