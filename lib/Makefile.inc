@@ -44,10 +44,10 @@ libchainflow_la_SOURCES = \
 	lib/route/restart_segment.c lib/route/restart_segment.h lib/route/store.c \
 	lib/route/store.h \
 	lib/solve/derivatives.c lib/solve/earlier.c lib/solve/earlier.h lib/solve/fallback.c \
-	lib/solve/first_point.c lib/solve/problem.c lib/solve/problem.h lib/solve/relaxation.c \
-	lib/solve/relaxation.h lib/solve/rounds.c lib/solve/saved_routes.c lib/solve/select_link.c \
-	lib/solve/solve.c lib/solve/stored.c lib/solve/tabulate.c lib/solve/verify.c \
-	lib/solve/warm_start.c \
+	lib/solve/fallback.h lib/solve/first_point.c lib/solve/problem.c lib/solve/problem.h \
+	lib/solve/relaxation.c lib/solve/relaxation.h lib/solve/rounds.c lib/solve/saved_routes.c \
+	lib/solve/select_link.c lib/solve/solve.c lib/solve/stored.c lib/solve/stored.h \
+	lib/solve/tabulate.c lib/solve/verify.c lib/solve/warm_start.c lib/solve/warm_start.h \
 	lib/start/cheapest.c lib/start/coupled.h lib/start/coupled_generated.c \
 	lib/start/coupled_listed.c lib/start/elastic.c lib/start/elastic.h lib/start/glpk.c \
 	lib/start/repair.c lib/start/start.h \

@@ -1,7 +1,4 @@
-/* Under coupling rows the iterates are feasible only in the limit. So that a run which stops early
- * still has a feasible point to give, it keeps its first one, and in the end moves back towards
- * that just far enough. */
-#include "solve/problem.h"
+#include "solve/fallback.h"
 
 bool cf_remember_feasible(cf_problem *problem)
 {

@@ -5,7 +5,9 @@
 #include "method/gap.h"
 #include "model/blocks.h"
 #include "model/schema.h"
+#include "solve/fallback.h"
 #include "solve/problem.h"
+#include "solve/warm_start.h"
 #include "start/coupled.h"
 #include "start/start.h"
 

@@ -4,6 +4,7 @@
 #include "model/blocks.h"
 #include "model/hierarchy.h"
 #include "model/schema.h"
+#include "solve/warm_start.h"
 #include "start/start.h"
 
 static bool refuse_stray_rows(cf_model *model, cf_table_id table, const char *reason)

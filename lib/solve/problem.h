@@ -38,6 +38,9 @@ bool cf_problem_open(cf_problem *problem, cf_result *result);
 bool cf_problem_open_from(cf_problem *problem, cf_result *result, const cf_result *earlier);
 void cf_problem_close(cf_problem *problem);
 
+/* Whether it starts from an earlier run. */
+bool cf_problem_is_warm(const cf_problem *problem);
+
 /* Evaluates the equal split, which also fixes the unit of the gap. */
 bool cf_problem_centre(cf_problem *problem);
 
@@ -52,19 +55,6 @@ bool cf_problem_random_point(cf_problem *problem, size_t index, double *x);
 
 /* Moves the point to `target`, or as near to it as the cost's domain allows. */
 bool cf_problem_move_towards(cf_problem *problem, const double *target);
-
-/* fallback.c: remembers the present flows if they meet the coupling rows; moves measured flows
- * that do not back towards those; and does so at the end of a run, correcting its last record. */
-bool cf_remember_feasible(cf_problem *problem);
-bool cf_step_inside(cf_problem *problem, bool *moved);
-bool cf_fall_back(cf_problem *problem);
-
-/* warm_start.c. Routes fill the empty store, and *missing
- * counts the demands left without one; the point must be at the equal split beforehand. */
-bool cf_problem_is_warm(const cf_problem *problem);
-bool cf_warm_routes(cf_problem *problem, size_t *missing);
-bool cf_warm_point(cf_problem *problem);
-bool cf_warm_prices(cf_problem *problem);
 
 /* select_link.c: checks the option before a run, and adds its table after. */
 bool cf_find_selected_links(cf_problem *problem);
@@ -87,13 +77,6 @@ bool cf_problem_measure(cf_problem *problem);
 
 /* rounds.c. With `sweeping` the flows are improved by sweeps, and otherwise by `method`. */
 bool cf_solve_in_rounds(cf_problem *problem, cf_method method, bool sweeping);
-
-/* stored.c: fills the store with the listed routes; makes a programme and point, in `pool`, of the
- * generated ones; and copies the flows either way. */
-bool cf_store_listed(cf_problem *problem);
-bool cf_lower_store(cf_problem *problem, cf_pool *pool);
-void cf_flows_from_store(cf_problem *problem);
-void cf_flows_to_store(cf_problem *problem);
 
 /* Replaces the store's routes by those of a folder's routes.csv. */
 bool cf_read_saved_routes(cf_problem *problem, const char *folder);

@@ -5,6 +5,7 @@
 #include "method/sweep.h"
 #include "solve/problem.h"
 #include "solve/relaxation.h"
+#include "solve/stored.h"
 
 /* Between two pricings the excess should fall to this share, within this many times their work. */
 #define FORCING 0.05

@@ -7,6 +7,7 @@
 #include "method/methods.h"
 #include "model/schema.h"
 #include "route/restart.h"
+#include "solve/fallback.h"
 #include "solve/problem.h"
 
 static const struct method {

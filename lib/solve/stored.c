@@ -1,7 +1,6 @@
-/* Carries routes and flows between the programme's vectors and the route store. */
 #include <string.h>
 
-#include "solve/problem.h"
+#include "solve/stored.h"
 
 bool cf_store_listed(cf_problem *problem)
 {

@@ -1,6 +1,7 @@
 /* The result tables of a solve. */
 #include "method/gap.h"
 #include "solve/problem.h"
+#include "solve/stored.h"
 
 /* The columns for the variables, by the model's row, and each block's multiplier. */
 typedef struct columns {

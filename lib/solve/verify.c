@@ -6,6 +6,7 @@
 #include "model/schema.h"
 #include "read/saved.h"
 #include "solve/problem.h"
+#include "solve/stored.h"
 
 /* Saved numbers read back exactly, so this allows for the order of sums and no more. */
 #define TOLERANCE 1e-9

@@ -1,8 +1,7 @@
-/* Starts from an earlier run. The model may have changed since: whatever still has the same ids is
- * taken over, and the rest starts cold. */
 #include <math.h>
 
 #include "solve/earlier.h"
+#include "solve/warm_start.h"
 #include "start/start.h"
 
 bool cf_warm_routes(cf_problem *problem, size_t *missing)
