@@ -42,6 +42,29 @@ refused "joined.tntp:8: '3 1 1 0 0 0 0 0 0 1;' follows the link's ';'" joined.tn
 printf 'node,x,y\n1,0,0\n' >a_node.tntp
 expect 0 chainflow check a_net.tntp
 holds stderr "a_node.tntp: no line has a node, x and y"
+rm a_node.tntp
+
+# edited SCRIPT: the network as sed changes it, in E_Net.tntp.
+edited() { sed "$1" a_net.tntp >E_Net.tntp; }
+printf 'Origin\t1\n2 : 20;\n' >E_Trips.tntp
+edited '5a ~\tcapacity doubled in 2020'
+solves_to 365 E_Net.tntp --set toll_factor=0.02
+edited '5s/\t/ /g; 5s/speed/Speed limit (km\/h)/'
+solves_to 365 E_Net.tntp --set toll_factor=0.02
+edited '5s/\t/ /g; 5s/toll/lanes/'
+solves_to 325 E_Net.tntp --set toll_factor=0.02
+edited '5s/capacity\tlength/length\tcapacity/'
+refused "E_Net.tntp:5: the header's columns are out of order" E_Net.tntp
+edited '6s/\t2\t10/\t\t10/'
+refused "E_Net.tntp:6: the length is ''" E_Net.tntp
+edited '7s/30/3 000/'
+refused "E_Net.tntp:7: this line has 11 fields" E_Net.tntp
+printf '<FIRST THRU NODE> 1\nOrigin 1\n2 : 20;\n' >open.tntp
+refused "open.tntp:1: <FIRST THRU NODE> was 4 before" a_net.tntp --demand open.tntp
+printf 'Origin,Destination,Trips\n1,2,20\n' >list.csv
+solves_to 325 a_net.tntp --demand list.csv
+printf 'a,b,c\n1,2,3\n3,2,20\n' >list.csv
+refused "list.csv:1: the table has no header that chainflow knows" a_net.tntp --demand list.csv
 printf 'Origin 1\n2 : nan;\n' >bad.tntp
 refused "bad.tntp:2: '2 : nan;'" a_net.tntp --demand bad.tntp
 printf 'Origin 2\n1 : 7;\n' >back.tntp
@@ -67,6 +90,7 @@ printf 'o_zone_id,d_zone_id,volume\n7,8,20\n' >gmns/demand.csv
 solves_to 325 gmns
 printf ';7;8\n7;0;20,0\n8;0;0\n' >matrix.csv
 solves_to 325 gmns --demand matrix.csv
+expect 0 chainflow solve gmns --cost kleinrock
 printf 'o_zone_id,d_zone_id,volume\n7,9,20\n' >gmns/demand.csv
 refused "demand.csv:2: no node has the zone_id '9'" gmns
 
@@ -85,6 +109,9 @@ DEMANDS ( D ( b a.x ) 1 18 UNLIMITED )
 ADMISSIBLE_PATHS ( D ( P0 ( L1 ) P1 ( L2 ) ) )
 END
 solves_to 5 net.txt
+sed '1i # saved by hand
+2,4c META ( origin = us )' net.txt >brief.txt
+solves_to 5 brief.txt
 expect 3 chainflow solve net.txt --set capacity=9
 cat >net.xml <<'END'
 <?xml version="1.0" encoding="ISO-8859-1"?>
@@ -131,6 +158,23 @@ refused "script.mod:7: this statement would read or write other files" script.mo
 printf '%s\n' 'NAME test' ROWS ' N cost' ' E sum' COLUMNS ' x cost 1 sum 1' ' y cost 2 sum 1' RHS \
     ' rhs sum 3' BOUNDS ' UP b x 1' ENDATA >model.mps
 solves_to 5 model.mps
+sed '1i *SENSE:Maximize' model.mps >most.mps
+solves_to 6 most.mps
+sed '1a OBJSENSE\n    MAX' model.mps >most.mps
+solves_to 6 most.mps
+solves_to 13 most.mps --set objective_scale=2 --set objective_offset=1
+sed 's/rhs sum 3/& cost 10/' model.mps >constant.mps
+solves_to -5 constant.mps --set objective_offset=-20
+expect 0 chainflow check constant.mps
+holds stderr "for that set objective_offset = -20"
+sed '$a QUADOBJ' model.mps >longer.mps
+refused "longer.mps:13: text follows ENDATA" longer.mps
+refused "--data is for MathProg" model.mps --data model.dat
+printf 'max\n x\nst\n c: x <= 40\nbounds\n x <= 2\n x <= 30\nend\n' >twice.lp
+expect 0 chainflow check twice.lp
+holds stderr "warning: twice.lp:7: upper bound of variable 'x' redefined"
+head -n 4 twice.lp >cut.lp
+refused "is it cut short?" cut.lp
 sed 's/y cost 2 sum/y cost 2 sun/' model.mps >bad.mps
 refused "bad.mps:7: " bad.mps
 printf 'min\n x\nst\n c: x >= 0.5\ngeneral\n x\nend\n' >whole.lp

@@ -59,8 +59,10 @@ static void scan_programme(cf_model *model)
 {
     cf_pool pool = {.log = &model->log};
     cf_text text;
-    if (cf_text_load(model, &pool, "model", &text) &&
-        (cf_is_mathprog(&text) || cf_is_lp(&text) || cf_is_mps(&text)))
+    const bool loaded = cf_text_load(model, &pool, "model", &text);
+    if (loaded && cf_is_mps(&text))
+        cf_prepare_mps(model, text, &(bool){false});
+    else if (loaded && (cf_is_mathprog(&text) || cf_is_lp(&text)))
         cf_check_mathprog(model, text);
     cf_pool_clear(&pool);
 }

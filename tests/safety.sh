@@ -47,6 +47,12 @@ cp town-traffic.csv kept/demands.csv
 expect 2 chainflow solve town.cfm --set demands=kept/demands.csv -o kept
 cmp town-traffic.csv kept/demands.csv || fail "the model's input was overwritten"
 
+expect 0 chainflow solve town.cfm -o .
+cp town-traffic.csv report.html
+expect 0 chainflow solve town.cfm -o . --report
+holds stderr "it is now ./report.html.kept1"
+cmp town-traffic.csv report.html.kept1 && [ ! -e links.csv.kept1 ] || fail "the wrong files were kept"
+
 slow=("$models/metro.cfm" --set dimensioning=berry)
 expect 4 timeout --preserve-status -s INT 1 chainflow solve "${slow[@]}" --method rosen -o stopped
 [ "$(key status stopped/summary.json)" = interrupted ] || fail "the status is not interrupted"

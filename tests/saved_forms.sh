@@ -66,6 +66,11 @@ refused "the destination 'Centre' has a column already" town-traffic.csv sed '1s
 refused "town-traffic.csv:2: a row or column of the matrix has no heading" town-traffic.csv \
     sed '2s/^Centre//'
 
+same town-traffic.csv sed '1s/^[^,]*/Sum of amount,to,,\nfrom/'
+same town-traffic.csv sed '1s/^[^,]*\(.*\)/to\1\nfrom,,,,,,/'
+same town-traffic.csv sed '1s/$/,All/; 2,$s/$/,99/; 2s/^Centre,[^,]*/Centre,NA/'
+refused "'NA' in the column 'Harbour'" town-traffic.csv sed '2s/31.5/NA/'
+refused "a matrix's corner cell" town-traffic.csv sed '1s/^[^,]*,//'
 saved 0 town-traffic.csv sed '2s/,[^,]*,/,/'
 holds stderr "town-traffic.csv:2: the row has 6 cells and the header 7"
 holds stderr "town-traffic.csv:2: demand from a node to itself, here at 'Centre'"
@@ -81,6 +86,11 @@ same circuits.csv sed 's/,12,/,12.0,/'
 refused "circuits.csv:1: the column 'circuits' is repeated" circuits.csv sed '1s/name/Circuits/'
 refused "circuits.csv:3: the cell in the column 'circuits' is empty" circuits.csv sed 's/,9,/,,/'
 refused "circuits.csv:2: '1,200' in the column 'circuits' is ambiguous" circuits.csv sed 's/12/"1,200"/'
+same circuits.csv sed '1s/^/# /'
+same circuits.csv awk '{ print (NR == 1 ? "#" : NR) "," $0 }'
+refused "circuits.csv:2: the link 'AB' joins 'A' and 'C' here" circuits.csv sed '1s/$/,from,to/; 2s/$/,A,C/'
+saved 2 circuits.csv sed '2,3s/[^,]*$/"/'
+holds stderr "circuits.csv:2: a quoted cell runs over what looks like another row"
 
 # The short way from zone 1 to zone 2 passes through zone 3, which is closed.
 mkdir roads
@@ -97,6 +107,11 @@ for table in node link demand config; do with_named_columns roads/$table.csv; do
 same roads/demand.csv sed '2,$s/^\([0-9]\),\([0-9]\),/\1.0,\2.0,/'
 same roads/link.csv sed 's/true/TRUE/; s/false/0/; s/,$/,NA/'
 for none in NA NULL 0 -1; do same roads/node.csv sed "s/,,/,$none,/"; done
+same roads/node.csv sed '$s/,,/,0,/'
+saved 0 roads/link.csv sed '1s/$/,allowed_us/; $a 7,Weg,1,2,true,1,90,900,1,,"[\x27walking\x27, \x27tram\x27]"'
+holds got/links.csv "7,1,2,0,"
+refused "link.csv:2: '1,800' in the column 'capacity' is ambiguous" roads/link.csv \
+    sed 's/\.[0-9]*,/,/; s/Süd/"4711,4712"/; s/1800/"1,800"/'
 same roads/config.csv sed 's/,km,/,Kilometres,/'
 same roads/config.csv sed 's/,km,/,leagues,/'
 holds stderr "config.csv:2: the unit 'leagues' in the column 'long_length' is unknown"
@@ -113,11 +128,18 @@ same roads/demand.csv grouped ' '
 refused "demand.csv:2: '2,450' in the column 'volume' is ambiguous" roads/demand.csv grouped ,
 saved 0 roads/demand.csv grouped .
 holds stderr "demand.csv:2: '2.450' in the column 'volume' is read as a decimal"
+saved 0 roads/demand.csv sed 's/,/\t/g; s/2450/2.450/; s/früh/3.1/'
+holds stderr "demand.csv:2: '2.450' in the column 'volume' is read as a decimal"
 begin chainflow solve roads --set decimal=point
 same roads/demand.csv grouped ,
 begin chainflow solve roads --set decimal=comma
 same roads/demand.csv grouped .
+saved 0 roads/demand.csv sed 's/2450/2.450/; s/830/830.5/'
+holds stderr "this table has decimal points, so the setting decimal is not applied to '2.450'"
+begin chainflow solve town.cfm --set decimal=comma
+refused "demand_scale is '1.100', which could be" town.cfm sed 's/^loss.*/&\ndemand_scale = 1.100/'
 
+begin chainflow solve roads
 mv roads/link.csv roads/Link.CSV
 same roads/Link.CSV continental
 rm roads/demand.csv

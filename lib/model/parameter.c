@@ -58,9 +58,11 @@ const char *cf_range_text(cf_range range)
 
 bool cf_parse_flag(const char *text, double *value)
 {
-    const bool yes = cf_word_index("true|yes|y|t|1|1.0|1,0|on|wahr|vrai|verdadero", text) >= 0;
+    const bool yes =
+        cf_word_index("true|yes|y|t|1|1.0|1,0|on|wahr|vrai|verdadero|verdadeiro|vero|waar", text) >=
+        0;
     *value = yes;
-    return yes || cf_word_index("false|no|n|f|0|0.0|0,0|off|falsch|faux|falso", text) >= 0;
+    return yes || cf_word_index("false|no|n|f|0|0.0|0,0|off|falsch|faux|falso|onwaar", text) >= 0;
 }
 
 bool cf_parameter_parse(const cf_parameter *parameter, const char *text, cf_log *log,

@@ -223,14 +223,13 @@ double cf_shown_objective(const cf_model *model, double value)
            cf_setting_number(model, "objective_offset");
 }
 
-/* The model's table for a parameter, or NULL if it is a setting. */
-static const cf_table *table_of(const cf_model *model, const cf_parameter *parameter)
+/* The table whose rows have the parameter, or CF_TABLE_COUNT if it is a setting. */
+static cf_table_id table_of(const cf_model *model, const cf_parameter *parameter)
 {
     const int named = cf_word_index(CF_TABLE_NAMES, parameter->table);
-    return named < 0
-               ? NULL
-               : &model->tables[named == CF_LINKS && !cf_model_is_network(model) ? CF_VARIABLES
-                                                                                 : named];
+    if (named == CF_LINKS && !cf_model_is_network(model))
+        return CF_VARIABLES;
+    return named < 0 ? CF_TABLE_COUNT : (cf_table_id)named;
 }
 
 static bool reject_cell(cf_model *model, cf_table_id table, size_t row,
@@ -252,14 +251,15 @@ double *cf_parameter_values(cf_model *model, cf_pool *pool, const cf_parameter *
     double fallback;
     if (!default_value(model, parameter, &model->log, &fallback))
         return NULL;
-    if (table_of(model, parameter) == NULL) {
+    const cf_table_id table = table_of(model, parameter);
+    if (table == CF_TABLE_COUNT) {
         if (!isnan(fallback))
             return cf_pool_filled(pool, 1, fallback);
         (void)CF_REJECT(&model->log, cf_model_place(model),
                         "the setting '%s' is missing; add it under [model]", parameter->name);
         return NULL;
     }
-    const cf_table_id table = (cf_table_id)(table_of(model, parameter) - model->tables);
+
     const size_t rows = model->tables[table].rows;
     const double *cells = cf_table_values(&model->tables[table], parameter->name);
     double *values = CF_NEW(pool, double, rows);
@@ -295,11 +295,12 @@ static bool is_taken(const cf_model *model, const cf_parameter *parameters, cons
                      size_t *filled)
 {
     for (const cf_parameter *at = parameters; at != NULL && at->name != NULL; at++) {
-        if (strcmp(at->name, key) != 0)
+        const cf_table_id id = table_of(model, at);
+        if (strcmp(at->name, key) != 0 || id == CF_CONSTRAINTS || id == CF_TERMS)
             continue;
-        const cf_table *table = table_of(model, at);
-        if (table == NULL)
+        if (id == CF_TABLE_COUNT)
             return true;
+        const cf_table *table = &model->tables[id];
         const double *cells = cf_table_values(table, key);
         for (size_t row = 0; row < table->rows; row++)
             if (cells == NULL || isnan(cells[row]))

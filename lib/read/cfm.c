@@ -104,15 +104,30 @@ static bool read_settings(cf_model *model, cf_text text)
             return CF_REJECT(&model->log, place, "'%.60s' is not a setting; write key = value",
                              line);
         *equals = '\0';
-        char *comment = strstr(equals + 1, " #");
-        if (comment != NULL)
-            *comment = '\0';
+        for (char *at = equals + 1; *at != '\0'; at++)
+            if (cf_is_blank(*at) && at[1] == '#')
+                at[0] = at[1] = '\0';
         /* Only quotes and blanks come off the front: a value may start with a decimal comma. */
         char *value = equals + 1 + strspn(equals + 1, " \t\"");
         if (*value != ',')
             value = strip_padding(value);
         if (!cf_setting_put(model, place, strip_padding(line), value))
             return false;
+    }
+    return true;
+}
+
+/* Settings are also given on command lines, so they never have thousands marks. */
+static bool check_marks(cf_model *model)
+{
+    for (size_t i = 0;
+         cf_setting_number(model, "decimal") == CF_MARK_COMMA && i < model->setting_count; i++) {
+        const cf_setting *setting = &model->settings[i];
+        if (setting->place.file != NULL && cf_could_be_thousands(setting->value, '.'))
+            return CF_REJECT(&model->log, setting->place,
+                             "%s is '%s', which could be a decimal or thousands; drop the point, "
+                             "or add a digit after it",
+                             setting->key, setting->value);
     }
     return true;
 }
@@ -162,7 +177,7 @@ bool cf_read_cfm(cf_model *model, cf_pool *pool, cf_text text)
         return CF_REJECT(&model->log, text.place,
                          "there is no [model] section, so this is not a chainflow model");
     if (!check_preamble(model, found.preamble) || !read_settings(model, found.sections[SETTINGS]) ||
-        !cf_settings_check(model) || !check_layout(model, &found))
+        !cf_settings_check(model) || !check_marks(model) || !check_layout(model, &found))
         return false;
     for (cf_table_id table = 0; table < CF_TABLE_COUNT; table++)
         if (!read_table(model, pool, table, found.sections[table], text.place.file))

@@ -194,6 +194,7 @@ static bool bind_column(reader *in, size_t column)
         return false;
     if (is_key)
         return true;
+    cf_sheet_expect_numbers(&in->sheet, column);
     field *added = &in->fields[in->field_count++];
     *added = (field){.source = column, .flag = parameter->range == CF_RANGE_FLAG};
     return cf_table_column(&in->model->tables[in->table], &in->model->pool, parameter->name,
@@ -233,30 +234,61 @@ static bool read_rows(reader *in)
     return !in->sheet.failed && (in->table != CF_NODES || resolve_homes(in));
 }
 
+static const char *const DEMAND_COLUMNS[][2] = {{"from", "from|" CF_ORIGIN_NAMES},
+                                                {"to", "to|" CF_DESTINATION_NAMES},
+                                                {"amount", "amount|" CF_AMOUNT_NAMES}};
+
+static size_t count_demand_columns(const cf_sheet *sheet)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < CF_COUNT(DEMAND_COLUMNS); i++)
+        count += cf_sheet_column(sheet, DEMAND_COLUMNS[i][1]) != CF_NO_COLUMN;
+    return count;
+}
+
+/* Gives the columns of other tools' trip tables this format's names. */
+static bool rename_demand_columns(cf_sheet *sheet)
+{
+    for (size_t i = 0; i < CF_COUNT(DEMAND_COLUMNS); i++) {
+        size_t column;
+        if (!cf_sheet_find(sheet, DEMAND_COLUMNS[i][1], &column))
+            return false;
+        if (column != CF_NO_COLUMN)
+            sheet->names[column] = cf_pool_text(sheet->pool, DEMAND_COLUMNS[i][0]);
+        if (sheet->pool->failed)
+            return false;
+    }
+    return true;
+}
+
 static bool is_matrix(const cf_sheet *sheet, const cf_model *model)
 {
-    return cf_sheet_column(sheet, "amount") == CF_NO_COLUMN &&
+    return count_demand_columns(sheet) < CF_COUNT(DEMAND_COLUMNS) &&
            cf_match_matrix_header(sheet, &model->tables[CF_NODES].ids);
 }
 
 static bool is_demand_header(const cf_sheet *sheet, const void *model)
 {
-    return cf_sheet_column(sheet, "from|to|amount") != CF_NO_COLUMN || is_matrix(sheet, model);
+    return count_demand_columns(sheet) > 1 || is_matrix(sheet, model);
 }
 
 bool cf_read_cfm_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_text text)
 {
     reader in = {.model = model, .table = table, .listed_nodes = model->tables[CF_NODES].rows};
     if (table == CF_DEMANDS) {
-        if (!cf_sheet_open_with(&in.sheet, model, pool, text, is_demand_header, model,
-                                "'from', 'to' and 'amount', or the destinations of a matrix"))
+        if (!cf_sheet_open_with(
+                &in.sheet, model, pool, text, is_demand_header, model,
+                "'from', 'to' and 'amount', or a matrix's corner cell and destinations"))
             return false;
         if (is_matrix(&in.sheet, model))
             return cf_read_matrix(model, &in.sheet, find_node, model);
+        if (!rename_demand_columns(&in.sheet))
+            return false;
     } else if (!cf_sheet_open(&in.sheet, model, pool, text,
                               table == CF_LINKS ? "id|from|to" : FORMS[table].keys[0])) {
         return false;
     }
+    in.sheet.has_missing_words = true;
     return bind_columns(&in) && read_rows(&in) &&
            (table != CF_DEMANDS || in.key[0] != CF_NO_COLUMN ||
             cf_note_repeated_pairs(model, pool));

@@ -28,6 +28,10 @@ bool cf_read_lp(cf_model *model, cf_pool *pool, cf_text text);
 bool cf_is_mathprog(const cf_text *text);
 bool cf_read_mathprog(cf_model *model, cf_pool *pool, cf_text text);
 
+/* Finds whether an MPS file asks for a maximum, in ways that GLPK does not know, and turns those
+ * lines into comments. Refuses text after ENDATA, which GLPK would pass over. */
+bool cf_prepare_mps(cf_model *model, cf_text text, bool *maximises);
+
 /* A MathProg model is a script. This refuses one that would touch other files. */
 bool cf_check_mathprog(cf_model *model, cf_text text);
 
@@ -35,6 +39,11 @@ bool cf_read_gmns(cf_model *model, cf_pool *pool, const char *folder);
 
 /* One table of a .cfm model, from its section or its own file. */
 bool cf_read_cfm_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_text text);
+
+/* What trip tables call their columns, besides from, to and amount. */
+#define CF_ORIGIN_NAMES "o_zone_id|orig_taz|o_node_id|origin|from_zone_id"
+#define CF_DESTINATION_NAMES "d_zone_id|dest_taz|d_node_id|destination|to_zone_id"
+#define CF_AMOUNT_NAMES "volume|trips|erlangs|traffic|demand|total"
 
 bool cf_note_repeated_pairs(cf_model *model, cf_pool *pool);
 

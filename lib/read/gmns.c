@@ -45,7 +45,7 @@ static bool read_node(cf_gmns *gmns, cf_sheet *sheet, const size_t columns[4])
     cf_model *model = gmns->model;
     const size_t node = model->tables[CF_NODES].rows;
     const char *zone =
-        *cf_sheet_text(sheet, columns[3]) == '\0' ? "" : cf_sheet_id(sheet, columns[3]);
+        cf_is_missing_word(cf_sheet_text(sheet, columns[3])) ? "" : cf_sheet_id(sheet, columns[3]);
     double x, y;
     if (!cf_model_add(model, CF_NODES, sheet->row.place, cf_sheet_id(sheet, columns[0]), CF_NONE,
                       CF_NONE) ||
@@ -70,6 +70,8 @@ static bool read_nodes(cf_gmns *gmns)
         !cf_sheet_find(&sheet, "y_coord", &columns[2]) ||
         !cf_sheet_find(&sheet, "zone_id", &columns[3]))
         return false;
+    cf_sheet_expect_numbers(&sheet, columns[1]);
+    cf_sheet_expect_numbers(&sheet, columns[2]);
     cf_sheet_warn_near(&sheet, "x_coord|y_coord|zone_id", "z_coord");
     while (cf_sheet_next(&sheet))
         if (!read_node(gmns, &sheet, columns))

@@ -8,9 +8,12 @@
 #include "model/schema.h"
 #include "read/gmns.h"
 
-#define ORIGIN "o_zone_id|orig_taz|o_node_id|origin|from|from_zone_id"
-#define DESTINATION "d_zone_id|dest_taz|d_node_id|destination|to|to_zone_id"
-#define VOLUME "volume|total|amount|trips|demand"
+#define ORIGIN CF_ORIGIN_NAMES "|from"
+#define DESTINATION CF_DESTINATION_NAMES "|to"
+#define VOLUME CF_AMOUNT_NAMES "|amount"
+
+/* Not infinite, which a queueing cost would refuse. */
+#define BOUNDLESS 1e15
 
 enum { AUTO, BY_ZONE, BY_NODE };
 enum { OPEN = 1, CLOSED };
@@ -48,7 +51,9 @@ static bool is_matrix(const cf_sheet *sheet, const cf_gmns *gmns)
 
 static bool is_header(const cf_sheet *sheet, const void *gmns)
 {
-    return cf_sheet_column(sheet, DESTINATION) != CF_NO_COLUMN || is_matrix(sheet, gmns);
+    return (cf_sheet_column(sheet, ORIGIN) != CF_NO_COLUMN &&
+            cf_sheet_column(sheet, DESTINATION) != CF_NO_COLUMN) ||
+           is_matrix(sheet, gmns);
 }
 
 static bool read_rows(reader *in, cf_sheet *sheet)
@@ -91,7 +96,7 @@ static bool add_centroid(reader *in, uint32_t zone, uint32_t *centroid)
         if (!cf_model_add(model, CF_LINKS, CF_NOWHERE, id, *centroid, in->members.items[i]) ||
             !cf_model_put(model, CF_LINKS, "two_way", 1) ||
             !cf_model_put(model, CF_LINKS, "time", 0) ||
-            !cf_model_put(model, CF_LINKS, "capacity", INFINITY))
+            !cf_model_put(model, CF_LINKS, "capacity", BOUNDLESS))
             return false;
     }
     in->joined++;
@@ -138,12 +143,15 @@ static bool names_zones(const reader *in, const cf_sheet *sheet)
     return by_zone;
 }
 
-/* Whether a zone_id, such as 0, -1 or NULL, only stands in for none: several nodes have it and no
- * demand does. */
+/* Whether a zone_id, such as 0 or -1, only stands in for none: no demand has it, and it is not
+ * simply one node's own id. */
 static bool is_filler(const reader *in, size_t zone)
 {
-    return in->members.first[zone + 1] - in->members.first[zone] > 1 &&
-           cf_names_find(&in->ends, cf_names_get(&in->gmns->zones, zone)) == CF_NONE;
+    const char *id = cf_names_get(&in->gmns->zones, zone);
+    const size_t first = in->members.first[zone];
+    return cf_names_find(&in->ends, id) == CF_NONE &&
+           (in->members.first[zone + 1] - first > 1 ||
+            strcmp(id, cf_model_id(in->gmns->model, CF_NODES, in->members.items[first])) != 0);
 }
 
 /* Where every zone is one node of the same id, those nodes are centroids. */
@@ -162,6 +170,9 @@ static bool close_centroids(reader *in, size_t nodes)
             strcmp(cf_names_get(&gmns->zones, zone), cf_model_id(model, CF_NODES, node)) == 0;
     }
     const bool all_centroids = centroids == zoned && zoned > 0 && zoned < nodes;
+    if (stated == AUTO && !all_centroids && zoned > 0 && zoned < nodes)
+        CF_TELL(&model->log, cf_model_place(model),
+                "the zones' nodes are open to through traffic; centroids = closed overrides that");
     if (stated == OPEN || (stated == AUTO && !all_centroids))
         return true;
     if (stated == AUTO)
@@ -171,6 +182,7 @@ static bool close_centroids(reader *in, size_t nodes)
                 zoned);
     for (size_t zone = 0; zone < gmns->zones.count; zone++)
         if (in->members.first[zone + 1] - in->members.first[zone] == 1 &&
+            (stated == CLOSED || !is_filler(in, zone)) &&
             !cf_table_set(&model->tables[CF_NODES], &model->pool,
                           in->members.items[in->members.first[zone]], "transit", 0))
             return false;
@@ -192,8 +204,9 @@ bool cf_gmns_read_demand(cf_gmns *gmns)
         return CF_REJECT(&model->log, cf_model_place(model),
                          "the folder has no demand.csv; name the trips with --demand");
     if (!cf_text_load_input(model, gmns->pool, path, &text) ||
-        !cf_sheet_open_with(&sheet, model, gmns->pool, text, is_header, gmns,
-                            "'o_zone_id', 'd_zone_id' and 'volume', or the zones of a matrix") ||
+        !cf_sheet_open_with(
+            &sheet, model, gmns->pool, text, is_header, gmns,
+            "'o_zone_id', 'd_zone_id' and 'volume', or a matrix's corner cell and zones") ||
         !read_rows(&in, &sheet) ||
         !cf_group(gmns->pool, gmns->zone_of, nodes, gmns->zones.count, &in.members))
         return false;

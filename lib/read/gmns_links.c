@@ -12,7 +12,7 @@ static const char *const NUMBERS[NUMBER_COUNT] = {"length",
                                                   "capacity",
                                                   "lanes",
                                                   "vdf_fftt|vdf_fftt1",
-                                                  "vdf_cap|vdf_cap1",
+                                                  "vdf_cap|vdf_cap1|vdf_capacity|vdf_capacity1",
                                                   "vdf_alpha|vdf_alpha1",
                                                   "vdf_beta|vdf_beta1",
                                                   "toll|vdf_toll|vdf_toll1"};
@@ -75,9 +75,10 @@ static bool read_config(reader *in)
 static bool admits_cars(char *uses)
 {
     bool listed = false;
-    for (char *rest, *use = strtok_r(uses, ",;| ", &rest); use != NULL;
-         use = strtok_r(NULL, ",;| ", &rest)) {
-        if (cf_word_index("walk|w|bike|b|bicycle|ped|pedestrian|bus|rail|railway|transit|none",
+    for (char *rest, *use = strtok_r(uses, ",;| []{}'\"", &rest); use != NULL;
+         use = strtok_r(NULL, ",;| []{}'\"", &rest)) {
+        if (cf_word_index("walk|w|walking|foot|ped|pedestrian|bike|b|bicycle|cycle|cycling|bus|"
+                          "rail|railway|train|tram|subway|metro|transit|none",
                           use) < 0)
             return true;
         listed = true;
@@ -219,14 +220,18 @@ bool cf_gmns_read_links(cf_gmns *gmns)
         !cf_sheet_require(sheet, "from_node_id", &in.from) ||
         !cf_sheet_require(sheet, "to_node_id", &in.to) ||
         !cf_sheet_find(sheet, "directed", &in.directed) ||
-        !cf_sheet_find(sheet, "allowed_uses", &in.uses))
+        !cf_sheet_find(sheet, "allowed_uses|allowed_us", &in.uses))
         return false;
-    for (size_t i = 0; i < NUMBER_COUNT; i++)
+    for (size_t i = 0; i < NUMBER_COUNT; i++) {
         if (!cf_sheet_find(sheet, NUMBERS[i], &in.numbers[i]))
             return false;
+        cf_sheet_expect_numbers(sheet, in.numbers[i]);
+    }
     cf_sheet_warn_near(sheet,
-                       "directed|length|free_speed|capacity|lanes|toll|vdf_fftt|vdf_alpha|vdf_beta",
-                       "vdf_fftt1|vdf_alpha1|vdf_beta1|vdf_theta1|vdf_toll");
+                       "directed|length|free_speed|capacity|lanes|toll|vdf_fftt|vdf_alpha|vdf_beta|"
+                       "vdf_cap|allowed_uses",
+                       "vdf_fftt1|vdf_alpha1|vdf_beta1|vdf_theta1|vdf_toll|vdf_cap1|vdf_capacity|"
+                       "vdf_capacity1|allowed_us");
     while (cf_sheet_next(sheet))
         if (!read_link(&in))
             return false;

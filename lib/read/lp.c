@@ -30,7 +30,8 @@ typedef struct reader {
     glp_prob *lp;
     int *index;
     double *values;
-    bool own_cost;
+    bool own_cost, maximises;
+    double constant; /* of the objective */
     int integers, free_rows;
 } reader;
 
@@ -45,25 +46,55 @@ static bool make_copy(cf_model *model, cf_text text, copy *out)
     return true;
 }
 
-/* Finds GLPK's last "path:line: cause", and reports it under the file's own name. */
-static bool report_syntax(const reader *in, const char *output)
+/* Finds GLPK's next "path:line: text" from `at` on, and gives its text, or NULL. */
+static const char *next_message(const reader *in, const char *at, cf_place *place)
 {
-    cf_place place = cf_model_place(in->model);
-    const char *cause = "GLPK cannot read it";
-    for (const char *at = output; (at = strstr(at, "/dev/fd/")) != NULL; at++) {
+    for (; (at = strstr(at, "/dev/fd/")) != NULL; at++) {
         const size_t length = strcspn(at, ":\n");
         char *end;
         const long line = strtol(at + length + (at[length] == ':'), &end, 10);
-        if (*end != ':' || strncmp(end, ": warning", 9) == 0)
+        if (strncmp(end, ": ", 2) != 0)
             continue;
-        place =
-            (cf_place){strlen(in->data.path) == length && strncmp(at, in->data.path, length) == 0
-                           ? in->data.original
-                           : in->source.original,
-                       (uint32_t)line};
-        cause = end + 2;
+        const bool in_data =
+            strlen(in->data.path) == length && strncmp(at, in->data.path, length) == 0;
+        *place = (cf_place){in_data ? in->data.original : in->source.original, (uint32_t)line};
+        return end + 2;
     }
-    return CF_REJECT(&in->model->log, place, "%.*s", (int)strcspn(cause, "\n"), cause);
+    return NULL;
+}
+
+static const char WARNING[] = "warning: ";
+
+static bool report_syntax(const reader *in, const char *output)
+{
+    cf_place place = cf_model_place(in->model), found;
+    const char *cause = "GLPK cannot read it";
+    for (const char *at = output; (at = next_message(in, at, &found)) != NULL;)
+        if (!cf_starts_with_word(at, WARNING)) {
+            place = found;
+            cause = at;
+        }
+    return CF_REJECT(&in->model->log, place, "%.*s%s", (int)strcspn(cause, "\n"), cause,
+                     in->dialect == LP && cf_starts_with_word(cause, "missing variable")
+                         ? "; each term needs one, so give a constant with --set objective_offset"
+                         : "");
+}
+
+static bool relay_warnings(const reader *in, const char *output)
+{
+    cf_place place;
+    for (const char *at = output; (at = next_message(in, at, &place)) != NULL;) {
+        if (!cf_starts_with_word(at, WARNING))
+            continue;
+        at += strlen(WARNING);
+        if (in->dialect == LP && cf_starts_with_word(at, "keyword 'end' missing"))
+            return CF_REJECT(&in->model->log, place,
+                             "the file does not close with End; is it cut short?");
+        /* A MathProg model needs no `end;`. */
+        if (in->dialect != MATHPROG || !cf_starts_with_word(at, "unexpected end of file"))
+            CF_WARN(&in->model->log, place, "%.*s", (int)strcspn(at, "\n"), at);
+    }
+    return true;
 }
 
 static bool translate(reader *in)
@@ -77,7 +108,7 @@ static bool translate(reader *in)
     return true;
 }
 
-static bool parse(reader *in)
+static bool parse(reader *in, char *output)
 {
     if (in->dialect == MATHPROG)
         return translate(in);
@@ -85,9 +116,11 @@ static bool parse(reader *in)
         return glp_read_lp(in->lp, NULL, in->source.path) == 0;
     /* Free form reads most fixed files too, and is tried last so that its complaint is the one
      * shown. */
-    return glp_read_mps(in->lp, GLP_MPS_DECK, NULL, in->source.path) == 0 ||
-           (fseek(in->source.file, 0, SEEK_SET) == 0 &&
-            glp_read_mps(in->lp, GLP_MPS_FILE, NULL, in->source.path) == 0);
+    if (glp_read_mps(in->lp, GLP_MPS_DECK, NULL, in->source.path) == 0)
+        return true;
+    *output = '\0';
+    return fseek(in->source.file, 0, SEEK_SET) == 0 &&
+           glp_read_mps(in->lp, GLP_MPS_FILE, NULL, in->source.path) == 0;
 }
 
 /* GLPK gives a missing bound as the largest double, and files often as 1e30. */
@@ -107,19 +140,40 @@ static bool add_named(reader *in, cf_table_id table, const char *name, int numbe
 static bool add_variables(reader *in)
 {
     cf_model *model = in->model;
-    const double sign = in->own_cost && glp_get_obj_dir(in->lp) == GLP_MAX ? -1 : 1;
+    const double sign = in->own_cost && in->maximises ? -1 : 1;
     for (int j = 1; j <= glp_get_num_cols(in->lp); j++)
         if (!add_named(in, CF_VARIABLES, glp_get_col_name(in->lp, j), j, CF_NONE) ||
             !cf_model_put(model, CF_VARIABLES, "lower", bound(glp_get_col_lb(in->lp, j))) ||
             !cf_model_put(model, CF_VARIABLES, "upper", bound(glp_get_col_ub(in->lp, j))) ||
             !cf_model_put(model, CF_VARIABLES, "linear", sign * glp_get_obj_coef(in->lp, j)))
             return false;
-    char constant[CF_NUMBER_SIZE];
-    cf_print_number(constant, glp_get_obj_coef(in->lp, 0));
-    return !in->own_cost ||
-           ((sign > 0 || cf_setting_imply(model, CF_NOWHERE, "objective_scale", "-1")) &&
-            (glp_get_obj_coef(in->lp, 0) == 0 ||
-             cf_setting_imply(model, CF_NOWHERE, "objective_offset", constant)));
+    return true;
+}
+
+static bool put_number_setting(cf_model *model, const char *key, double value)
+{
+    char text[CF_NUMBER_SIZE];
+    cf_print_number(text, value);
+    return value == cf_setting_number(model, key) || cf_setting_put(model, CF_NOWHERE, key, text);
+}
+
+/* Makes results show the file's own objective, under any scale and offset that the caller gave. */
+static bool show_own_objective(const reader *in)
+{
+    cf_model *model = in->model;
+    const double scale = cf_setting_number(model, "objective_scale"),
+                 offset = cf_setting_number(model, "objective_offset");
+    if (in->maximises)
+        CF_TELL(&model->log, cf_model_place(model),
+                "the file maximises, so gradients, duals and prices are those of the negated "
+                "objective");
+    if (in->dialect == MPS && in->constant != 0)
+        CF_WARN(&model->log, cf_model_place(model),
+                "the objective's RHS of %g is added to it, as GLPK does; other solvers subtract "
+                "it, and for that set objective_offset = %.15g",
+                in->constant, -2 * in->constant);
+    return put_number_setting(model, "objective_scale", in->maximises ? -scale : scale) &&
+           put_number_setting(model, "objective_offset", offset + scale * in->constant);
 }
 
 /* Makes the row a block if it is an equality over variables that are in none yet. */
@@ -193,11 +247,13 @@ static bool work(cf_glpk_call *call)
 {
     reader *in = call->context;
     in->lp = glp_create_prob();
-    if (!parse(in))
+    if (!parse(in, call->output))
         return report_syntax(in, call->output);
     if (glp_get_num_cols(in->lp) == 0)
         return CF_REJECT(&in->model->log, cf_model_place(in->model),
                          "the programme has no variables");
+    in->maximises |= glp_get_obj_dir(in->lp) == GLP_MAX;
+    in->constant = glp_get_obj_coef(in->lp, 0);
     in->integers = glp_get_num_int(in->lp);
     return add_variables(in) && add_rows(in);
 }
@@ -206,19 +262,23 @@ static bool read_programme(reader *in, cf_text text)
 {
     cf_model *model = in->model;
     const char *data = model->options.text[CF_OPTION_DATA];
-    if (!make_copy(model, text, &in->source) ||
+    if ((in->dialect == MPS && !cf_prepare_mps(model, text, &in->maximises)) ||
+        !make_copy(model, text, &in->source) || !cf_settings_check(model) ||
         !cf_setting_imply(model, CF_NOWHERE, "cost", "linear"))
         return false;
-    if (data != NULL && in->dialect == MATHPROG &&
+    if (data != NULL &&
         !(cf_text_load_input(model, in->pool, data, &text) && make_copy(model, text, &in->data)))
         return false;
     in->own_cost = cf_word_index("linear|quadratic", cf_setting_find(model, "cost")->value) >= 0;
-    if (!cf_call_glpk(&(cf_glpk_call){.work = work, .context = in}, &model->log)) {
+    cf_glpk_call call = {.work = work, .context = in};
+    if (!cf_call_glpk(&call, &model->log)) {
         /* GLPK gives up on some malformed files by way of its fatal error. */
         if (model->log.code == CF_ERROR_NUMERIC)
             model->log.code = CF_ERROR_INPUT;
         return false;
     }
+    if (!relay_warnings(in, call.output))
+        return false;
     if (in->integers > 0 && cf_setting_number(model, "integers") != 1)
         return CF_REJECT(&model->log, cf_model_place(model),
                          "%d variable(s) must be whole, and chainflow solves for real values; set "
@@ -233,11 +293,7 @@ static bool read_programme(reader *in, cf_text text)
             "row(s) and %d free row(s), which bind nothing",
             model->tables[CF_BLOCKS].rows, variables->rows - loose, loose,
             model->tables[CF_CONSTRAINTS].rows, in->free_rows);
-    if (cf_setting_number(model, "objective_scale") < 0)
-        CF_TELL(&model->log, cf_model_place(model),
-                "the file maximises, so gradients, duals and prices are those of the negated "
-                "objective");
-    return true;
+    return !in->own_cost || show_own_objective(in);
 }
 
 static bool read_dialect(cf_model *model, cf_pool *pool, cf_text text, dialect which)

@@ -28,7 +28,36 @@ static const char *first_word(const cf_text *text, char comment)
 bool cf_is_mps(const cf_text *text)
 {
     const char *at = first_word(text, '*');
-    return (strncmp(at, "NAME", 4) == 0 && at[4] <= ' ') || strncmp(at, "ROWS\n", 5) == 0;
+    return (strncmp(at, "NAME", 4) == 0 && at[4] <= ' ') || strncmp(at, "ROWS\n", 5) == 0 ||
+           strncmp(at, "OBJSENSE", 8) == 0;
+}
+
+bool cf_prepare_mps(cf_model *model, cf_text text, bool *maximises)
+{
+    bool in_sense = false, ended = false;
+    for (char *line = text.begin; line < text.end;
+         line = strchr(line, '\n') + 1, text.place.line++) {
+        const char *word = line + strspn(line, " \t");
+        *maximises |= cf_starts_with_word(line, "*SENSE:max");
+        if (*line == '*' || *word == '\n')
+            continue;
+        if (ended)
+            return CF_REJECT(
+                &model->log, text.place,
+                "text follows ENDATA; chainflow reads one linear programme from a file");
+        ended = strncmp(line, "ENDATA", 6) == 0;
+        if (strncmp(line, "OBJSENSE", 8) == 0) {
+            in_sense = true;
+            word += 8 + strspn(word + 8, " \t");
+        } else {
+            in_sense &= cf_starts_with_word(word, "max") || cf_starts_with_word(word, "min");
+        }
+        if (!in_sense)
+            continue;
+        *maximises |= cf_starts_with_word(word, "max");
+        *line = '*';
+    }
+    return true;
 }
 
 bool cf_is_lp(const cf_text *text)

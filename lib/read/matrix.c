@@ -10,7 +10,9 @@
 
 static bool is_total(const char *heading)
 {
-    return cf_word_index("total|sum|grand total", heading) >= 0;
+    return cf_word_index("total|sum|grand total|all|summe|gesamt|gesamtergebnis|total "
+                         "g\xc3\xa9n\xc3\xa9ral|total general|totale|totaal",
+                         heading) >= 0;
 }
 
 typedef char id_text[CF_MAX_ID_BYTES + 2];
@@ -64,7 +66,8 @@ static bool correct_case(const cf_sheet *sheet, const cf_names *zones)
 
 bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones)
 {
-    if (!correct_case(sheet, zones))
+    /* With a zone in the corner it is a row of data, or a header that is a cell short. */
+    if (names_zone(zones, sheet->header.cells[0]) || !correct_case(sheet, zones))
         return false;
     size_t known = 0;
     for (size_t c = 1; c < sheet->header.count; c++)
@@ -92,7 +95,9 @@ static bool read_origin(cf_model *model, cf_sheet *sheet, uint32_t origin,
 {
     for (size_t c = 1; c < sheet->row.count; c++) {
         double amount;
-        if (destinations[c] == CF_NONE || strcmp(cf_sheet_text(sheet, c), "-") == 0)
+        const char *text = cf_sheet_text(sheet, c);
+        if (destinations[c] == CF_NONE || strcmp(text, "-") == 0 ||
+            (destinations[c] == origin && cf_is_missing_word(text)))
             continue;
         if (!cf_sheet_number(sheet, c, &amount))
             return false;
@@ -114,6 +119,7 @@ bool cf_read_matrix(cf_model *model, cf_sheet *sheet, cf_zone_finder find_zone, 
         return false;
     for (size_t c = 1; c < sheet->header.count; c++) {
         const char *id = cf_id_from_cell(sheet->header.cells[c]);
+        cf_sheet_expect_numbers(sheet, c);
         if (cf_names_find(&headings, id) != CF_NONE)
             return CF_REJECT(&model->log, sheet->header.place,
                              "the destination '%s' has a column already; keep one", id);
@@ -126,6 +132,10 @@ bool cf_read_matrix(cf_model *model, cf_sheet *sheet, cf_zone_finder find_zone, 
         CF_WARN(&model->log, sheet->header.place,
                 "the corner says CCS, but the amounts are read as erlangs; set unit = ccs");
     for (bool short_row = false; cf_sheet_next(sheet);) {
+        /* pandas gives the name of the row headings a row of its own. */
+        if (sheet->row.count == 1 && origins.count == 0 &&
+            cf_word_index("from|" CF_ORIGIN_NAMES, sheet->row.cells[0]) >= 0)
+            continue;
         if (!short_row && sheet->row.written < sheet->header.count) {
             short_row = true;
             CF_WARN(&model->log, sheet->row.place,

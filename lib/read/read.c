@@ -56,6 +56,9 @@ static bool read_path(cf_model *model, cf_pool *pool)
         return CF_REJECT(
             &model->log, cf_model_place(model),
             "--demand is for TNTP and GMNS networks; for a .cfm model use --set demands=FILE");
+    if (model->options.text[CF_OPTION_DATA] != NULL && format->read != cf_read_mathprog)
+        return CF_REJECT(&model->log, cf_model_place(model),
+                         "--data is for MathProg models, and this is none");
     model->translated = format->read != cf_read_cfm;
     return format->read(model, pool, text);
 }

@@ -44,7 +44,10 @@ static const char *record_end(const char *at, const char *end, char separator)
 static const char *copy_quoted(cf_record *record, const char *at, char **out, char separator,
                                uint32_t *line)
 {
+    size_t cells = 0; /* on the present line, unless it is the first */
     for (at++; *at != '"' || at[1] == '"'; at++) {
+        cells = *at == '\n' ? 1 : cells + (cells > 0 && *at == separator);
+        record->swallows_row |= cells > 2 && cells + 1 >= record->width;
         at += *at == '"';
         *line += *at == '\n';
         *(*out)++ = *at;
@@ -123,11 +126,13 @@ bool cf_record_next(cf_record *record, cf_pool *pool, cf_text *text, char separa
 {
     record->count = 0;
     record->fault = NULL;
+    record->swallows_row = false;
     for (; record->count == 0 && record->fault == NULL && text->begin < text->end;
          text->place.line++) {
         record->place = text->place;
         const char *first = skip_padding(text->begin, separator);
-        if (*first == '#') {
+        const bool heads_column = record->width == 0 && *first == '#' && first[1] == separator;
+        if (*first == '#' && !heads_column) {
             if (is_formula_error(first))
                 record->fault =
                     "the first cell holds a formula's error; mend it in the spreadsheet";

@@ -13,6 +13,7 @@ typedef struct cf_record {
         width; /* the caller sets the table's, and these count the comments that look like rows */
     size_t row_comments;
     cf_place first_row_comment;
+    bool swallows_row; /* a line inside a quoted cell has a row's separators */
     char *buffer;
     size_t cell_capacity, buffer_capacity;
 } cf_record;

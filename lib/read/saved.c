@@ -64,9 +64,25 @@ bool cf_open_saved_table(cf_sheet *sheet, cf_model *model, cf_pool *pool, const 
         !cf_sheet_open(sheet, model, pool, text, key))
         return false;
     /* Whatever the model's own tables use, results are written with decimal points. */
-    if (sheet->separator == ',')
-        sheet->mark = CF_MARK_POINT;
+    sheet->mark_settled = sheet->separator == ',';
+    sheet->mark = sheet->mark_settled ? CF_MARK_POINT : CF_MARK_UNKNOWN;
     return true;
+}
+
+/* Ids alone would not show that a table is of another network, or from before a renumbering. */
+static bool check_ends(cf_sheet *sheet, const cf_model *model, const size_t columns[2],
+                       uint32_t link)
+{
+    const cf_table *links = &model->tables[CF_LINKS];
+    const char *from = cf_sheet_id(sheet, columns[0]), *to = cf_sheet_id(sheet, columns[1]),
+               *tail = cf_model_id(model, CF_NODES, links->from[link]),
+               *head = cf_model_id(model, CF_NODES, links->to[link]);
+    return *from == '\0' || *to == '\0' || (strcmp(from, tail) == 0 && strcmp(to, head) == 0) ||
+           (strcmp(from, head) == 0 && strcmp(to, tail) == 0) ||
+           CF_REJECT(sheet->pool->log, sheet->row.place,
+                     "the link '%s' joins '%s' and '%s' here, but '%s' and '%s' in the model; is "
+                     "the table another model's?",
+                     cf_model_id(model, CF_LINKS, link), from, to, tail, head);
 }
 
 double *cf_read_column_by_id(cf_sheet *sheet, cf_model *model, cf_table_id table,
@@ -78,6 +94,7 @@ double *cf_read_column_by_id(cf_sheet *sheet, cf_model *model, cf_table_id table
         !cf_sheet_require(sheet, column, &value_column) ||
         (table == CF_DEMANDS && !cf_model_name_demands(model)))
         return NULL;
+    const size_t ends[] = {cf_sheet_column(sheet, "from"), cf_sheet_column(sheet, "to")};
     while (cf_sheet_next(sheet)) {
         const char *id = cf_sheet_id(sheet, id_column);
         uint32_t row = cf_names_find(&model->tables[table].ids, id);
@@ -86,6 +103,8 @@ double *cf_read_column_by_id(cf_sheet *sheet, cf_model *model, cf_table_id table
             continue;
         }
         if (row == CF_NONE && !cf_model_find(model, table, sheet->row.place, id, &row))
+            return NULL;
+        if (table == CF_LINKS && strangers == NULL && !check_ends(sheet, model, ends, row))
             return NULL;
         if (!isnan(values[row])) {
             (void)CF_REJECT(&model->log, sheet->row.place,

@@ -33,65 +33,57 @@ static bool try_header(cf_sheet *sheet, size_t titles, cf_header_test test, cons
     return !sheet->pool->failed;
 }
 
+static bool try_separators(cf_sheet *sheet, cf_text text, size_t titles, cf_header_test test,
+                           const void *context, bool *found)
+{
+    for (const char *separator = ",;\t"; *separator != '\0' && !*found; separator++) {
+        sheet->rest = text;
+        sheet->separator = *separator;
+        if (!try_header(sheet, titles, test, context, found))
+            return false;
+    }
+    return true;
+}
+
 static bool find_header(cf_sheet *sheet, cf_text text, cf_header_test test, const void *context,
                         const char *expected)
 {
     cf_log *log = sheet->pool->log;
-    for (size_t titles = 0; titles <= MAX_TITLE_ROWS; titles++)
-        for (const char *separator = ",;\t"; *separator != '\0'; separator++) {
-            bool found;
-            sheet->rest = text;
-            sheet->separator = *separator;
-            if (!try_header(sheet, titles, test, context, &found))
-                return false;
-            if (!found)
-                continue;
-            if (titles > 0)
-                CF_TELL(log, sheet->header.place,
-                        "the header is here; the %zu line(s) above it are taken as a title",
-                        titles);
-            return true;
-        }
+    bool found = false;
+    for (size_t titles = 0; titles <= MAX_TITLE_ROWS && !found; titles++) {
+        if (!try_separators(sheet, text, titles, test, context, &found))
+            return false;
+        if (found && titles > 0)
+            CF_TELL(log, sheet->header.place,
+                    "the header is here; the %zu line(s) above it are taken as a title", titles);
+    }
+    /* NumPy writes its header as a comment. */
+    if (!found && text.begin < text.end && *text.begin == '#' &&
+        !try_separators(sheet, (cf_text){text.begin + 1, text.end, text.place}, 0, test, context,
+                        &found))
+        return false;
+    if (found)
+        return true;
     if (!cf_record_next(&sheet->header, sheet->pool, &text, ','))
         return false;
     if (sheet->header.fault != NULL)
         return CF_REJECT(log, sheet->header.place, "%s", sheet->header.fault);
-    return CF_REJECT(
-        log, sheet->header.count > 0 ? sheet->header.place : text.place,
-        "the table has no header; it needs a row with %s, between commas, semicolons or tabs",
-        expected);
-}
-
-/* Learns the decimal mark from the cells that can be read in only one way. The setting `decimal`
- * is for all of a model's files, so it yields to a table that shows otherwise. */
-static bool find_mark(cf_sheet *sheet, const cf_model *model)
-{
-    const cf_mark stated = (cf_mark)cf_setting_number(model, "decimal");
-    cf_text text = sheet->rest;
-    const int needed = sheet->separator == ',' ? '"' : ',';
-    bool more = stated != CF_MARK_UNKNOWN || sheet->separator == ';' ||
-                memchr(text.begin, needed, (size_t)(text.end - text.begin)) != NULL;
-    for (; more; more = sheet->row.count > 0) {
-        if (!cf_record_next(&sheet->row, sheet->pool, &text, sheet->separator))
-            return false;
-        for (size_t c = 0; c < sheet->row.count; c++)
-            sheet->mark |= cf_mark_shown(sheet->row.cells[c]);
-    }
-    if (stated == CF_MARK_COMMA && sheet->mark == CF_MARK_UNKNOWN && sheet->separator == ',')
-        sheet->mark = CF_MARK_MIXED;
-    else if (stated != CF_MARK_UNKNOWN && (sheet->mark | stated) == stated)
-        sheet->mark = stated | CF_MARK_STATED;
-    return true;
+    return CF_REJECT(log, sheet->header.count > 0 ? sheet->header.place : text.place,
+                     "the table has no header that chainflow knows; it needs a row with %s, "
+                     "between commas, semicolons or tabs",
+                     expected);
 }
 
 bool cf_sheet_open_with(cf_sheet *sheet, const cf_model *model, cf_pool *pool, cf_text text,
                         cf_header_test test, const void *context, const char *expected)
 {
-    *sheet = (cf_sheet){.pool = pool};
-    if (!find_header(sheet, text, test, context, expected) || !find_mark(sheet, model))
+    *sheet = (cf_sheet){.pool = pool, .stated = (cf_mark)cf_setting_number(model, "decimal")};
+    if (!find_header(sheet, text, test, context, expected))
         return false;
+    sheet->body = sheet->rest;
     sheet->row.width = sheet->header.count;
-    return true;
+    sheet->has_numbers = CF_NEW(pool, bool, sheet->header.count);
+    return sheet->has_numbers != NULL;
 }
 
 static bool has_key(const cf_sheet *sheet, const void *key)
@@ -130,6 +122,12 @@ bool cf_sheet_find(const cf_sheet *sheet, const char *names, size_t *column)
             return CF_REJECT(sheet->pool->log, sheet->header.place,
                              "the column '%s' is repeated; keep one", sheet->names[c]);
     return true;
+}
+
+void cf_sheet_expect_numbers(cf_sheet *sheet, size_t column)
+{
+    if (column != CF_NO_COLUMN)
+        sheet->has_numbers[column] = true;
 }
 
 bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column)

@@ -10,14 +10,16 @@
 
 typedef struct cf_sheet {
     cf_pool *pool;
-    cf_text rest;
+    cf_text body, rest;
     char separator;
-    cf_mark mark;
-    cf_record header; /* as spelled */
-    char **names;     /* the header in lower case, with '_' for spaces and hyphens */
+    cf_mark stated, mark; /* by the setting `decimal`; and for this table, once `mark_settled` */
+    bool mark_settled;
+    bool *has_numbers; /* by column */
+    cf_record header;  /* as spelled */
+    char **names;      /* the header in lower case, with '_' for spaces and hyphens */
     cf_record row;
     size_t required[4], required_count; /* columns that every row must fill */
-    bool has_missing_words; /* NA and NULL are empty cells, as R and databases write them */
+    bool has_missing_words;             /* see cf_is_missing_word() */
     bool failed;
 } cf_sheet;
 
@@ -41,6 +43,10 @@ bool cf_sheet_find(const cf_sheet *sheet, const char *names, size_t *column);
 /* The same for one that the header must have and every row must fill. */
 bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column);
 
+/* Names a column of numbers, before any row is read. Those columns together show the decimal mark.
+ * A table's only one needs no naming. */
+void cf_sheet_expect_numbers(cf_sheet *sheet, size_t column);
+
 /* Warns of columns that are near one of `known` which the table lacks, unless they are `harmless`.
  */
 void cf_sheet_warn_near(const cf_sheet *sheet, const char *known, const char *harmless);
@@ -51,6 +57,9 @@ bool cf_sheet_next(cf_sheet *sheet);
 /* A cell of the current row; "" if it is empty or the column is absent. */
 const char *cf_sheet_text(const cf_sheet *sheet, size_t column);
 const char *cf_sheet_id(cf_sheet *sheet, size_t column);
+
+/* NA, NULL and the like, which R and databases write for an empty cell. */
+bool cf_is_missing_word(const char *text);
 
 /* These give NaN for an empty cell. */
 bool cf_sheet_number(cf_sheet *sheet, size_t column, double *value);

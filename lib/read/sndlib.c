@@ -60,7 +60,8 @@ bool cf_sndlib_finish(cf_model *model, cf_pool *pool, const cf_sndlib_tally *tal
         return false;
     if (!cf_same_word(cf_setting_find(model, "cost")->value, "kleinrock"))
         CF_TELL(&model->log, file,
-                "a unit of flow or a circuit costs what a unit of the link's smallest module does");
+                "a unit of flow or a circuit costs what a unit of the link's smallest module does, "
+                "and installed capacity is no limit");
     else if (tally->installed + tally->from_modules > 0)
         CF_TELL(&model->log, file,
                 "capacity is what is installed on %zu link(s), and one of the largest module on "

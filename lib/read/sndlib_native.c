@@ -100,7 +100,8 @@ static bool read_paths(reader *at)
     return true;
 }
 
-/* Metadata is free text, so it ends only at a line that starts with a bracket. */
+/* Metadata is free text, so it ends only at a line that starts with a bracket, or with its first
+ * line. */
 static bool skip_line(reader *at)
 {
     at->in.rest.begin = strchr(at->in.rest.begin, '\n');
@@ -120,6 +121,11 @@ static bool read_section(reader *at)
                          in->token);
     if (!cf_token_expect(in, "("))
         return false;
+    const char *last = strchr(in->rest.begin, '\n');
+    while (last > in->rest.begin && cf_is_blank(last[-1]))
+        last--;
+    if (ITEM_READERS[section] == skip_line && last > in->rest.begin && last[-1] == ')')
+        return skip_line(at);
     while (!cf_token_accept(in, ')'))
         if (!cf_token_next(in, "an entry or ')'") || !ITEM_READERS[section](at))
             return false;
@@ -128,7 +134,8 @@ static bool read_section(reader *at)
 
 bool cf_is_sndlib(const cf_text *text)
 {
-    return cf_starts_with_word(text->begin + strspn(text->begin, " \t\n"), "?SNDlib");
+    cf_tokens in = {.rest = *text};
+    return !cf_tokens_at_end(&in) && cf_starts_with_word(in.rest.begin, "?SNDlib");
 }
 
 bool cf_read_sndlib(cf_model *model, cf_pool *pool, cf_text text)

@@ -22,6 +22,7 @@ typedef struct reader {
     double first_thru_node, stated_links, stated_total;
     size_t field_of[TOLL + 1];  /* CF_MAX_FIELDS for one that the file does not have */
     size_t column_of[TOLL + 1]; /* in the model, once the first link is read */
+    size_t named_fields;        /* in the header, or 0 */
     bool is_bpr;
 } reader;
 
@@ -30,6 +31,20 @@ static char *skip_blanks(char *at)
     while (cf_is_blank(*at))
         at++;
     return at;
+}
+
+static bool take_setting(reader *in, cf_place place, const char *key, const char *value)
+{
+    const cf_setting *earlier = cf_setting_find(in->model, key);
+    double numbers[2];
+    if (earlier != NULL &&
+        !(cf_scan_number(earlier->value, &numbers[0]) != NULL &&
+          cf_scan_number(value, &numbers[1]) != NULL && numbers[0] == numbers[1]))
+        cf_log_message(&in->model->log,
+                       earlier->place.file != NULL ? CF_SEVERITY_WARNING : CF_SEVERITY_NOTE, place,
+                       "this tag's %.40s is not used, since %s is %.40s already", value, key,
+                       earlier->value);
+    return cf_setting_imply(in->model, place, key, value);
 }
 
 /* Takes a line such as <FIRST THRU NODE> 39. */
@@ -44,13 +59,18 @@ static bool read_tag(reader *in, char *line, cf_place place)
     value = cf_trim(value + 1);
     for (size_t i = 0; i < CF_COUNT(SETTINGS); i++)
         if (cf_starts_with_word(line, SETTINGS[i][0]))
-            return cf_setting_imply(in->model, place, SETTINGS[i][1], value);
+            return take_setting(in, place, SETTINGS[i][1], value);
     double *target = cf_starts_with_word(line, "<FIRST THRU NODE>")   ? &in->first_thru_node
                      : cf_starts_with_word(line, "<NUMBER OF LINKS>") ? &in->stated_links
                      : cf_starts_with_word(line, "<TOTAL OD FLOW>")   ? &in->stated_total
                                                                       : NULL;
-    if (target == NULL || cf_scan_number(value, target) != NULL)
+    const double earlier = in->first_thru_node;
+    if (target == NULL)
         return true;
+    if (cf_scan_number(value, target) != NULL)
+        return isnan(earlier) || earlier == in->first_thru_node ||
+               CF_REJECT(&in->model->log, place, "<FIRST THRU NODE> was %.0f before; keep one",
+                         earlier);
     *target = NAN;
     return target != &in->first_thru_node ||
            CF_REJECT(&in->model->log, place, "<FIRST THRU NODE> is '%.40s', which is not a number",
@@ -58,21 +78,16 @@ static bool read_tag(reader *in, char *line, cf_place place)
 }
 
 /* The first eight columns are the same everywhere, but the ninth is not always a toll. */
-static void read_column_names(reader *in, char *line)
+static bool read_header(reader *in, char *comment, cf_place place)
 {
-    for (char *at = line; *at != '\0'; at++)
-        *at = cf_lower(*at);
-    if (strstr(line, "capacity") == NULL || strchr(line, '\t') == NULL)
-        return;
-    in->field_of[TOLL] = CF_MAX_FIELDS;
-    size_t index = 0;
-    for (char *rest, *name = strtok_r(line, "\t", &rest); name != NULL && index < CF_MAX_FIELDS;
-         name = strtok_r(NULL, "\t", &rest)) {
-        name = cf_trim(name);
-        if (cf_starts_with_word(name, "toll"))
-            in->field_of[TOLL] = index;
-        index += *name != '\0';
-    }
+    cf_column_names names;
+    if (!cf_read_column_names(comment, &names))
+        return true;
+    in->field_of[TOLL] = names.toll;
+    in->named_fields = names.count;
+    return names.in_order || CF_REJECT(&in->model->log, place,
+                                       "the header's columns are out of order; after the two nodes "
+                                       "come capacity, length, time, B and power");
 }
 
 static bool read_field(reader *in, cf_place place, const cf_fields *fields, size_t index,
@@ -137,26 +152,26 @@ static bool read_network(reader *in, cf_text text)
     size_t expected = 0;
     for (char *line; (line = cf_text_next_line(&text, &place)) != NULL;) {
         line = skip_blanks(line);
-        if (*line == '~' && expected == 0)
-            read_column_names(in, line + 1);
+        if (*line == '~' && expected == 0 && !read_header(in, line + 1, place))
+            return false;
         if (*line == '<' && !read_tag(in, line, place))
             return false;
         if (!cf_is_digit(*line) && cf_starts_with_word(line, "origin"))
             return CF_REJECT(&in->model->log, place,
                              "this is a trips file; give the network file as the model, and this "
                              "one with --demand");
-        if (*line == '<')
+        if (*line == '<' || *line == '~')
             continue;
         cf_fields fields;
-        cf_split_fields(line, expected, &fields);
+        cf_split_fields(line, expected > 0 ? expected : in->named_fields, &fields);
         const size_t count = fields.count;
         if (count == 0)
             continue;
-        if (count < expected)
-            return CF_REJECT(
-                &in->model->log, place,
-                "this line has %zu fields and the first link has %zu; fill in what is missing",
-                count, expected);
+        if (expected > 0 && count != expected)
+            return CF_REJECT(&in->model->log, place,
+                             "this line has %zu fields and the first link has %zu; give each link "
+                             "one line, with no field empty and no blank inside a number",
+                             count, expected);
         if (expected == 0)
             expected = count;
         if (!read_link(in, &fields, place))
@@ -242,7 +257,7 @@ static bool read_trips(reader *in, cf_text text)
     if (fabs(total - in->stated_total) > 1e-4 * total)
         CF_WARN(&in->model->log, file, "the metadata says %.10g trips, but there are %.10g",
                 in->stated_total, total);
-    return true;
+    return cf_note_repeated_pairs(in->model, in->pool);
 }
 
 static bool read_coordinates(reader *in, cf_text text)
@@ -282,6 +297,11 @@ static const char *companion(const reader *in, const char *kind)
             stpcpy(stpcpy(stpncpy(found, path, (size_t)(at - path)), kind), at + strlen(WORDS[i]));
             if (access(found, F_OK) == 0)
                 return found;
+            /* Net and NET go with Trips and TRIPS. */
+            for (size_t c = 0; kind[c] != '\0' && at[c > 0] != cf_lower(at[c > 0]); c++)
+                found[(size_t)(at - path) + c] = (char)(kind[c] - 'a' + 'A');
+            if (access(found, F_OK) == 0)
+                return found;
         }
     return NULL;
 }
@@ -297,6 +317,17 @@ static bool close_zones(reader *in)
             return false;
     }
     return true;
+}
+
+static bool starts_with_origin(char *text)
+{
+    text += strspn(text, " \t\n");
+    if (!cf_starts_with_word(text, "origin"))
+        return false;
+    const char *number = skip_blanks(text + strlen("origin"));
+    const char *after = number + strspn(number, "0123456789");
+    return after > number &&
+           (after[strspn(after, " \t")] == '\n' || after[strcspn(after, ":\n")] == ':');
 }
 
 bool cf_is_tntp(const cf_text *text)
@@ -332,8 +363,7 @@ bool cf_read_tntp(cf_model *model, cf_pool *pool, cf_text text)
             "no trips file with a matching name is beside this network; give one with --demand");
     if (!cf_text_load_input(model, pool, trips, &text))
         return false;
-    const bool is_table = !cf_is_tntp(&text) &&
-                          !cf_starts_with_word(text.begin + strspn(text.begin, " \t\n"), "origin ");
+    const bool is_table = !cf_is_tntp(&text) && !starts_with_origin(text.begin);
     if (!(is_table ? cf_read_cfm_table(model, pool, CF_DEMANDS, text) : read_trips(&in, text)))
         return false;
     return !pool->failed &&

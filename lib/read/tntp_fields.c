@@ -63,3 +63,29 @@ void cf_split_fields(char *line, size_t expected, cf_fields *fields)
         line++;
     fields->rest = next == ';' && *line != '~' && *line != '#' ? line : "";
 }
+
+/* Names have blanks in them, so they are counted only from the power on, which is the seventh. */
+bool cf_read_column_names(char *comment, cf_column_names *names)
+{
+    for (char *at = comment; *at != '\0'; at++)
+        *at = cf_lower(*at);
+    const char *capacity = strstr(comment, "cap"), *length = strstr(comment, "len"),
+               *time = strstr(comment, "time") != NULL ? strstr(comment, "time")
+                                                       : strstr(comment, "fft");
+    char *power =
+        strstr(comment, "power") != NULL ? strstr(comment, "power") : strstr(comment, "beta");
+    if (capacity == NULL || length == NULL || time == NULL || power == NULL)
+        return false;
+    *names =
+        (cf_column_names){capacity < length && length < time && time < power, 6, CF_MAX_FIELDS};
+    const bool by_tabs = strchr(power, '\t') != NULL;
+    const char *between = by_tabs ? "\t;" : " ;";
+    for (char *rest, *name = strtok_r(power, between, &rest);
+         name != NULL && names->count < CF_MAX_FIELDS; name = strtok_r(NULL, between, &rest)) {
+        name = cf_trim(name);
+        if (cf_starts_with_word(name, "toll"))
+            names->toll = names->count;
+        names->count += *name != '\0' && (by_tabs || (*name != '(' && strcmp(name, "limit") != 0));
+    }
+    return true;
+}

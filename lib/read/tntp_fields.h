@@ -2,6 +2,7 @@
 #ifndef CF_READ_TNTP_FIELDS_H
 #define CF_READ_TNTP_FIELDS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum { CF_MAX_FIELDS = 32 };
@@ -16,5 +17,15 @@ typedef struct cf_fields {
 /* Splits a line in place at its blanks. Two tabs with nothing between them leave an empty field,
  * but only when `expected` fields result: tabs are also used to line columns up. */
 void cf_split_fields(char *line, size_t expected, cf_fields *fields);
+
+/* What a comment says of a network's columns, if it is their header. */
+typedef struct cf_column_names {
+    bool in_order; /* capacity, length, and then the time */
+    size_t count;
+    size_t toll; /* CF_MAX_FIELDS if there is none */
+} cf_column_names;
+
+/* Whether the comment, which is changed in place, is a header. */
+bool cf_read_column_names(char *comment, cf_column_names *names);
 
 #endif

@@ -2,11 +2,13 @@
  * and the drafts take their names, the summary last. A folder with a summary is therefore whole. */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/number.h"
 #include "base/words.h"
 #include "read/saved.h"
 #include "write/output.h"
@@ -120,12 +122,44 @@ static bool draft_summary(writer *at)
     return cf_output_close(out);
 }
 
+/* A file that is in the way and is no earlier run's is someone's own, so it is kept. */
+static bool set_aside(writer *at, const char *path)
+{
+    for (uint64_t attempt = 1; access(path, F_OK) == 0; attempt++) {
+        char number[CF_NUMBER_SIZE];
+        cf_print_whole(number, attempt);
+        const char *kept = cf_pool_join(&at->pool, path, ".kept", number);
+        if (kept == NULL)
+            return false;
+        if (access(kept, F_OK) == 0)
+            continue;
+        if (rename(path, kept) != 0)
+            return cf_log_errno(at->pool.log, CF_ERROR_IO, "set aside", path);
+        CF_WARN(at->pool.log, ((cf_place){path, 0}),
+                "this file was in the way and is no earlier result, so it is now %s", kept);
+    }
+    return true;
+}
+
+static bool set_strangers_aside(writer *at, const cf_saved_summary *earlier)
+{
+    for (size_t i = 0; i < at->count; i++) {
+        const bool is_earlier = i + 1 == at->count
+                                    ? earlier->status[0] != '\0'
+                                    : cf_names_find(&earlier->files, at->names[i]) != CF_NONE;
+        if (!is_earlier && !set_aside(at, at->files[i].path))
+            return false;
+    }
+    return true;
+}
+
 /* Nothing is allocated once the first file is gone: stopping there would leave the others behind,
  * with no summary to say whose they are. */
 static bool publish(writer *at)
 {
     cf_saved_summary earlier;
-    if (!cf_read_saved_summary(&at->pool, at->folder, false, &earlier))
+    if (!cf_read_saved_summary(&at->pool, at->folder, false, &earlier) ||
+        !set_strangers_aside(at, &earlier))
         return false;
     const char **outdated = CF_NEW(&at->pool, const char *, earlier.files.count + 1);
     if (outdated == NULL)

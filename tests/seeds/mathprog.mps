@@ -1,0 +1,8 @@
+*SENSE:Maximize
+NAME a
+OBJSENSE
+    MAX
+ROWS
+ N c
+ENDATA
+* end
