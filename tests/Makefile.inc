@@ -5,8 +5,9 @@ TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 
 shell_tests = tests/command.sh tests/exports.sh tests/telephone.sh tests/formats.sh \
-	tests/installed.sh tests/saved_forms.sh tests/safety.sh tests/results.sh tests/manual.sh
-EXTRA_DIST += $(shell_tests) tests/lib.sh tests/public_data.sh tests/fuzz.c tests/seeds
+	tests/installed.sh tests/saved_forms.sh tests/safety.sh tests/results.sh tests/manual.sh tests/released.sh
+EXTRA_DIST += $(shell_tests) tests/lib.sh tests/public_data.sh tests/fuzz.c tests/seeds \
+	tests/released
 TESTS = $(shell_tests) $(check_PROGRAMS)
 
 # Test programs link the static library, so that they can reach its internal functions.
