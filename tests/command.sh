@@ -91,3 +91,5 @@ holds stderr "'dimensioning' has no effect on this model"
 holds stderr "'circuit_cost' has no effect"
 [ "$(grep -c "no effect" stderr)" = 3 ] || fail "a setting that counts was called idle"
 expect 2 chainflow check "$models/town.cfm" --set module=30.5
+expect 2 chainflow check "$models/city_net.tntp" --demand "$models/town-traffic.csv" --set decimal=dot
+holds stderr "decimal is 'dot'"

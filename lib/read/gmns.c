@@ -82,6 +82,6 @@ static bool read_nodes(cf_gmns *gmns)
 bool cf_read_gmns(cf_model *model, cf_pool *pool, const char *folder)
 {
     cf_gmns gmns = {.model = model, .pool = pool, .folder = folder};
-    return cf_setting_imply(model, CF_NOWHERE, "cost", "bpr") && cf_settings_check(model) &&
-           read_nodes(&gmns) && cf_gmns_read_links(&gmns) && cf_gmns_read_demand(&gmns);
+    return cf_setting_imply(model, CF_NOWHERE, "cost", "bpr") && read_nodes(&gmns) &&
+           cf_gmns_read_links(&gmns) && cf_gmns_read_demand(&gmns);
 }

@@ -263,7 +263,7 @@ static bool read_programme(reader *in, cf_text text)
     cf_model *model = in->model;
     const char *data = model->options.text[CF_OPTION_DATA];
     if ((in->dialect == MPS && !cf_prepare_mps(model, text, &in->maximises)) ||
-        !make_copy(model, text, &in->source) || !cf_settings_check(model) ||
+        !make_copy(model, text, &in->source) ||
         !cf_setting_imply(model, CF_NOWHERE, "cost", "linear"))
         return false;
     if (data != NULL &&

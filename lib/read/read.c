@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include "base/words.h"
+#include "model/schema.h"
 #include "read/formats.h"
 
 /* In the order of the format option's choices after auto and gmns, and of the tests. */
@@ -71,6 +72,8 @@ static bool read_model(cf_model *model, cf_pool *pool, const char *path)
         if (model->tables[table].rows > 0)
             return CF_REJECT(&model->log, CF_NOWHERE,
                              "a file can be read only into an empty model");
+    if (!cf_settings_check(model))
+        return false;
     model->path = cf_pool_text(&model->pool, path);
     model->half_read = model->path == NULL || !read_path(model, pool);
     return !model->half_read;
