@@ -47,7 +47,7 @@ if [ -n "${DATA:-}" ]; then
     for name in Winnipeg berlin-center; do
         solve=(chainflow solve "$DATA/tntp/${name}_net.tntp" --json)
         timed base "${solve[@]}" -o base
-        for _ in 1 2 3 4 5 6 7 8 9; do
+        for _ in $(seq 41); do
             timed $name-cold "${solve[@]}" --set demand_scale=1.01
             timed $name-warm "${solve[@]}" --set demand_scale=1.01 --warm-start base
         done

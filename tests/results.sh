@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The report, in a browser where there is one; select-link; and sweeps of scenarios.
+# The report, in a browser where there is one; select-link; warm starts; and sweeps of scenarios.
 . "$CHAINFLOW_SOURCE/tests/lib.sh"
 
 expect 2 chainflow solve "$models/city_net.tntp" --report
@@ -15,6 +15,22 @@ done
 holds city/select_link.csv "link,demand,from,to,flow"
 holds city/demands.csv "id,from,to,amount,marginal_cost"
 holds city/links.geojson '"properties":{"id":"1","from":"1",'
+
+# Enough demands for threads to share a warm start. Without origin 1, every origin changes bundle.
+trips() {
+    awk -v first="$1" 'BEGIN { print "from,to,amount"
+        for (i = first; i <= 120; i++) for (j = 121; j <= 220; j++) print i "," j "," (i * j) % 7 }'
+}
+trips 1 >all.csv
+trips 2 >fewer.csv
+expect 0 chainflow solve "$models/city_net.tntp" --demand all.csv -o all
+changed=("$models/city_net.tntp" --demand fewer.csv --set demand_scale=1.02)
+for threads in 1 3; do
+    expect 0 chainflow solve "${changed[@]}" --warm-start all --threads $threads -o warm$threads
+done
+cmp warm1/links.csv warm3/links.csv || fail "threads changed a warm start"
+at_most "$(sed -n 2p warm3/convergence.csv | cut -d, -f4)" 0.01
+expect 0 chainflow verify "${changed[@]}" warm3 --gap 1e-6
 
 sed 's|north|<img src=x>\&"|g' "$models/braess.cfm" >marked.cfm
 expect 0 chainflow solve marked.cfm -o marked --report

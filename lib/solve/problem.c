@@ -7,6 +7,8 @@
 #include "solve/warm_start.h"
 #include "start/start.h"
 
+enum { SMALL_NETWORK = 10000 };
+
 static bool refuse_stray_rows(cf_model *model, cf_table_id table, const char *reason)
 {
     return model->tables[table].rows == 0 ||
@@ -97,7 +99,11 @@ static bool route_demands(cf_problem *problem)
     cf_network *network = &problem->network;
     cf_pricing pricing;
     size_t missing = 0;
-    if (!cf_store_create(&problem->store, network, problem->run.team, &problem->pool))
+    /* A small network's warm start is over before a helper has paid for its own start. */
+    const bool alone =
+        cf_problem_is_warm(problem) && network->links + network->demands < SMALL_NETWORK;
+    if (!cf_store_create(&problem->store, network, alone ? NULL : problem->run.team,
+                         &problem->pool))
         return false;
     if (!(cf_problem_is_warm(problem) ? cf_warm_routes(problem, &missing)
                                       : cf_store_prepare_searches(&problem->store)))
