@@ -137,6 +137,14 @@ cf_result *solved(cf_model *model)
     return result;
 }
 
+double solved_objective(cf_model *model)
+{
+    cf_result *result = solved(model);
+    const double objective = cf_result_number(result, "objective");
+    cf_result_free(result);
+    return objective;
+}
+
 double cell(cf_result *result, const char *table, const char *id, const char *column)
 {
     const double *values = cf_result_column(result, table, column);

@@ -53,6 +53,7 @@ cf_model *example_model(const char *name);
 void set_option(cf_model *model, const char *key, const char *value);
 void set_cell(cf_model *model, const char *table, const char *id, const char *column, double value);
 cf_result *solved(cf_model *model);
+double solved_objective(cf_model *model);
 
 /* The value in a result's table for the row with this id. */
 double cell(cf_result *result, const char *table, const char *id, const char *column);

@@ -1,19 +1,11 @@
 /* Changing a model through the API: every call takes effect, or is refused. */
 #include "support.h"
 
-static double objective_of(cf_model *model)
-{
-    cf_result *result = solved(model);
-    const double objective = cf_result_number(result, "objective");
-    cf_result_free(result);
-    return objective;
-}
-
 static void a_refused_call_leaves_the_model_usable(void **state)
 {
     (void)state;
     cf_model *model = example_model("triangle.cfm");
-    const double before = objective_of(model);
+    const double before = solved_objective(model);
     const char *const links[] = {"AT", "missing"};
     assert_int_equal(cf_model_add_link(model, "AB", "A", "B"), CF_ERROR_INPUT);
     assert_int_equal(cf_model_add_node(model, " padded"), CF_ERROR_INPUT);
@@ -28,7 +20,7 @@ static void a_refused_call_leaves_the_model_usable(void **state)
     assert_int_equal(cf_model_get_cell(model, "links", "AB", "cost", NULL), CF_ERROR_INPUT);
     assert_int_equal(cf_model_set_option(model, "gap", "-1"), CF_ERROR_INPUT);
     assert_int_equal(cf_model_read(model, "model.cfm"), CF_ERROR_INPUT);
-    assert_relative(objective_of(model), before, 0);
+    assert_relative(solved_objective(model), before, 0);
     cf_model_free(model);
 }
 
@@ -37,7 +29,7 @@ static void settings_and_cells_can_be_read_and_taken_back(void **state)
     (void)state;
     cf_model *model = example_model("braess.cfm");
     cf_result *result;
-    const double before = objective_of(model);
+    const double before = solved_objective(model);
     double value;
     assert_ok(model, cf_model_set_setting(model, "demand_scal", "2"));
     assert_int_equal(cf_solve(model, &result), CF_ERROR_INPUT);
@@ -47,9 +39,9 @@ static void settings_and_cells_can_be_read_and_taken_back(void **state)
     assert_ok(model, cf_model_get_cell(model, "links", "bridge", "limit", &value));
     assert_true(isnan(value));
     set_cell(model, "links", "bridge", "limit", 0.5);
-    assert_true(objective_of(model) > before + 1);
+    assert_true(solved_objective(model) > before + 1);
     set_cell(model, "links", "bridge", "limit", NAN);
-    assert_relative(objective_of(model), before, 0);
+    assert_relative(solved_objective(model), before, 0);
     cf_model_free(model);
 }
 
@@ -82,13 +74,13 @@ static void a_hierarchy_can_be_built_and_its_links_repriced(void **state)
         assert_ok(model, cf_model_set_cell_text(model, "nodes", NULL, "home", "T"));
     }
     assert_ok(model, cf_model_add_demand(model, "A-B", "A", "B", 9));
-    const double before = objective_of(model);
-    assert_relative(before, objective_of(read), 0);
+    const double before = solved_objective(model);
+    assert_relative(before, solved_objective(read), 0);
 
     set_cell(model, "links", "A-B", "cost", 500);
-    assert_true(objective_of(model) > 2 * before);
+    assert_true(solved_objective(model) > 2 * before);
     assert_ok(model, cf_model_set_setting(model, "circuit_cost", "10"));
-    (void)objective_of(model);
+    (void)solved_objective(model);
     double own, built;
     assert_ok(model, cf_model_get_cell(model, "links", "A-B", "cost", &own));
     assert_ok(model, cf_model_get_cell(model, "links", "A-T", "cost", &built));

@@ -162,7 +162,7 @@ static void every_failed_allocation_is_a_clean_error(void **state)
                 fail_msg("job %zu, allocation %ld: code %d, %ld leaked", i, failures, (int)code,
                          live - before);
         }
-        assert_true(failures > 30);
+        assert_true(failures > 50);
     }
 }
 

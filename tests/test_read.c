@@ -80,9 +80,7 @@ static void bad_input_names_file_line_and_cause(void **state)
 static double objective_of(const char *text)
 {
     cf_model *model = model_from_text(text);
-    cf_result *result = solved(model);
-    const double objective = cf_result_number(result, "objective");
-    cf_result_free(result);
+    const double objective = solved_objective(model);
     cf_model_free(model);
     return objective;
 }

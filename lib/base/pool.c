@@ -137,9 +137,3 @@ void cf_pool_clear(cf_pool *pool)
     }
     pool->failed = false;
 }
-
-void cf_pool_adopt(cf_pool *pool, cf_pool *other)
-{
-    while (other->newest != NULL)
-        attach(pool, detach(other, other->newest + 1));
-}

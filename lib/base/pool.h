@@ -37,9 +37,6 @@ bool cf_pool_grow(cf_pool *pool, void *address, size_t *capacity, size_t needed,
 void cf_pool_release(cf_pool *pool, void *items);
 void cf_pool_clear(cf_pool *pool);
 
-/* Makes `pool` the owner of all that `other` owns. */
-void cf_pool_adopt(cf_pool *pool, cf_pool *other);
-
 #define CF_NEW(pool, type, count) ((type *)cf_pool_alloc(pool, count, sizeof(type)))
 #define CF_RESERVE(pool, array, capacity, needed)                                                  \
     ((((array) != NULL && (needed) <= (capacity)) ||                                               \

@@ -7,8 +7,8 @@
 
 static bool load(cf_model *model, const char *path)
 {
-    if (path == NULL)
-        return CF_REJECT(&model->log, CF_NOWHERE, "the argument 'path' is NULL");
+    if (!cf_model_has_argument(model, path, "path"))
+        return false;
     const cf_place place = {path, 0};
     /* Without a slash, dlopen() would search the system's folders and not this one. */
     const char *file = cf_pool_join(&model->pool, strchr(path, '/') == NULL ? "./" : "", "", path);

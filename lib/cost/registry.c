@@ -90,8 +90,8 @@ static bool check_outputs(cf_model *model, cf_place place, const cf_cost *cost)
 bool cf_register_cost(cf_model *model, cf_place place, const cf_cost *cost)
 {
     cf_log *log = &model->log;
-    if (cost == NULL)
-        return CF_REJECT(log, place, "the argument 'cost' is NULL");
+    if (!cf_model_has_argument(model, cost, "cost"))
+        return false;
     if (cost->version != CF_COST_VERSION)
         return CF_REJECT(log, place,
                          "the cost is built for interface version %u, and this chainflow has "

@@ -2,7 +2,6 @@
  * `from to cost capacity` for each link; a line of `origin destination amount` for each demand. */
 #include <string.h>
 
-#include "base/number.h"
 #include "model/parameter.h"
 #include "model/schema.h"
 #include "read/formats.h"

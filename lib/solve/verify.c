@@ -284,9 +284,8 @@ static bool verify_folder(verifier *at, cf_result *result)
 {
     cf_problem *problem = &at->problem;
     cf_saved_summary saved;
-    if (at->folder == NULL)
-        return CF_REJECT(problem->pool.log, CF_NOWHERE, "the argument 'folder' is NULL");
-    if (!cf_read_saved_summary(&problem->pool, at->folder, true, &saved))
+    if (!cf_model_has_argument(problem->model, at->folder, "folder") ||
+        !cf_read_saved_summary(&problem->pool, at->folder, true, &saved))
         return false;
     if (problem->run.stop == CF_NO_FEASIBLE_POINT)
         return MISMATCH(at, "the model has no feasible flow: %s", problem->run.message);
