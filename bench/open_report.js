@@ -1,6 +1,6 @@
 // Prints the seconds that headless Chromium takes to open a report, and to redraw its map.
 'use strict';
-const { withBrowser } = require('../tests/browser/chromium.js');
+const { withBrowser } = require('../tests/write/browser/chromium.js');
 
 async function median(action) {
     const seconds = [];

@@ -4,58 +4,76 @@ AM_TESTS_ENVIRONMENT = export $(TEST_ENVIRONMENT_VARIABLES);
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 
-# No script is named like a folder here: make would "build" the folder from it.
-shell_tests = tests/command.sh tests/exports.sh tests/telephone.sh tests/formats.sh \
-	tests/installed.sh tests/saved_forms.sh tests/safety.sh tests/results.sh tests/manual.sh tests/released_files.sh \
-	tests/layers.sh \
-	tests/archive.sh tests/gzip.sh tests/in_browser.sh tests/released_api.sh tests/sweep.sh tests/terminal.sh
+# No script is named like a folder beside it: make would "build" the folder from it.
+shell_tests = \
+	tests/base/large_stacks.sh \
+	tests/solve/classes.sh \
+	tests/telephone/hours.sh tests/telephone/telephone.sh \
+	tests/read/binary_files.sh tests/read/demands.sh tests/read/formats.sh tests/read/gmns.sh \
+	tests/read/gzip.sh tests/read/input_cases.sh tests/read/link_tables.sh \
+	tests/read/lp_files.sh tests/read/mathprog.sh tests/read/network_files.sh \
+	tests/read/omx.sh tests/read/omx_referee.sh tests/read/released_files.sh \
+	tests/read/saved_forms.sh tests/read/side_tables.sh \
+	tests/write/in_browser.sh tests/write/results.sh \
+	tests/api/released_api.sh \
+	tests/cli/command.sh tests/cli/diff.sh tests/cli/manual.sh tests/cli/safety.sh \
+	tests/cli/sweep.sh tests/cli/terminal.sh \
+	tests/python/python.sh \
+	tests/package/archive.sh tests/package/exports.sh tests/package/installed.sh \
+	tests/package/layers.sh
+
+c_tests = \
+	tests/base/test_number \
+	tests/teletraffic/test_erlang \
+	tests/formula/test_functions \
+	tests/cost/test_costs tests/cost/test_overflow \
+	tests/model/test_alternates \
+	tests/core/test_closed_form tests/core/test_gap tests/core/test_methods \
+	tests/core/test_programmes \
+	tests/flows/test_store \
+	tests/solve/test_limits tests/solve/test_properties tests/solve/test_regions \
+	tests/solve/test_roads tests/solve/test_runs \
+	tests/telephone/test_calls tests/telephone/test_design tests/telephone/test_mesh \
+	tests/telephone/test_reserve \
+	tests/read/test_omx tests/read/test_read \
+	tests/api/test_edit tests/api/test_host tests/api/test_locale tests/api/test_memory \
+	tests/api/test_tables
+
 # These are skipped where a program that they need is missing.
-optional_tests = tests/in_browser.sh tests/sweep.sh tests/terminal.sh tests/test_locale
-shell_tests += tests/demands.sh tests/omx.sh tests/omx_referee.sh
-optional_tests += tests/omx.sh tests/omx_referee.sh tests/test_omx
-EXTRA_DIST += tests/omx_referee.py
-shell_tests += tests/hours.sh
-shell_tests += tests/python.sh
-shell_tests += tests/diff.sh
-EXTRA_DIST += tests/browser
-shell_tests += tests/classes.sh
-shell_tests += tests/binary_files.sh tests/lp_files.sh tests/mathprog.sh
-shell_tests += tests/large_stacks.sh tests/network_files.sh tests/side_tables.sh
-EXTRA_DIST += tests/forms.sh
-EXTRA_DIST += $(shell_tests) tests/lib.sh tests/public_data.sh tests/fuzz.c tests/seeds \
-	tests/released
-shell_tests += tests/input_cases.sh tests/link_tables.sh tests/gmns.sh
-EXTRA_DIST += tests/cases
+optional_tests = \
+	tests/read/omx.sh tests/read/omx_referee.sh tests/read/test_omx \
+	tests/write/in_browser.sh \
+	tests/api/test_locale \
+	tests/cli/sweep.sh tests/cli/terminal.sh
+
+EXTRA_DIST += $(shell_tests) tests/cases tests/released tests/seeds \
+	tests/solve/public_data.sh \
+	tests/read/fuzz.c tests/read/omx_referee.py \
+	tests/write/browser \
+	tests/support/forms.sh tests/support/lib.sh
+
 TESTS = $(shell_tests) $(check_PROGRAMS)
 
 # Test programs link the static library, so that they can reach its internal functions.
-LDADD = tests/libsupport.la libchainflow.la $(CMOCKA_LIBS)
+LDADD = tests/support/libsupport.la libchainflow.la $(CMOCKA_LIBS)
 AM_LDFLAGS = -static
+AM_CPPFLAGS += -I$(srcdir)/tests/support
 
 if HAVE_CMOCKA
-check_LTLIBRARIES = tests/libsupport.la
-tests_libsupport_la_SOURCES = tests/support.c tests/support.h tests/limited_network.c \
-	tests/limited_network.h tests/region.c tests/region.h tests/region_check.c
-check_PROGRAMS = \
-	tests/test_calls tests/test_closed_form tests/test_design tests/test_edit \
-	tests/test_erlang tests/test_host tests/test_memory tests/test_methods tests/test_number \
-	tests/test_overflow tests/test_programmes tests/test_properties tests/test_read \
-	tests/test_roads
-check_PROGRAMS += tests/test_costs tests/test_gap tests/test_limits tests/test_locale \
-	tests/test_regions tests/test_runs tests/test_store
-check_PROGRAMS += tests/test_alternates tests/test_reserve
-check_PROGRAMS += tests/test_mesh
-check_PROGRAMS += tests/test_omx
-check_PROGRAMS += tests/test_tables
-tests_test_omx_LDADD = $(LDADD) $(HDF5_LIBS)
-check_PROGRAMS += tests/test_functions
-tests_libsupport_la_SOURCES += tests/region_functions.c
-tests_test_memory_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
+check_PROGRAMS = $(c_tests)
+check_LTLIBRARIES = tests/support/libsupport.la
+tests_support_libsupport_la_SOURCES = \
+	tests/support/support.c tests/support/support.h tests/support/limited_network.c \
+	tests/support/limited_network.h tests/support/region.c tests/support/region.h \
+	tests/support/region_check.c tests/support/region_functions.c
+tests_read_test_omx_LDADD = $(LDADD) $(HDF5_LIBS)
+tests_api_test_memory_LDFLAGS = $(AM_LDFLAGS) \
+	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
 else
 check-local:
 	@echo "The tests need CMocka (Debian: libcmocka-dev); install it and run configure again."; exit 1
 endif
 
 check-data: all
-	$(TEST_ENVIRONMENT_VARIABLES) bash $(srcdir)/tests/public_data.sh '$(DATA_DIR)'
+	$(TEST_ENVIRONMENT_VARIABLES) bash $(srcdir)/tests/solve/public_data.sh '$(DATA_DIR)'
 .PHONY: check-data
