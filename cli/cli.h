@@ -69,6 +69,11 @@ void prepare_heap(void);
 int parse_arguments(invocation *call, int argc, char **argv);
 void print_command_help(const command *chosen);
 
+/* destination.c: these return EXIT_DONE if the path can be written, or else say why not and return
+ * the exit code. They leave nothing behind. */
+int check_output_folder(const char *folder);
+int check_output_file(const char *path);
+
 /* terminal.c: messages, the progress line and Ctrl-C */
 void attach_terminal(invocation *call);
 void clear_progress(invocation *call);

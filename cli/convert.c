@@ -8,6 +8,9 @@ static void print_converted(cf_result *result)
 
 static int run(invocation *call)
 {
+    const int refusal = check_output_file(call->operands[1]);
+    if (refusal != EXIT_DONE)
+        return refusal;
     cf_result *result = NULL;
     cf_code code = cf_model_read(call->model, call->operands[0]);
     if (code == CF_OK)

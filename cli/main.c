@@ -42,6 +42,8 @@ static int run_command(const command *chosen, int argc, char **argv)
         return EXIT_FAILED;
     }
     int code = parse_arguments(&call, argc, argv);
+    if (code == EXIT_DONE && !call.help && call.output != NULL)
+        code = check_output_folder(call.output);
     if (code == EXIT_DONE && call.help) {
         print_command_help(chosen);
     } else if (code == EXIT_DONE) {

@@ -16,8 +16,8 @@ shell_tests = \
 	tests/read/saved_forms.sh tests/read/side_tables.sh \
 	tests/write/in_browser.sh tests/write/results.sh \
 	tests/api/released_api.sh \
-	tests/cli/command.sh tests/cli/diff.sh tests/cli/manual.sh tests/cli/safety.sh \
-	tests/cli/sweep.sh tests/cli/terminal.sh \
+	tests/cli/command.sh tests/cli/destinations.sh tests/cli/diff.sh tests/cli/manual.sh \
+	tests/cli/safety.sh tests/cli/sweep.sh tests/cli/terminal.sh \
 	tests/python/python.sh \
 	tests/package/archive.sh tests/package/exports.sh tests/package/installed.sh \
 	tests/package/layers.sh
