@@ -17,8 +17,9 @@ AC_CHECK_HEADER([glpk.h], [], [AC_MSG_ERROR([GLPK is missing (Debian: libglpk-de
 AC_CHECK_LIB([glpk], [glp_init_env], [:], [AC_MSG_ERROR([GLPK 4.61 or later is needed])])
 AC_CHECK_HEADERS([suitesparse/amd.h amd.h], [have_amd=yes; break])
 AC_CHECK_LIB([amd], [amd_order], [:], [have_amd=no])
+AC_CHECK_LIB([ldl], [ldl_numeric], [:], [have_amd=no])
 AS_IF([test "$have_amd" != yes],
-  [AC_MSG_ERROR([SuiteSparse's AMD is missing (Debian: libsuitesparse-dev)])])
+  [AC_MSG_ERROR([SuiteSparse's AMD or LDL is missing (Debian: libsuitesparse-dev)])])
 AC_SEARCH_LIBS([pthread_create], [pthread])
 AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([iconv_open], [iconv])
@@ -59,11 +60,11 @@ AS_IF([test -n "$hdf5_library"],
 # where archives exist. Expat, LibYAML and zlib stay shared, for the system's security updates.
 AC_ARG_ENABLE([bundled-command],
   [AS_HELP_STRING([--disable-bundled-command], [link the command to shared libraries only])])
-COMMAND_LIBS="$DEPS_LIBS -lglpk -lamd -lm"
+COMMAND_LIBS="$DEPS_LIBS -lglpk -lldl -lamd -lm"
 AS_IF([test "$enable_bundled_command" != no], [
   AC_MSG_CHECKING([whether the command can carry the numerical libraries])
   bundled=
-  for flag in $DEPS_LIBS -lglpk -lamd $GLPK_STATIC_LIBS -lm; do
+  for flag in $DEPS_LIBS -lglpk -lldl -lamd $GLPK_STATIC_LIBS -lm; do
     case $flag in
       -lexpat | -lyaml | -lz | -lm) ;;
       -l*) flag=-l:lib${flag#-l}.a ;;

@@ -15,7 +15,7 @@ bool peer_continue(cf_solver *solver)
 {
     cf_run *run = &solver->run;
     const double gap = cf_gap_relative(
-        cf_gap_at(&solver->problem.programme, &solver->flows.point, run->team), run->gap_unit);
+        cf_gap_at(&solver->problem.programme, &solver->flows.point, NULL, run->team));
     return cf_run_record(run, solver->flows.point.value, gap) && run->stop == CF_GOING;
 }
 
@@ -23,8 +23,8 @@ static bool run_peer(cf_result *result, const void *argument)
 {
     (void)argument;
     cf_solver solver;
-    const bool ok = cf_solver_open(&solver, result, NULL) &&
-                    cf_move_to_centre(&solver.flows, &solver.run) && peer_solve(&solver);
+    const bool ok = cf_solver_open(&solver, result, NULL) && cf_move_to_centre(&solver.flows) &&
+                    peer_solve(&solver);
     cf_result_set_status(result,
                          solver.run.stop == CF_CONVERGED ? CF_STATUS_STATIONARY : CF_STATUS_LIMIT);
     cf_result_put_number(result, "objective", solver.run.value);

@@ -1,9 +1,15 @@
 /* chainflow verify */
+#include <string.h>
+
 #include "cli.h"
 
 static void print_verdict(cf_result *result)
 {
     print_sizes(result);
+    if (strcmp(cf_result_text(result, "saved_status"), "infeasible") == 0) {
+        puts("verified    no flow is feasible, as was saved");
+        return;
+    }
     printf("verified    the saved flows are feasible (to %.1e) and have the saved cost and gap\n",
            cf_result_number(result, "violation"));
     printf("saved as    %s\nobjective   %.15g\ngap         %.2e\n",

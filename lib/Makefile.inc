@@ -1,6 +1,6 @@
 lib_LTLIBRARIES = libchainflow.la
 libchainflow_la_LDFLAGS = -version-info 2:0:1 -no-undefined
-libchainflow_la_LIBADD = $(DEPS_LIBS) -lglpk -lamd -lm
+libchainflow_la_LIBADD = $(DEPS_LIBS) -lglpk -lldl -lamd -lm
 libchainflow_la_SOURCES = \
 	lib/api/add_rows.c \
 	lib/api/build.c \
@@ -29,6 +29,10 @@ libchainflow_la_SOURCES = \
 	lib/base/child.h \
 	lib/base/cholesky.c \
 	lib/base/cholesky.h \
+	lib/base/elimination.c \
+	lib/base/elimination.h \
+	lib/base/factor.c \
+	lib/base/factor.h \
 	lib/base/glpk_call.c \
 	lib/base/glpk_call.h \
 	lib/base/group.c \
@@ -49,6 +53,8 @@ libchainflow_la_SOURCES = \
 	lib/base/pool.c \
 	lib/base/pool.h \
 	lib/base/random.h \
+	lib/base/sparse.c \
+	lib/base/sparse.h \
 	lib/base/spelled_number.c \
 	lib/base/spelled_number.h \
 	lib/base/team.c \
@@ -58,6 +64,49 @@ libchainflow_la_SOURCES = \
 	lib/base/vector.h \
 	lib/base/words.c \
 	lib/base/words.h \
+	lib/core/active_set.c \
+	lib/core/active_set.h \
+	lib/core/berry.c \
+	lib/core/closed_form.c \
+	lib/core/closed_form.h \
+	lib/core/constants.h \
+	lib/core/coupling.c \
+	lib/core/coupling.h \
+	lib/core/dense_projection.c \
+	lib/core/dense_projection.h \
+	lib/core/feasibility.c \
+	lib/core/feasibility.h \
+	lib/core/gap.c \
+	lib/core/gap.h \
+	lib/core/interior.c \
+	lib/core/interior.h \
+	lib/core/interior_answer.c \
+	lib/core/interior_method.c \
+	lib/core/interior_start.c \
+	lib/core/methods.c \
+	lib/core/methods.h \
+	lib/core/normal_equations.c \
+	lib/core/normal_equations.h \
+	lib/core/normal_plan.c \
+	lib/core/normal_solve.c \
+	lib/core/objective.c \
+	lib/core/objective.h \
+	lib/core/prices.c \
+	lib/core/prices.h \
+	lib/core/programme.h \
+	lib/core/proof.c \
+	lib/core/proof.h \
+	lib/core/quasi_newton.c \
+	lib/core/ray.c \
+	lib/core/ray.h \
+	lib/core/rosen.c \
+	lib/core/rosen.h \
+	lib/core/run.c \
+	lib/core/run.h \
+	lib/core/standard_form.c \
+	lib/core/standard_form.h \
+	lib/core/units.c \
+	lib/core/units.h \
 	lib/cost/akcelik.c \
 	lib/cost/bpr.c \
 	lib/cost/built_in.h \
@@ -109,31 +158,14 @@ libchainflow_la_SOURCES = \
 	lib/graph/query.h \
 	lib/graph/topology.c \
 	lib/graph/topology.h \
-	lib/method/active_set.c \
-	lib/method/active_set.h \
-	lib/method/barrier.c \
-	lib/method/barrier.h \
-	lib/method/berry.c \
-	lib/method/dense_projection.c \
-	lib/method/dense_projection.h \
-	lib/method/interior.c \
-	lib/method/interior.h \
-	lib/method/methods.h \
+	lib/method/master.c \
+	lib/method/master.h \
 	lib/method/newton_line.c \
 	lib/method/newton_line.h \
 	lib/method/newton_step.c \
 	lib/method/newton_step.h \
 	lib/method/plan.c \
 	lib/method/plan.h \
-	lib/method/quasi_newton.c \
-	lib/method/rosen.c \
-	lib/method/rosen.h \
-	lib/method/row_choice.c \
-	lib/method/row_choice.h \
-	lib/method/row_system.c \
-	lib/method/row_system.h \
-	lib/method/shift_terms.c \
-	lib/method/shift_terms.h \
 	lib/method/sweep.c \
 	lib/method/sweep.h \
 	lib/method/sweeper.c \
@@ -170,39 +202,32 @@ libchainflow_la_SOURCES = \
 	lib/model/table.h \
 	lib/model/text_cells.c \
 	lib/model/text_cells.h \
+	lib/problem/binding.c \
+	lib/problem/binding.h \
 	lib/problem/blocks.c \
 	lib/problem/blocks.h \
 	lib/problem/classes.c \
 	lib/problem/classes.h \
-	lib/problem/closed_form.c \
-	lib/problem/closed_form.h \
 	lib/problem/cost_inputs.c \
 	lib/problem/cost_inputs.h \
-	lib/problem/coupling.c \
-	lib/problem/coupling.h \
 	lib/problem/formula_cost.c \
 	lib/problem/formula_cost.h \
 	lib/problem/formula_inputs.c \
 	lib/problem/formula_inputs.h \
-	lib/problem/gap.c \
-	lib/problem/gap.h \
 	lib/problem/link_functions.c \
 	lib/problem/link_functions.h \
 	lib/problem/mixed_cost.c \
 	lib/problem/mixed_cost.h \
 	lib/problem/network.c \
 	lib/problem/network.h \
-	lib/problem/objective.c \
-	lib/problem/objective.h \
 	lib/problem/passages.c \
 	lib/problem/passages.h \
 	lib/problem/problem.c \
 	lib/problem/problem.h \
-	lib/problem/programme.h \
 	lib/problem/routes.c \
 	lib/problem/routes.h \
-	lib/problem/run.c \
-	lib/problem/run.h \
+	lib/problem/rows.c \
+	lib/problem/rows.h \
 	lib/problem/tariffs.c \
 	lib/problem/tariffs.h \
 	lib/problem/turns.c \
@@ -323,16 +348,16 @@ libchainflow_la_SOURCES = \
 	lib/result/saved.c \
 	lib/result/saved.h \
 	lib/result/summary.c \
+	lib/solve/ceilings.c \
+	lib/solve/ceilings.h \
 	lib/solve/derivatives.c \
 	lib/solve/derivatives.h \
-	lib/solve/interior_rounds.c \
-	lib/solve/interior_rounds.h \
+	lib/solve/handover.c \
+	lib/solve/handover.h \
 	lib/solve/optimise.c \
 	lib/solve/optimise.h \
-	lib/solve/refute.c \
-	lib/solve/refute.h \
-	lib/solve/relaxation.c \
-	lib/solve/relaxation.h \
+	lib/solve/refusal.c \
+	lib/solve/refusal.h \
 	lib/solve/road_tables.c \
 	lib/solve/road_tables.h \
 	lib/solve/rounds.c \

@@ -30,6 +30,7 @@ c_tests = \
 	tests/model/test_alternates \
 	tests/core/test_closed_form tests/core/test_gap tests/core/test_methods \
 	tests/core/test_programmes \
+	tests/core/test_verdicts \
 	tests/flows/test_store \
 	tests/solve/test_limits tests/solve/test_properties tests/solve/test_regions \
 	tests/solve/test_roads tests/solve/test_runs \

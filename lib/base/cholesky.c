@@ -11,6 +11,9 @@ enum { BAND = 8, HALF = CF_PANEL / 2, FEW_PANELS = 16 };
 typedef double quad
     __attribute__((vector_size(HALF * sizeof(double)), aligned(sizeof(double)), may_alias));
 
+typedef double octet
+    __attribute__((vector_size(CF_PANEL * sizeof(double)), aligned(sizeof(double)), may_alias));
+
 static size_t entry_count(size_t panels)
 {
     return panels * (panels + 1) / 2 * CF_PANEL * CF_PANEL;
@@ -51,6 +54,20 @@ CF_INLINE void update_tile(double *tile, const double *left, const double *right
     }
 }
 
+/* The same sums in the same order, for registers that hold a whole column of a tile. */
+CF_INLINE void update_wide_tile(double *tile, const double *left, const double *right, size_t depth)
+{
+    octet sums[CF_PANEL] = {{0}};
+    for (size_t k = 0; k < depth; k++) {
+        const octet rows = *(const octet *)(left + k * CF_PANEL);
+#pragma GCC unroll 8
+        for (size_t c = 0; c < CF_PANEL; c++)
+            sums[c] += rows * right[k * CF_PANEL + c];
+    }
+    for (size_t c = 0; c < CF_PANEL; c++)
+        *(octet *)(tile + c * CF_PANEL) -= sums[c];
+}
+
 /* Finishes panel i in the columns of the panels from `first` up to `end`. The diagonal holds the
  * reciprocals of the factor's. */
 CF_VECTORISED static void finish_tiles(const cf_cholesky *matrix, size_t i, size_t first,
@@ -61,7 +78,10 @@ CF_VECTORISED static void finish_tiles(const cf_cholesky *matrix, size_t i, size
         const double *other = cf_cholesky_row(matrix, j * CF_PANEL),
                      *corner = other + j * CF_PANEL * CF_PANEL;
         double *tile = own + j * CF_PANEL * CF_PANEL;
-        update_tile(tile, own, other, j * CF_PANEL);
+        if (CF_HAS_WIDEST_VECTORS)
+            update_wide_tile(tile, own, other, j * CF_PANEL);
+        else
+            update_tile(tile, own, other, j * CF_PANEL);
         for (size_t c = 0; c < CF_PANEL; c++) {
             double column[CF_PANEL];
             memcpy(column, tile + c * CF_PANEL, sizeof column);
@@ -92,8 +112,6 @@ static void finish_below(void *context, size_t index, size_t worker)
 bool cf_cholesky_factor(const cf_cholesky *matrix, cf_team *team, bool (*keep_going)(void *watcher),
                         void *watcher)
 {
-    for (size_t row = 0; row < matrix->size; row++)
-        matrix->floor[row] = 2e-16 * cf_cholesky_row(matrix, row)[row * CF_PANEL];
     for (size_t first = 0; first < matrix->panels; first += BAND) {
         band self = {matrix, first, first + BAND < matrix->panels ? first + BAND : matrix->panels};
         for (size_t i = first; i < self.end; i++)

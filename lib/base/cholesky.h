@@ -11,7 +11,7 @@ enum { CF_PANEL = 8 };
 typedef struct cf_cholesky {
     size_t size, panels;
     double *entries;
-    double *floor; /* by row: a pivot below this is rounding */
+    double *floor; /* by row, for the caller to set: a pivot below this is rounding */
 } cf_cholesky;
 
 bool cf_cholesky_create(cf_cholesky *matrix, size_t size, cf_pool *pool);

@@ -8,8 +8,10 @@
 /* Compiles a static function for each vector width; the loader picks the widest that runs. */
 #if defined(HAVE_TARGET_CLONES) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
 #define CF_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#define CF_HAS_WIDEST_VECTORS __builtin_cpu_supports("avx512f")
 #else
 #define CF_VECTORISED
+#define CF_HAS_WIDEST_VECTORS 0
 #endif
 
 #define CF_INLINE static inline __attribute__((always_inline))

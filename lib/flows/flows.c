@@ -19,8 +19,9 @@ bool cf_flows_measure(cf_flows *flows)
     flows->least_cost = flows->gap.product - flows->gap.excess;
     flows->gap = cf_gap_with_rows(flows->gap, &objective->coupling);
     return flows->point.value < INFINITY ||
-           CF_FAIL(objective->model->log, CF_ERROR_NUMERIC,
-                   "the cost '%s' is infinite at the flows reached", objective->cost->name);
+           CF_FAIL(objective->log, CF_ERROR_NUMERIC,
+                   "the cost '%s' is infinite at the flows reached",
+                   flows->problem->binding.cost->name);
 }
 
 typedef struct lister {
@@ -85,9 +86,7 @@ double cf_total_flow(const cf_flows *flows)
 {
     const cf_problem *problem = flows->problem;
     double amount = 0;
-    for (size_t k = 0; problem->is_network && k < problem->network.demands; k++)
+    for (size_t k = 0; k < problem->network.demands; k++)
         amount += problem->network.load[k];
-    for (size_t j = 0; !problem->is_network && j < problem->programme.variables; j++)
-        amount += fabs(flows->point.x[j]);
     return amount;
 }

@@ -3,8 +3,8 @@
 #ifndef CF_FLOWS_FLOWS_H
 #define CF_FLOWS_FLOWS_H
 
+#include "core/gap.h"
 #include "flows/store.h"
-#include "problem/gap.h"
 #include "problem/problem.h"
 #include "result/saved.h"
 
@@ -29,6 +29,11 @@ typedef struct cf_flows_kind {
     /* Evaluates the cost, and sets `gap` without regard to the coupling rows. Generated routes take
      * the link flows as loaded, and gain new routes that carry nothing yet. */
     bool (*measure)(cf_flows *flows);
+    /* The least that any flow costs at those costs by link, without tariffs; or -inf if that is not
+     * known. */
+    bool (*find_least_cost)(cf_flows *flows, const double *cost, double *least);
+    /* Prices the coupling at the loaded flows, and gives the shortfall that its prices prove. */
+    bool (*refute)(cf_flows *flows, double *shortfall);
     /* A network's routes. */
     void (*visit)(const cf_flows *flows, cf_route_visitor visitor, void *context);
     /* Makes these the only flows. Where routes are listed, any others are passed over. */
@@ -39,8 +44,8 @@ typedef struct cf_flows_kind {
     /* After a measurement: the pairs of routes to move flow between; and then takes their moves. */
     bool (*offer_pairs)(cf_flows *flows, cf_pair_source *source);
     void (*take_pairs)(cf_flows *flows);
-    /* Makes the problem's programme and `point` stand for the flows, in `pool` if it must; and then
-     * takes the point. */
+    /* Makes the objective's programme and `point` stand for the flows, in `pool` if it must; and
+     * then takes the point. */
     bool (*offer_point)(cf_flows *flows, cf_pool *pool);
     bool (*take_point)(cf_flows *flows);
     /* Listed routes or variables, or else the generated routes in use. */
@@ -63,6 +68,7 @@ struct cf_flows {
     double margin, threshold;
     size_t liftings; /* searches in a row that have had to lift a negative cost */
     cf_route_list offered;
+    cf_programme offered_programme;
 };
 
 extern const cf_flows_kind cf_vector_flows, cf_stored_flows;
@@ -73,7 +79,7 @@ bool cf_flows_create(cf_flows *flows, cf_problem *problem, cf_team *team);
 /* Evaluates the flows, and sets `gap` and `least_cost`. */
 bool cf_flows_measure(cf_flows *flows);
 
-/* A network's load, or else the sum of the variables' sizes. */
+/* A network's load. */
 double cf_total_flow(const cf_flows *flows);
 
 /* The routes in order of their demands, and with `in_use` only those that carry flow. */

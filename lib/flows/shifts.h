@@ -55,6 +55,17 @@ typedef struct cf_shifts {
     cf_pool pieces[CF_SHIFT_PIECES]; /* these own the links */
 } cf_shifts;
 
+/* One side's links, without the spare ones. */
+static inline cf_link_list cf_shift_side(const cf_shifts *shifts, size_t number, int side)
+{
+    const cf_shift *shift = &shifts->shifts[number];
+    const uint32_t *begin = shift->links + (side == 0 ? 0 : shift->length[0]),
+                   *end = begin + shift->length[side];
+    while (end != begin && end[-1] == shifts->source.network->links)
+        end--;
+    return (cf_link_list){begin, end};
+}
+
 /* Gathers the parts' offers. cf_shifts_clear() must follow, whatever happens. */
 bool cf_shifts_collect(cf_shifts *shifts, cf_pair_source source, cf_log *log);
 

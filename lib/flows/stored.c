@@ -1,6 +1,7 @@
 /* Flows on generated routes, in a store. */
 #include <string.h>
 
+#include "core/proof.h"
 #include "flows/flows.h"
 #include "flows/load.h"
 #include "flows/search.h"
@@ -56,10 +57,11 @@ static bool search_at_link_flows(cf_flows *flows, cf_search *search)
     if (!cf_objective_evaluate_flows(objective, &flows->point.value) ||
         !lift_costs(flows, cost, &lifted) || !cf_store_search(&flows->store, search))
         return false;
-    for (size_t link = 0; flows->liftings > 0 && link < objective->setup.links; link++)
+    for (size_t link = 0; flows->liftings > 0 && link < objective->link_count; link++)
         subsidy -= cf_min(objective->links.marginal[link], 0) * objective->links.flow[link];
     const double total = search->least_cost + search->excess;
-    flows->gap = (cf_gap){search->excess + lifted, total - subsidy, total};
+    flows->gap =
+        (cf_gap){.excess = search->excess + lifted, .product = total - subsidy, .size = total};
     flows->work = search->work;
     return true;
 }
@@ -69,6 +71,30 @@ static bool measure(cf_flows *flows)
     return search_at_link_flows(flows, &(cf_search){.slice = CF_ALL_BUNDLES,
                                                     .margin = flows->margin,
                                                     .threshold = flows->threshold});
+}
+
+static bool find_least_cost(cf_flows *flows, const double *cost, double *least)
+{
+    *least = -INFINITY;
+    for (size_t link = 0; link < flows->problem->network.links; link++)
+        if (!(cost[link] >= 0))
+            return true;
+    return cf_store_least_cost(&flows->store, cost, least);
+}
+
+static bool refute(cf_flows *flows, double *shortfall)
+{
+    cf_objective *objective = &flows->problem->objective;
+    double *cost = flows->store.link_cost, paid;
+    cf_coupling_price(&objective->coupling, objective->links.flow);
+    for (size_t link = 0; link < objective->link_count; link++)
+        cost[link] = objective->links.marginal[link] == INFINITY
+                         ? INFINITY
+                         : cf_link_price(&objective->coupling, link);
+    if (!find_least_cost(flows, cost, &paid))
+        return false;
+    *shortfall = cf_proved_shortfall(&objective->coupling, paid);
+    return true;
 }
 
 bool cf_route_demands(cf_flows *flows, size_t stages)
@@ -213,18 +239,22 @@ static bool offer_point(cf_flows *flows, cf_pool *pool)
     if (!cf_flows_list(flows, pool, false, &flows->offered) ||
         !cf_group(pool, routes->demand, routes->count, problem->network.demands, &by_demand))
         return false;
-    problem->programme = (cf_programme){.variables = routes->count,
-                                        .blocks = problem->network.demands,
-                                        .first = by_demand.first,
-                                        .total = problem->network.load,
-                                        .coefficient = cf_pool_filled(pool, routes->count, 1),
-                                        .lower = CF_NEW(pool, double, routes->count),
-                                        .upper = cf_pool_filled(pool, routes->count, INFINITY),
-                                        .plain = true,
-                                        .row = by_demand.items};
-    problem->network.first_link = routes->first_link;
-    problem->network.route_links = routes->links;
-    problem->network.route_fixed = routes->fixed;
+    flows->offered_programme = (cf_programme){
+        .variables = routes->count,
+        .blocks = problem->network.demands,
+        .first = by_demand.first,
+        .total = problem->network.load,
+        .coefficient = cf_pool_filled(pool, routes->count, 1),
+        .lower = CF_NEW(pool, double, routes->count),
+        .upper = cf_pool_filled(pool, routes->count, INFINITY),
+        .plain = true,
+        .row = by_demand.items,
+        .links = problem->network.links,
+        .first_link = routes->first_link,
+        .loaded = routes->links,
+        .fixed = routes->fixed,
+        .unit = cf_pool_filled(pool, routes->count, cf_mean_load(&problem->network))};
+    problem->objective.programme = &flows->offered_programme;
     flows->point.x = routes->flow;
     flows->point.gradient = CF_NEW(pool, double, routes->count);
     return !pool->failed;
@@ -233,8 +263,7 @@ static bool offer_point(cf_flows *flows, cf_pool *pool)
 static bool take_point(cf_flows *flows)
 {
     flows->offered.flow = flows->point.x;
-    flows->problem->programme = (cf_programme){0};
-    flows->problem->network.route_fixed = NULL;
+    flows->problem->objective.programme = &flows->problem->programme;
     return assign(flows, &flows->offered) && load_links(flows);
 }
 
@@ -259,6 +288,8 @@ static void destroy(cf_flows *flows)
 const cf_flows_kind cf_stored_flows = {.load_links = load_links,
                                        .load_class = load_class,
                                        .measure = measure,
+                                       .find_least_cost = find_least_cost,
+                                       .refute = refute,
                                        .visit = visit,
                                        .assign = assign,
                                        .save = save,

@@ -1,6 +1,7 @@
 /* Flows as a vector, with an entry for each listed route or variable. */
 #include <string.h>
 
+#include "core/proof.h"
 #include "flows/flows.h"
 
 enum { PART_SIZE = 1024 };
@@ -43,12 +44,33 @@ static bool load_class(const cf_flows *flows, size_t class, double *flow)
 static bool measure(cf_flows *flows)
 {
     cf_problem *problem = flows->problem;
-    if (!load_links(flows) || !cf_objective_evaluate(&problem->objective, &flows->point))
+    if (!load_links(flows) || !cf_objective_evaluate(&problem->objective, &flows->point) ||
+        !cf_measure_gap(&problem->objective, &flows->point, problem->team, &flows->gap, NULL))
         return false;
-    flows->gap = cf_gap_at(&problem->programme, &flows->point, problem->team);
     flows->work = problem->is_network ? problem->network.first_link[problem->programme.variables]
                                       : problem->programme.variables;
     return true;
+}
+
+static bool find_least_cost(cf_flows *flows, const double *cost, double *least)
+{
+    cf_problem *problem = flows->problem;
+    const cf_point point = {flows->point.x,
+                            CF_NEW(&problem->pool, double, problem->programme.variables), 0};
+    if (point.gradient == NULL)
+        return false;
+    cf_add_over_links(&problem->programme, cost, point.gradient);
+    const cf_gap gap = cf_gap_at(&problem->programme, &point, NULL, problem->team);
+    *least = gap.unproved == 0 ? gap.product - gap.excess : -INFINITY;
+    cf_pool_release(&problem->pool, point.gradient);
+    return true;
+}
+
+static bool refute(cf_flows *flows, double *shortfall)
+{
+    cf_objective *objective = &flows->problem->objective;
+    cf_coupling_price(&objective->coupling, objective->links.flow);
+    return cf_refute(objective, objective->coupling.price, flows->point.x, shortfall);
 }
 
 static void visit(const cf_flows *flows, cf_route_visitor visitor, void *context)
@@ -220,6 +242,8 @@ static void destroy(cf_flows *flows)
 const cf_flows_kind cf_vector_flows = {.load_links = load_links,
                                        .load_class = load_class,
                                        .measure = measure,
+                                       .find_least_cost = find_least_cost,
+                                       .refute = refute,
                                        .visit = visit,
                                        .assign = assign,
                                        .save = save,

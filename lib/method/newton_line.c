@@ -13,8 +13,8 @@ typedef struct line {
 static double marginal_of(const cf_sweeper *self, size_t row)
 {
     const cf_coupling *coupling = &self->objective->coupling;
-    const size_t constraint = row - self->objective->setup.links - 1;
-    return row <= self->objective->setup.links
+    const size_t constraint = row - self->objective->link_count - 1;
+    return row <= self->objective->link_count
                ? self->marginal[row]
                : cf_row_price(coupling, constraint, coupling->activity[constraint]);
 }
@@ -23,7 +23,7 @@ static double marginal_of(const cf_sweeper *self, size_t row)
 static bool move_along(cf_sweeper *self, line *along, double length, double *slope)
 {
     const cf_coupling *coupling = &self->objective->coupling;
-    const size_t links = self->objective->setup.links;
+    const size_t links = self->objective->link_count;
     for (size_t i = 0; i < along->stale; i++)
         self->local[self->stale[i]].moved +=
             (length - along->length) * along->change[self->stale[i]];
@@ -60,7 +60,7 @@ static bool search_line(cf_sweeper *self, line *along)
 
 static bool follow_step(cf_sweeper *self, const cf_newton_step *newton, line *along)
 {
-    const size_t links = self->objective->setup.links;
+    const size_t links = self->objective->link_count;
     for (size_t j = 0; j < newton->count; j++) {
         const cf_shift *shift = &self->shifts->shifts[self->active[j]];
         const double step = newton->step[j];
@@ -69,8 +69,8 @@ static bool follow_step(cf_sweeper *self, const cf_newton_step *newton, line *al
             along->change[shift->links[i]] += i < shift->length[0] ? -step : step;
         for (size_t t = self->terms.first != NULL ? self->terms.first[self->active[j]] : 0;
              self->terms.first != NULL && t < self->terms.first[self->active[j] + 1]; t++)
-            along->change[links + 1 + self->terms.terms[t].row] +=
-                self->terms.terms[t].coefficient * step;
+            along->change[links + 1 + self->terms.elements[t].row] +=
+                self->terms.elements[t].value * step;
     }
     along->change[links] = 0;
     for (uint32_t link = 0; link < links; link++) {
@@ -94,8 +94,8 @@ static bool follow_step(cf_sweeper *self, const cf_newton_step *newton, line *al
 bool cf_take_newton_step(cf_sweeper *self, double enough, size_t passes)
 {
     const cf_coupling *coupling = &self->objective->coupling;
-    const size_t links = self->objective->setup.links, rows = links + 1 + coupling->constraints;
-    cf_pool pool = {.log = self->objective->model->log};
+    const size_t links = self->objective->link_count, rows = links + 1 + coupling->constraints;
+    cf_pool pool = {.log = self->objective->log};
     double *slope = CF_NEW(&pool, double, rows),
            *gradient = CF_NEW(&pool, double, self->active_count);
     line along = {.change = CF_NEW(&pool, double, rows), .before = CF_NEW(&pool, double, rows)};

@@ -3,11 +3,8 @@
 #include <string.h>
 
 #include "base/random.h"
-#include "problem/closed_form.h"
-
-/* A pass goes only this share of the way to each balance. That leaves less for the next shift to
- * undo, and so gives the plane a better direction. */
-#define DAMPING 0.8
+#include "core/closed_form.h"
+#include "core/constants.h"
 
 /* Links that every shift treats alike act as one spring, whose slope is the sum of theirs. Spring 0
  * is the spare one, and links without slope have none. The constraints' springs follow it. */
@@ -33,16 +30,16 @@ typedef struct solver {
     column *columns;
     uint32_t *entries;
     spring *springs;
-    double *give; /* by spring: 1 over its slope */
+    double *compliance; /* by spring: 1 over its slope */
     size_t spring_count;
     direction start, last, next; /* `start` is the point before the pass */
 } solver;
 
-static const cf_term *terms_of(const solver *self, size_t j, const cf_term **end)
+static const cf_element *terms_of(const solver *self, size_t j, const cf_element **end)
 {
-    const cf_shift_terms *terms = &self->asked->terms;
-    *end = terms->terms + terms->first[self->asked->active[j] + 1];
-    return terms->terms + terms->first[self->asked->active[j]];
+    const cf_sparse *terms = &self->asked->terms;
+    *end = terms->elements + terms->first[self->asked->active[j] + 1];
+    return terms->elements + terms->first[self->asked->active[j]];
 }
 
 /* Sets each link's spring, but only for one link of those that share it. Links are alike if the
@@ -105,9 +102,8 @@ static void pack_column(solver *self, const uint32_t *spring_of, size_t j, size_
     if (self->asked->shifts->repeats != NULL)
         own.curvature *= self->asked->shifts->repeats[self->asked->active[j]];
     if (self->asked->terms.first != NULL)
-        for (const cf_term *end, *term = terms_of(self, j, &end); term < end; term++)
-            own.curvature +=
-                term->coefficient * term->coefficient * self->springs[1 + term->row].slope;
+        for (const cf_element *end, *term = terms_of(self, j, &end); term < end; term++)
+            own.curvature += term->value * term->value * self->springs[1 + term->row].slope;
     self->columns[j] = own;
 }
 
@@ -130,9 +126,9 @@ static bool pack(solver *self)
     for (size_t i = 0; i < CF_COUNT(all); i++)
         *all[i] = (direction){CF_NEW(pool, double, asked->count),
                               CF_NEW(pool, double, self->spring_count)};
-    self->give = CF_NEW(pool, double, self->spring_count);
+    self->compliance = CF_NEW(pool, double, self->spring_count);
     for (size_t s = 0; !pool->failed && s < self->spring_count; s++)
-        self->give[s] = self->springs[s].slope > 1e-200 ? 1 / self->springs[s].slope : 0;
+        self->compliance[s] = self->springs[s].slope > 1e-200 ? 1 / self->springs[s].slope : 0;
     asked->work = (double)(3 * entries + 4 * asked->rows);
     return !pool->failed;
 }
@@ -148,13 +144,14 @@ CF_INLINE double gradient_of(const solver *self, size_t j)
         gradient += (at < middle ? -1.0 : 1.0) * ((springs[at[0]].price + springs[at[1]].price) +
                                                   (springs[at[2]].price + springs[at[3]].price));
     if (self->asked->terms.first != NULL)
-        for (const cf_term *last, *term = terms_of(self, j, &last); term < last; term++)
-            gradient += term->coefficient * springs[1 + term->row].price;
+        for (const cf_element *last, *term = terms_of(self, j, &last); term < last; term++)
+            gradient += term->value * springs[1 + term->row].price;
     return gradient;
 }
 
 /* Adds what a change in column j does to the prices, which are `stride` numbers apart. */
-CF_INLINE void pull(const solver *self, size_t j, double change, double *prices, size_t stride)
+CF_INLINE void change_prices(const solver *self, size_t j, double change, double *prices,
+                             size_t stride)
 {
     const column *own = &self->columns[j];
     const uint32_t *at = self->entries + own->first, *middle = at + own->length[0],
@@ -166,9 +163,8 @@ CF_INLINE void pull(const solver *self, size_t j, double change, double *prices,
             prices[stride * at[i]] += springs[at[i]].slope * signed_change;
     }
     if (self->asked->terms.first != NULL)
-        for (const cf_term *last, *term = terms_of(self, j, &last); term < last; term++)
-            prices[stride * (1 + term->row)] +=
-                springs[1 + term->row].slope * term->coefficient * change;
+        for (const cf_element *last, *term = terms_of(self, j, &last); term < last; term++)
+            prices[stride * (1 + term->row)] += springs[1 + term->row].slope * term->value * change;
 }
 
 /* Balances each column in turn, and returns the excess that it met. */
@@ -181,10 +177,11 @@ static double pass(const solver *self, bool backwards)
         const column *own = &self->columns[j];
         const double gradient = gradient_of(self, j), before = step[j];
         excess += cf_max(gradient * (before - own->least), gradient * (before - own->most));
-        step[j] = cf_clamp(before - DAMPING * cf_pair_shift(gradient, own->curvature), own->least,
-                           own->most);
+        step[j] = cf_clamp(before - CF_DAMPING * cf_pair_shift(gradient, own->curvature),
+                           own->least, own->most);
         if (step[j] != before)
-            pull(self, j, step[j] - before, &self->springs->price, sizeof(spring) / sizeof(double));
+            change_prices(self, j, step[j] - before, &self->springs->price,
+                          sizeof(spring) / sizeof(double));
         work += own->length[0] + own->length[1] + 8;
     }
     self->asked->work += work;
@@ -201,12 +198,12 @@ static void search_plane(const solver *self, double *of_pass, double *of_last)
     }
     for (size_t s = 0; s < self->spring_count; s++) {
         const double price = self->springs[s].price, moved = price - self->start.price[s],
-                     last = self->last.price[s], give = self->give[s];
-        slope[0] += price * give * moved;
-        slope[1] += price * give * last;
-        pass_pass += moved * give * moved;
-        pass_last += moved * give * last;
-        last_last += last * give * last;
+                     last = self->last.price[s], compliance = self->compliance[s];
+        slope[0] += price * compliance * moved;
+        slope[1] += price * compliance * last;
+        pass_pass += moved * compliance * moved;
+        pass_last += moved * compliance * last;
+        last_last += last * compliance * last;
     }
     const double determinant = pass_pass * last_last - pass_last * pass_last;
     const bool is_plane = determinant > 1e-12 * pass_pass * last_last;
@@ -239,11 +236,11 @@ static void extrapolate(const solver *self)
         self->last.step[j] = moved;
         slope += own->gradient * self->next.step[j];
         if (self->next.step[j] != wanted)
-            pull(self, j, self->next.step[j] - wanted, self->next.price, 1);
+            change_prices(self, j, self->next.step[j] - wanted, self->next.price, 1);
     }
     for (size_t s = 0; s < self->spring_count; s++) {
-        slope += self->springs[s].price * self->give[s] * self->next.price[s];
-        curvature += self->next.price[s] * self->give[s] * self->next.price[s];
+        slope += self->springs[s].price * self->compliance[s] * self->next.price[s];
+        curvature += self->next.price[s] * self->compliance[s] * self->next.price[s];
     }
     const double length = slope < 0 ? cf_min(-slope / curvature, 1) : 0;
     for (size_t s = 0; s < self->spring_count; s++) {

@@ -5,11 +5,12 @@
 #ifndef CF_METHOD_NEWTON_STEP_H
 #define CF_METHOD_NEWTON_STEP_H
 
-#include "method/shift_terms.h"
+#include "base/sparse.h"
+#include "flows/shifts.h"
 
 typedef struct cf_newton_step {
     const cf_shifts *shifts;
-    cf_shift_terms terms;
+    cf_sparse terms;
     const uint32_t *active; /* the numbers of the shifts that may move */
     size_t count;
     /* By link, then the spare link, and then by constraint. */

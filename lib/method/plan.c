@@ -2,15 +2,51 @@
 
 #include "base/words.h"
 
+static bool is_convex_sum(const cf_problem *problem)
+{
+    return problem->objective.is_separable && problem->binding.setup.convex;
+}
+
+/* Whether the feasible set of the blocks and bounds has no end. */
+static bool is_endless(const cf_programme *programme)
+{
+    for (size_t k = 0; k < programme->blocks; k++) {
+        size_t falling = 0, rising = 0, either = 0;
+        for (size_t j = programme->first[k]; j < programme->first[k + 1]; j++) {
+            const bool down = isinf(programme->lower[j]), up = isinf(programme->upper[j]);
+            falling += programme->coefficient[j] > 0 ? down : up;
+            rising += programme->coefficient[j] > 0 ? up : down;
+            either += down || up;
+        }
+        if (falling > 0 && rising > 0 && either > 1)
+            return true;
+    }
+    for (size_t j = programme->first[programme->blocks]; j < programme->variables; j++)
+        if (isinf(programme->upper[j] - programme->lower[j]))
+            return true;
+    return false;
+}
+
+/* In a network the steps wait until a simpler algorithm has proved slow. */
+static bool suits_interior(const cf_problem *problem)
+{
+    return !problem->is_network && is_convex_sum(problem) &&
+           (problem->objective.coupling.rows > 0 || is_endless(&problem->programme));
+}
+
 static bool has_shifts(const cf_problem *problem)
 {
-    const cf_objective *objective = &problem->objective;
-    return problem->is_network && cf_objective_is_separable(objective) && objective->setup.convex &&
+    return problem->is_network && is_convex_sum(problem) &&
            (problem->generated || problem->programme.plain);
 }
 
 /* The first method is the default. A method's algorithms stand together, and its last suits all. */
 static const cf_algorithm ALGORITHMS[] = {
+    {.method = "block",
+     .name = "interior",
+     .suits = suits_interior,
+     .on_point = cf_method_interior,
+     .may_hand_over = true},
     {.method = "block", .name = "sweep", .suits = has_shifts, .may_hand_over = true},
     {.method = "block",
      .name = "quasi-newton",

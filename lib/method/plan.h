@@ -2,8 +2,8 @@
 #ifndef CF_METHOD_PLAN_H
 #define CF_METHOD_PLAN_H
 
+#include "core/methods.h"
 #include "flows/flows.h"
-#include "method/methods.h"
 
 /* Each improves the flows on the routes at hand, in one of two ways. */
 typedef struct cf_algorithm {
@@ -11,7 +11,7 @@ typedef struct cf_algorithm {
     const char *name;                         /* the summary's `algorithm` */
     bool (*suits)(const cf_problem *problem); /* NULL if it suits all */
     cf_point_method on_point;                 /* NULL if it sweeps over shifts */
-    bool keeps_rows; /* it must start within the coupling rows, stays there, and needs no prices */
+    bool keeps_rows; /* from a start within the coupling rows it stays there, and needs no prices */
     bool may_hand_over; /* to interior steps, if it meets those rows too slowly */
 } cf_algorithm;
 

@@ -1,20 +1,10 @@
 #include "method/sweep.h"
 
+#include "core/closed_form.h"
 #include "method/newton_line.h"
-#include "problem/closed_form.h"
 
-/* Shifts that share links undo part of each other's moves, so going too far converges sooner. */
-#define OVER_RELAXATION 1.4
-
-/* After PLAIN_CYCLES cycles of ACTIVE_SWEEPS sweeps, Newton steps take over. */
-enum {
-
-    ACTIVE_SWEEPS = 3,
-    PLAIN_CYCLES = 2,
-    FIRST_PASSES = 32,
-    MOST_DOUBLINGS = 6,
-    SHIFT_GRAIN = 500
-};
+/* The fewest shifts that are worth a thread. */
+enum { SHIFT_GRAIN = 500 };
 
 CF_INLINE double curvature_of(const cf_sweeper *self, const cf_shift *shift)
 {
@@ -28,10 +18,10 @@ CF_INLINE double curvature_of(const cf_sweeper *self, const cf_shift *shift)
         curvature *= self->shifts->repeats[shift - self->shifts->shifts];
     if (self->terms.first != NULL) {
         const size_t *first = self->terms.first + (shift - self->shifts->shifts);
-        for (const cf_term *term = self->terms.terms + first[0];
-             term < self->terms.terms + first[1]; term++)
-            curvature += term->coefficient * term->coefficient *
-                         cf_row_slope(&self->objective->coupling, term->row);
+        for (const cf_element *term = self->terms.elements + first[0];
+             term < self->terms.elements + first[1]; term++)
+            curvature +=
+                term->value * term->value * cf_row_slope(&self->objective->coupling, term->row);
     }
     return curvature;
 }
@@ -66,9 +56,9 @@ CF_INLINE size_t apply(const cf_sweeper *self, const cf_shift *shift, int side, 
     }
     if (self->terms.first != NULL) {
         const size_t *first = self->terms.first + (shift - self->shifts->shifts);
-        for (const cf_term *term = self->terms.terms + first[0];
-             term < self->terms.terms + first[1]; term++)
-            self->objective->coupling.activity[term->row] += term->coefficient * change;
+        for (const cf_element *term = self->terms.elements + first[0];
+             term < self->terms.elements + first[1]; term++)
+            self->objective->coupling.activity[term->row] += term->value * change;
     }
     return stale;
 }
@@ -225,14 +215,15 @@ static bool run_cycle(cf_sweeper *self, bool is_first, double enough, double bud
     if (!(is_first ? sweep_first(self) : sweep_active(self, 0, 1, &excess)))
         return false;
     cf_exchange_twins(&self->twins);
-    if (cycle >= PLAIN_CYCLES) {
-        const size_t doublings = (cycle - PLAIN_CYCLES) / 2;
+    if (cycle >= CF_PLAIN_CYCLES) {
+        const size_t doublings = (cycle - CF_PLAIN_CYCLES) / 2;
         return cf_take_newton_step(
             self, enough / 2,
-            (size_t)FIRST_PASSES << (doublings < MOST_DOUBLINGS ? doublings : MOST_DOUBLINGS));
+            (size_t)CF_FIRST_PASSES
+                << (doublings < CF_MOST_DOUBLINGS ? doublings : CF_MOST_DOUBLINGS));
     }
-    for (int i = 0; i < ACTIVE_SWEEPS && excess > enough && self->work < budget; i++)
-        if (!sweep_active(self, 0, OVER_RELAXATION, &excess))
+    for (int i = 0; i < CF_ACTIVE_SWEEPS && excess > enough && self->work < budget; i++)
+        if (!sweep_active(self, 0, CF_OVER_RELAXATION, &excess))
             return false;
     return true;
 }

@@ -3,8 +3,8 @@
 #ifndef CF_METHOD_SWEEP_H
 #define CF_METHOD_SWEEP_H
 
+#include "core/run.h"
 #include "method/sweeper.h"
-#include "problem/run.h"
 
 /* Sweeps until the excess among the shifts is about `enough`, or sweeper->work reaches `budget`.
  * *excess is what is left. */

@@ -3,11 +3,9 @@
 #define CF_METHOD_SWEEPER_H
 
 #include "base/parallel.h"
-#include "method/shift_terms.h"
+#include "core/objective.h"
+#include "flows/shifts.h"
 #include "method/twins.h"
-#include "problem/objective.h"
-
-enum { CF_MAX_BACKTRACKS = 80 };
 
 /* A link's marginal cost is taken as linear until its flow has moved by `reach`. Most moves are
  * then a few additions, and the cost is called only for links that have moved far. */
@@ -18,9 +16,11 @@ typedef struct cf_local_cost {
 typedef struct cf_sweeper {
     cf_objective *objective;
     cf_shifts *shifts;
-    cf_shift_terms terms;
+    /* By shift: what it does to the live constraints, which are those that have had a price. So one
+     * that is slack costs nothing. `first` is NULL if none is live. */
+    cf_sparse terms;
     cf_twins twins;
-    bool *is_live;        /* by constraint */
+    uint32_t *live_row;   /* by row: itself if it is live, or else CF_NONE */
     double *marginal;     /* by link, and the spare one */
     cf_local_cost *local; /* likewise */
     double *peak;         /* by link: the most that it has carried */
@@ -61,10 +61,10 @@ CF_INLINE cf_balance cf_weigh(const cf_sweeper *self, const cf_shift *shift)
     if (self->terms.first != NULL) {
         const cf_coupling *coupling = &self->objective->coupling;
         const size_t *first = self->terms.first + (shift - self->shifts->shifts);
-        for (const cf_term *term = self->terms.terms + first[0];
-             term < self->terms.terms + first[1]; term++)
-            cost[1] += term->coefficient *
-                       cf_row_price(coupling, term->row, coupling->activity[term->row]);
+        for (const cf_element *term = self->terms.elements + first[0];
+             term < self->terms.elements + first[1]; term++)
+            cost[1] +=
+                term->value * cf_row_price(coupling, term->row, coupling->activity[term->row]);
     }
     return (cf_balance){cost[0] - cost[1], fabs(cost[0]) + fabs(cost[1])};
 }

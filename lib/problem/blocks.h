@@ -2,8 +2,8 @@
 #ifndef CF_PROBLEM_BLOCKS_H
 #define CF_PROBLEM_BLOCKS_H
 
+#include "core/programme.h"
 #include "model/model.h"
-#include "problem/programme.h"
 
 /* Groups the rows of CF_ROUTES by demand, or of CF_VARIABLES by block, with their bounds and
  * coefficients. The totals are left to the caller. */

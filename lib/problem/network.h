@@ -2,8 +2,8 @@
 #ifndef CF_PROBLEM_NETWORK_H
 #define CF_PROBLEM_NETWORK_H
 
+#include "core/programme.h"
 #include "model/both_ways.h"
-#include "problem/programme.h"
 #include "problem/tariffs.h"
 
 /* Where the demand that was read has gone. Volumes are after scaling. */

@@ -5,6 +5,7 @@
 #include "model/text_cells.h"
 #include "problem/blocks.h"
 #include "problem/routes.h"
+#include "problem/rows.h"
 
 static bool refuse_stray_rows(const cf_model *model, cf_table_id table, const char *reason)
 {
@@ -21,6 +22,8 @@ static bool lower_programme(cf_problem *problem)
         !cf_lower_blocks(model, &problem->pool, CF_VARIABLES, &problem->programme))
         return false;
     problem->programme.total = cf_column_values(model, &problem->pool, CF_BLOCKS, "total");
+    problem->programme.links = problem->programme.variables;
+    problem->programme.loaded = problem->programme.row;
     return problem->programme.total != NULL;
 }
 
@@ -79,6 +82,7 @@ static bool lower_network(cf_problem *problem, bool needs_demand)
     if (!refuse_stray_rows(model, CF_BLOCKS, "there are blocks but no variables; add some") ||
         !cf_network_prepare(model, &problem->pool, &problem->network))
         return false;
+    problem->programme.links = problem->network.links;
     if (problem->generated)
         return true;
     return (model->tables[CF_ROUTES].rows > 0 ||
@@ -88,17 +92,47 @@ static bool lower_network(cf_problem *problem, bool needs_demand)
            cf_lower_routes(model, &problem->pool, &problem->network, &problem->programme);
 }
 
+double cf_mean_load(const cf_network *network)
+{
+    double load = 0;
+    for (size_t k = 0; k < network->demands; k++)
+        load += network->load[k];
+    return load > 0 ? load / (double)network->demands : 1;
+}
+
+/* A route's unit is its demand. Variables have 1 until their cost has been evaluated. */
+static bool give_units(cf_problem *problem)
+{
+    cf_programme *programme = &problem->programme;
+    if (problem->objective.coupling.rows == 0 && (programme->plain || problem->generated))
+        return true;
+    const double mean = problem->is_network ? cf_mean_load(&problem->network) : 1;
+    programme->unit = problem->unit = cf_pool_filled(&problem->pool, programme->variables, mean);
+    if (problem->unit == NULL || !problem->is_network)
+        return problem->unit != NULL;
+    cf_set_row_units(&problem->objective.coupling, mean);
+    for (size_t k = 0; k < programme->blocks; k++)
+        for (size_t j = programme->first[k]; programme->total[k] > 0 && j < programme->first[k + 1];
+             j++)
+            problem->unit[j] = programme->total[k];
+    return true;
+}
+
 static bool lower(cf_problem *problem, const cf_model *model, bool needs_demand)
 {
     *problem = (cf_problem){
         .model = model, .pool = {.log = model->log}, .is_network = cf_model_is_network(model)};
+    cf_objective *objective = &problem->objective;
+    *objective = (cf_objective){.programme = &problem->programme, .log = model->log};
     problem->team = cf_team_create(&problem->pool, (size_t)cf_option_threads(&model->options));
     if (problem->team == NULL ||
         !(problem->is_network ? lower_network(problem, needs_demand) : lower_programme(problem)) ||
-        !cf_objective_create(&problem->objective, model, &problem->pool, &problem->programme,
-                             problem->is_network ? &problem->network : NULL, problem->team))
+        !cf_binding_create(&problem->binding, model, &problem->pool, objective,
+                           problem->is_network ? &problem->network : NULL, problem->team) ||
+        !cf_lower_rows(&objective->coupling, model, &problem->pool) ||
+        !cf_objective_complete(objective, &problem->pool) || !give_units(problem))
         return false;
-    cf_warn_of_idle_settings(model, problem->objective.cost);
+    cf_warn_of_idle_settings(model, problem->binding.cost);
     return true;
 }
 
@@ -112,9 +146,31 @@ bool cf_problem_lower_empty(cf_problem *problem, const cf_model *model)
     return lower(problem, model, false);
 }
 
+static bool is_cancelled(const void *watcher, cf_progress progress)
+{
+    const cf_model *model = watcher;
+    progress.objective = cf_shown_objective(model, progress.objective);
+    return model->progress(model->progress_user, &progress) != 0;
+}
+
+cf_run cf_problem_run(const cf_problem *problem, cf_pool *pool, double started)
+{
+    const cf_options *options = &problem->model->options;
+    cf_run run = {.pool = pool,
+                  .team = problem->team,
+                  .target = cf_option_number(options, CF_OPTION_GAP),
+                  .max_iterations = cf_option_number(options, CF_OPTION_MAX_ITERATIONS),
+                  .started = started,
+                  .deadline = started + cf_option_number(options, CF_OPTION_TIME_LIMIT),
+                  .is_cancelled = problem->model->progress != NULL ? is_cancelled : NULL,
+                  .watcher = problem->model};
+    cf_run_begin(&run);
+    return run;
+}
+
 void cf_problem_close(cf_problem *problem)
 {
-    cf_objective_destroy(&problem->objective);
+    cf_binding_destroy(&problem->binding);
     cf_team_destroy(problem->team);
     cf_pool_clear(&problem->pool);
 }

@@ -2,7 +2,8 @@
 #ifndef CF_PROBLEM_PROBLEM_H
 #define CF_PROBLEM_PROBLEM_H
 
-#include "problem/objective.h"
+#include "core/run.h"
+#include "problem/binding.h"
 
 typedef struct cf_problem {
     const cf_model *model;
@@ -12,8 +13,16 @@ typedef struct cf_problem {
     bool generated; /* no routes are listed, and so the programme has no variables */
     cf_network network;
     cf_programme programme;
+    double *unit; /* the programme's */
+    cf_binding binding;
     cf_objective objective;
 } cf_problem;
+
+/* The model's table of what the core calls links. */
+static inline cf_table_id cf_table_of_links(const cf_problem *problem)
+{
+    return problem->is_network ? CF_LINKS : CF_VARIABLES;
+}
 
 /* The model's hierarchy must be expanded. The problem must not move, and cf_problem_close() must
  * follow whatever happens. */
@@ -21,6 +30,12 @@ bool cf_problem_lower(cf_problem *problem, const cf_model *model);
 
 /* The same for a run that needs no demands. */
 bool cf_problem_lower_empty(cf_problem *problem, const cf_model *model);
+
+/* A run under the model's options, whose history `pool` owns. */
+cf_run cf_problem_run(const cf_problem *problem, cf_pool *pool, double started);
+
+/* A network's mean load, or 1 if it has none. */
+double cf_mean_load(const cf_network *network);
 
 void cf_problem_close(cf_problem *problem);
 

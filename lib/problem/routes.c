@@ -183,6 +183,10 @@ bool cf_lower_routes(const cf_model *model, cf_pool *pool, cf_network *network,
     for (size_t k = 0; k < network->demands; k++)
         if (network->load[k] > 0 && programme->first[k] == programme->first[k + 1])
             cf_network_drop(model, network, k);
+    programme->links = network->links;
+    programme->first_link = network->first_link;
+    programme->loaded = network->route_links;
+    programme->fixed = network->route_fixed;
     programme->total = cf_pool_copy(pool, network->load, network->demands, sizeof(double));
     return programme->total != NULL;
 }

@@ -210,7 +210,9 @@ static bool give_column(const cf_saved *saved, cf_pool *pool, cf_saved_column *c
 {
     char file[32];
     cf_sheet sheet;
-    cf_format(file, sizeof file, "%s.csv", cf_table_name(column->table));
+    const char *own = cf_table_name(column->table),
+               *name = column->file != NULL ? column->file : own;
+    cf_format(file, sizeof file, "%s.csv", name);
     if (!column->required && !file_exists(pool, saved->folder, file))
         return !pool->failed;
     if (!cf_open_saved_table(&sheet, saved->run->model, pool, saved->folder, file, "id"))
@@ -219,8 +221,8 @@ static bool give_column(const cf_saved *saved, cf_pool *pool, cf_saved_column *c
         return true;
     column->values = read_by_id(&sheet, &saved->run->view, column->table, column->name,
                                 column->range, &column->strangers, NULL);
-    return column->values != NULL &&
-           (column->table != CF_LINKS || unfold(&sheet, &saved->run->view, column));
+    return column->values != NULL && (column->table != CF_LINKS || strcmp(name, own) != 0 ||
+                                      unfold(&sheet, &saved->run->view, column));
 }
 
 typedef struct route_reader {

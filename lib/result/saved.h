@@ -20,6 +20,7 @@ typedef struct cf_route_list {
 typedef struct cf_saved_column {
     const char *name;
     cf_table_id table;
+    const char *file; /* the result's table that has it, if that is not the model's table's own */
     cf_range range;
     bool required;
     double *values; /* by the model's row, and NaN where none was saved; NULL if it is not there */

@@ -77,7 +77,7 @@ static bool test_claim(checker *check, claim said, const char *what, cf_table_id
     return least <= TOLERANCE ||
            CF_FAIL(check->problem->pool.log, CF_ERROR_MISMATCH,
                    "the cost '%s' gives the %s %.10g for %s at %.10g, but differences give %.10g",
-                   check->problem->objective.cost->name, what, said.derivative,
+                   check->problem->binding.cost->name, what, said.derivative,
                    cf_model_label(check->problem->model, table, row, label), said.at, nearest);
 }
 
@@ -116,15 +116,15 @@ static bool check_links(checker *check)
     cf_objective *objective = &check->problem->objective;
     const cf_table_id table = check->problem->is_network ? CF_LINKS : CF_VARIABLES;
     double typical = 0;
-    for (size_t link = 0; link < objective->setup.links; link++)
-        typical += fabs(objective->links.flow[link]) / (double)objective->setup.links;
-    for (uint32_t link = 0; link < objective->setup.links; link++) {
+    for (size_t link = 0; link < objective->link_count; link++)
+        typical += fabs(objective->links.flow[link]) / (double)objective->link_count;
+    for (uint32_t link = 0; link < objective->link_count; link++) {
         double flow = objective->links.flow[link] != 0 || table == CF_VARIABLES
                           ? objective->links.flow[link]
                           : typical,
                marginal, slope;
-        if (objective->setup.ceilings != NULL)
-            flow = cf_min(flow, 0.8 * objective->setup.ceilings[link]);
+        if (check->problem->binding.setup.ceilings != NULL)
+            flow = cf_min(flow, 0.8 * check->problem->binding.setup.ceilings[link]);
         if (!cf_objective_evaluate_links(objective, 1, &link,
                                          &(cf_link_state){&flow, NULL, &marginal, &slope}))
             return false;
@@ -144,13 +144,13 @@ static bool check_links(checker *check)
 
 /* Half way from the equal split to a random point: inside the bounds, and on no line of symmetry.
  */
-static bool choose_point(checker *check, cf_run *run)
+static bool choose_point(checker *check)
 {
     cf_flows *flows = check->flows;
     cf_problem *problem = check->problem;
     if (problem->generated)
         return true;
-    if (!cf_move_to_centre(flows, run) || !cf_random_point(flows, 0, check->probe.x))
+    if (!cf_move_to_centre(flows) || !cf_random_point(flows, 0, check->probe.x))
         return false;
     for (size_t j = 0; j < problem->programme.variables; j++)
         check->probe.x[j] = (check->probe.x[j] + flows->point.x[j]) / 2;
@@ -158,17 +158,16 @@ static bool choose_point(checker *check, cf_run *run)
            (flows->point.value < INFINITY ||
             CF_FAIL(problem->pool.log, CF_ERROR_NUMERIC,
                     "the cost '%s' is infinite at the point to be checked",
-                    problem->objective.cost->name));
+                    problem->binding.cost->name));
 }
 
-bool cf_check_derivatives(cf_flows *flows, cf_run *run, cf_result *result)
+bool cf_check_derivatives(cf_flows *flows, cf_result *result)
 {
     cf_problem *problem = flows->problem;
     checker check = {.flows = flows, .problem = problem};
     if (!cf_point_create(&check.probe, &problem->pool, problem->programme.variables) ||
-        !choose_point(&check, run) ||
-        !(cf_objective_is_separable(&problem->objective) ? check_links(&check)
-                                                         : check_vector(&check)))
+        !choose_point(&check) ||
+        !(problem->objective.is_separable ? check_links(&check) : check_vector(&check)))
         return false;
     cf_result_put_count(result, "derivatives_checked", check.checked);
     cf_result_put_number(result, "derivative_error", check.worst);

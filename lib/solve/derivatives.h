@@ -3,8 +3,7 @@
 #define CF_SOLVE_DERIVATIVES_H
 
 #include "flows/flows.h"
-#include "problem/run.h"
 
-bool cf_check_derivatives(cf_flows *flows, cf_run *run, cf_result *result);
+bool cf_check_derivatives(cf_flows *flows, cf_result *result);
 
 #endif

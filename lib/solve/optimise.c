@@ -5,21 +5,22 @@
 #include "solve/rounds.h"
 #include "start/points.h"
 
+static bool has_verdict(const cf_run *run)
+{
+    return run->stop == CF_NO_FEASIBLE_POINT || run->stop == CF_NO_MINIMUM;
+}
+
 static bool descend(cf_solver *solver)
 {
-    cf_objective *objective = &solver->problem.objective;
+    cf_problem *problem = &solver->problem;
     cf_run *run = &solver->run;
-    if (solver->algorithm->on_point != NULL && !solver->problem.generated &&
-        objective->setup.ceilings == NULL && objective->coupling.rows == 0)
-        return solver->algorithm->on_point(objective, &solver->flows.point, run) &&
-               cf_flows_measure(&solver->flows);
-    if (!cf_solve_in_rounds(solver))
-        return false;
-    if (solver->starter.unproven && run->stop == CF_STALLED && run->violation > 0)
-        return cf_restart_with_glpk(&solver->starter) &&
-               (run->stop == CF_NO_FEASIBLE_POINT || descend(solver));
-    return run->stop == CF_NO_FEASIBLE_POINT ||
-           cf_fall_back(&solver->starter.fallback, &solver->flows, run);
+    const cf_point_method method = solver->algorithm->on_point;
+    if (method != NULL && method != cf_method_interior && !problem->generated &&
+        problem->binding.setup.ceilings == NULL && problem->objective.coupling.rows == 0)
+        return method(&problem->objective, &solver->flows.point, run) &&
+               (has_verdict(run) || cf_flows_measure(&solver->flows));
+    return cf_solve_in_rounds(solver) &&
+           (has_verdict(run) || cf_fall_back(&solver->starter.fallback, &solver->flows, run));
 }
 
 /* Starts afresh from random point number `index`, which under coupling rows may need to be drawn
@@ -29,10 +30,9 @@ static bool descend_from_random(cf_solver *solver, size_t index, double *x)
     cf_coupling *coupling = &solver->problem.objective.coupling;
     cf_flows *flows = &solver->flows;
     cf_run *run = &solver->run;
-    cf_run_begin(run, run->model, run->pool, run->team, run->started);
-    for (size_t row = 0; row < coupling->rows; row++)
-        coupling->multiplier[row] = coupling->stiffness[row] = 0;
-    if (!cf_move_to_centre(flows, run) || !cf_random_point(flows, index, x) ||
+    cf_run_begin(run);
+    cf_coupling_fix_prices(coupling, NULL);
+    if (!cf_move_to_centre(flows) || !cf_random_point(flows, index, x) ||
         !cf_move_towards(flows, x))
         return false;
     if (flows->point.value == INFINITY)
@@ -54,11 +54,11 @@ static bool try_more_starts(cf_solver *solver, size_t starts)
     if (solver->problem.pool.failed)
         return false;
     cf_run kept = solver->run;
-    for (size_t i = 0;
-         i < starts && solver->run.stop != CF_CANCELLED && solver->run.stop != CF_OUT_OF_TIME;
-         i++) {
+    for (size_t i = 0; i < starts && !cf_run_is_cut_short(&solver->run); i++) {
         if (i > 0 && !descend_from_random(solver, i, scratch))
             return false;
+        if (solver->run.stop == CF_NO_MINIMUM)
+            return true;
         if (i > 0 && !(solver->run.stop == CF_CONVERGED &&
                        (kept.stop != CF_CONVERGED ||
                         solver->run.value < kept.value - 1e-12 * fabs(kept.value))))
@@ -70,15 +70,13 @@ static bool try_more_starts(cf_solver *solver, size_t starts)
         if (i > 0)
             solver->starter.name = "random";
     }
-    if (kept.stop == CF_CANCELLED || kept.stop == CF_OUT_OF_TIME)
+    if (cf_run_is_cut_short(&kept))
         return true;
-    if (solver->run.stop == CF_CANCELLED || solver->run.stop == CF_OUT_OF_TIME)
+    if (cf_run_is_cut_short(&solver->run))
         kept.stop = solver->run.stop;
     solver->run = kept;
     memcpy(solver->flows.point.x, best, count * sizeof *best);
-    for (size_t row = 0; row < coupling->rows; row++)
-        coupling->price[row] = best[count + row];
-    cf_coupling_freeze(coupling);
+    cf_coupling_fix_prices(coupling, best + count);
     return cf_flows_measure(&solver->flows);
 }
 
@@ -87,12 +85,12 @@ bool cf_optimise(cf_solver *solver)
     const cf_run *run = &solver->run;
     const double opened = cf_now(),
                  starts = cf_option_number(&solver->problem.model->options, CF_OPTION_STARTS);
-    if (run->stop != CF_NO_FEASIBLE_POINT && !cf_start_flows(&solver->starter))
+    if (!has_verdict(run) && !cf_start_flows(&solver->starter))
         return false;
     solver->start_seconds = cf_now() - opened;
-    if (run->stop != CF_NO_FEASIBLE_POINT && !descend(solver))
+    if (!has_verdict(run) && !descend(solver))
         return false;
-    if (run->stop == CF_NO_FEASIBLE_POINT || starts <= 1 || solver->problem.objective.setup.convex)
+    if (has_verdict(run) || starts <= 1 || solver->problem.binding.setup.convex)
         return true;
     return solver->problem.generated
                ? CF_REJECT(solver->problem.pool.log, cf_model_place(solver->problem.model),

@@ -2,129 +2,154 @@
 
 #include <string.h>
 
-#include "solve/refute.h"
+#include "method/master.h"
+#include "solve/ceilings.h"
+#include "solve/handover.h"
 #include "solve/shift_rounds.h"
-
-/* Between two searches the excess should fall to this share. */
-#define FORCING 0.05
-
-/* After this share of a time limit, a flow within the rows comes before a cheaper one. */
-#define TIME_TO_SEEK 0.4
 
 typedef struct rounds {
     cf_solver *solver;
-    cf_relaxation relaxation;
+    cf_prices prices;
+    bool is_priced; /* false if there are no rows, or the algorithm keeps to them itself */
     bool sweeping;
+    cf_knee knee;
     cf_shift_rounds shifts;
-    cf_interior_rounds interior;
-    bool was_outside; /* of the coupling rows, since the flows to fall back on were saved */
-    bool has_sought;
+    cf_handover handover;
+    cf_master master;
+    bool was_outside;   /* of the coupling rows, since the flows to fall back on were saved */
+    bool has_ended;     /* interior steps have taken the run to its end */
     double gap_to_beat; /* under a cost with jumps, and the round that last did */
     size_t last_gain;
 } rounds;
 
-static bool improve_point(rounds *self, double enough)
+/* Under ceilings the steps are one round, after which the knee may move. */
+static bool step_inside(rounds *self)
+{
+    cf_solver *solver = self->solver;
+    cf_run inner = cf_run_within(&solver->run, solver->run.target);
+    self->has_ended = solver->problem.binding.setup.ceilings == NULL;
+    if (!cf_method_interior(&solver->problem.objective, &solver->flows.point,
+                            self->has_ended ? &solver->run : &inner))
+        return false;
+    if (!self->has_ended && inner.stop != CF_CONVERGED && inner.stop != CF_STALLED)
+        solver->run.stop = inner.stop;
+    return true;
+}
+
+/* With soft rows, a cost that is not convex may fall without end by breaking them. */
+static bool recover_from_fall(rounds *self, const double *before)
+{
+    cf_solver *solver = self->solver;
+    cf_objective *objective = &solver->problem.objective;
+    if (!cf_objective_evaluate(objective, &solver->flows.point))
+        return false;
+    if (cf_worst_violation(&objective->coupling) <= CF_ROW_TOLERANCE) {
+        solver->run.stop = CF_NO_MINIMUM;
+        return true;
+    }
+    memcpy(solver->flows.point.x, before, objective->programme->variables * sizeof *before);
+    if (!self->is_priced || !cf_prices_stiffen(&self->prices))
+        solver->run.stop = CF_STALLED;
+    return true;
+}
+
+static bool improve_point(rounds *self, double enough, double work_left)
 {
     cf_solver *solver = self->solver;
     cf_flows *flows = &solver->flows;
     cf_objective *objective = &solver->problem.objective;
     cf_pool pool = {.log = solver->problem.pool.log};
-    const double work_left = solver->algorithm->may_hand_over && !solver->problem.generated
-                                 ? cf_work_before_interior(&self->interior, flows, NULL)
-                                 : INFINITY,
-                 work_of_iteration =
-                     3 * (double)flows->work + 40 * (double)solver->problem.programme.variables;
-    if (work_left <= 0)
-        return cf_improve_interior(&self->interior, &self->relaxation, NULL);
+    const double work_of_iteration =
+        3 * (double)flows->work + 40 * (double)solver->problem.programme.variables;
     /* A step in the prices is sound only if the flows answer it more exactly than it is worth. */
-    const double price_step = cf_relaxation_tighten(&self->relaxation);
-    cf_run inner = cf_run_within(
-        &solver->run,
-        self->relaxation.priced ? cf_clamp(0.1 * price_step, 1e-4 * enough, enough) : enough);
+    if (self->is_priced)
+        enough = cf_clamp(cf_prices_update(&self->prices, flows->gap, &solver->run) / 10,
+                          enough / 10000, enough);
+    cf_run inner = cf_run_within(&solver->run, enough);
     inner.max_iterations = cf_min(inner.max_iterations, ceil(work_left / work_of_iteration));
-    const bool ok = flows->kind->offer_point(flows, &pool) &&
-                    cf_objective_evaluate(objective, &flows->point) &&
-                    solver->algorithm->on_point(objective, &flows->point, &inner) &&
-                    flows->kind->take_point(flows);
+    bool ok = flows->kind->offer_point(flows, &pool);
+    const double *before =
+        ok ? cf_pool_copy(&pool, flows->point.x, objective->programme->variables, sizeof(double))
+           : NULL;
+    ok = before != NULL && cf_objective_evaluate(objective, &flows->point) &&
+         solver->algorithm->on_point(objective, &flows->point, &inner) &&
+         (inner.stop != CF_NO_MINIMUM || recover_from_fall(self, before)) &&
+         flows->kind->take_point(flows);
     solver->inner_iterations += inner.rows;
-    cf_note_round(&self->interior, &solver->run, (double)inner.rows * work_of_iteration);
-    if (inner.stop == CF_CANCELLED || inner.stop == CF_OUT_OF_TIME)
+    cf_note_round(&self->handover, &solver->run, (double)inner.rows * work_of_iteration);
+    if (cf_run_is_cut_short(&inner))
         solver->run.stop = inner.stop;
     cf_pool_clear(&pool);
     return ok;
 }
 
-static bool improve(rounds *self)
+static bool improve_shifts(rounds *self, cf_shifts *shifts, double enough, double work_left)
+{
+    cf_solver *solver = self->solver;
+    cf_flows *flows = &solver->flows;
+    if (work_left == 0) {
+        flows->threshold = 0;
+        return cf_solve_master(&self->master, flows, shifts, &solver->run);
+    }
+    const bool binds = cf_coupling_binds(&solver->problem.objective.coupling),
+               ok = cf_improve_shifts(&self->shifts, shifts, enough);
+    if (binds)
+        cf_note_round(&self->handover, &solver->run,
+                      self->shifts.sweeper.work + (double)flows->work);
+    return ok;
+}
+
+static double excess_to_reach(const rounds *self)
 {
     const cf_solver *solver = self->solver;
     const cf_run *run = &solver->run;
-    const cf_coupling *coupling = &solver->problem.objective.coupling;
-    const double goal = run->violation > 0 || cf_coupling_binds(coupling)
+    const double goal = run->violation > 0 || cf_coupling_binds(&solver->problem.objective.coupling)
                             ? 0
                             : (self->sweeping ? 0.1 : 0.2) * run->target / run->gap;
     /* A warm start has nearly all the routes that it needs, so one round of sweeps may do. */
     const bool direct =
         self->sweeping && goal > 0 && run->rows == 1 && solver->starter.earlier != NULL;
-    const double enough = (direct ? goal : cf_max(FORCING, goal)) * solver->flows.gap.excess;
-    return self->sweeping ? cf_improve_shifts(&self->shifts, enough) : improve_point(self, enough);
+    return (direct ? goal : cf_max(CF_FORCING, goal)) * solver->flows.gap.excess;
 }
 
-/* Where GLPK has not shown that the rows can be met, prices that keep rising may show that they
- * cannot. Failing that, a stall hands the question to GLPK. */
+static bool improve(rounds *self)
+{
+    cf_solver *solver = self->solver;
+    cf_shifts shifts = {0};
+    double work_left = INFINITY;
+    cf_move_knee(&self->knee, &solver->problem.binding);
+    bool ok = (!self->sweeping || cf_collect_shifts(&solver->flows, &shifts)) &&
+              (!solver->algorithm->may_hand_over ||
+               cf_weigh_handover(&self->handover, &solver->flows, self->sweeping ? &shifts : NULL,
+                                 &work_left));
+    if (ok && work_left == 0 && !solver->problem.generated) {
+        cf_shifts_clear(&shifts);
+        return step_inside(self);
+    }
+    ok = ok && (self->sweeping ? improve_shifts(self, &shifts, excess_to_reach(self), work_left)
+                               : improve_point(self, excess_to_reach(self), work_left));
+    cf_shifts_clear(&shifts);
+    return ok;
+}
+
+/* Until some flow has met the rows, prices that keep rising may prove that none can. */
 static bool doubt_rows(rounds *self)
 {
-    enum { ROUNDS_BETWEEN_TRIES = 4, FEW_ROWS = 100 };
     cf_solver *solver = self->solver;
+    cf_starter *starter = &solver->starter;
     cf_run *run = &solver->run;
-    if (!solver->starter.unproven || run->violation == 0 || run->stop != CF_GOING)
-        return true;
-    if (!self->sweeping && run->violation > (run->rows > 1000  ? 0
-                                             : run->rows > 150 ? 1e-4
-                                                               : INFINITY))
-        run->stop = CF_STALLED;
-    if (run->rows % ROUNDS_BETWEEN_TRIES == 0 && !cf_try_to_refute(&solver->flows, run))
-        return false;
-    /* With few rows, GLPK is quick to find the exact shortfall. */
-    if (run->stop == CF_NO_FEASIBLE_POINT && solver->problem.objective.coupling.rows <= FEW_ROWS) {
-        run->stop = CF_STALLED;
-        run->message[0] = '\0';
+    if (cf_worst_violation(&solver->problem.objective.coupling) <= CF_ROW_TOLERANCE / 2) {
+        const bool is_news = self->was_outside;
+        self->was_outside = false;
+        return !is_news || cf_remember_feasible(&starter->fallback, &solver->flows);
     }
-    return true;
-}
-
-static bool note_feasibility(rounds *self)
-{
-    cf_starter *starter = &self->solver->starter;
-    if (cf_worst_violation(&self->solver->problem.objective.coupling) > CF_ROW_TOLERANCE / 2) {
-        self->was_outside = true;
-        return true;
-    }
-    starter->unproven = false;
-    if (!self->was_outside || !self->sweeping)
-        return true;
-    self->was_outside = false;
-    return cf_remember_feasible(&starter->fallback, &self->solver->flows);
-}
-
-/* Looks once for flows to fall back on, if there are none and the run may soon end, or has. */
-static bool seek_in_time(rounds *self)
-{
-    cf_solver *solver = self->solver;
-    cf_run *run = &solver->run;
-    const cf_stop stop = run->stop;
-    if (!self->sweeping || !solver->starter.unproven || self->has_sought ||
-        !(stop == CF_OUT_OF_ITERATIONS ||
-          (stop == CF_GOING &&
-           cf_now() - run->started > TIME_TO_SEEK * (run->deadline - run->started))))
-        return true;
-    self->has_sought = true;
-    run->stop = CF_GOING;
-    if (!cf_seek_feasible(&self->shifts) || !note_feasibility(self))
+    self->was_outside = true;
+    double shortfall = 0;
+    if (starter->fallback.activity == NULL &&
+        (self->master.was_broken || run->rows % CF_ROUNDS_BETWEEN_REFUTATIONS == 0) &&
+        !solver->flows.kind->refute(&solver->flows, &shortfall))
         return false;
-    run->stop = stop != CF_GOING && run->stop != CF_CANCELLED ? stop : run->stop;
-    const double gap = cf_gap_relative(solver->flows.gap, run->gap_unit);
-    run->violation = cf_relaxation_review(&self->relaxation, gap);
-    cf_run_correct(run, solver->problem.objective.unpriced_value, gap);
+    run->stop = shortfall > 0 ? CF_NO_FEASIBLE_POINT : run->stop;
     return true;
 }
 
@@ -142,7 +167,8 @@ static bool confirm_link_flows(cf_flows *flows)
         largest = cf_max(flow[link], largest);
         error = cf_max(fabs(flow[link] - carried[link]), error);
     }
-    const bool agree = error <= 1e-11 * largest;
+    cf_coupling *coupling = &problem->objective.coupling;
+    const bool agree = error <= 1e-11 * largest && coupling->rows == 0;
     if (agree)
         memcpy(flow, carried, problem->network.links * sizeof *flow);
     cf_pool_release(&problem->pool, carried);
@@ -157,9 +183,18 @@ static void doubt_jumps(rounds *self)
         self->gap_to_beat = 0.9 * (run->gap + run->violation);
         self->last_gain = run->rows;
     }
-    if (self->solver->problem.objective.setup.has_jumps && run->stop == CF_GOING &&
+    if (self->solver->problem.binding.setup.has_jumps && run->stop == CF_GOING &&
         run->rows - self->last_gain > run->patience)
         run->stop = CF_STALLED;
+}
+
+/* 0 if the measured flows are feasible, and otherwise how far they are from that. */
+static double review(rounds *self)
+{
+    cf_solver *solver = self->solver;
+    const double violation = cf_worst_violation(&solver->problem.objective.coupling);
+    return cf_review_ceilings(&self->knee, &solver->flows, &solver->run) +
+           (violation > CF_ROW_TOLERANCE / 2 ? violation : 0);
 }
 
 static bool go_round(rounds *self)
@@ -168,45 +203,109 @@ static bool go_round(rounds *self)
     cf_flows *flows = &solver->flows;
     cf_run *run = &solver->run;
     for (;;) {
-        const double gap = cf_gap_relative(flows->gap, run->gap_unit);
-        run->violation = cf_relaxation_review(&self->relaxation, gap);
+        run->violation = review(self);
         if (run->stop == CF_NO_FEASIBLE_POINT)
             return true;
-        if (!cf_run_record(run, solver->problem.objective.unpriced_value, gap))
+        if (!cf_run_record(run, solver->problem.objective.unpriced_value,
+                           cf_gap_relative(flows->gap)))
             return false;
         if (run->stop == CF_CONVERGED)
             return true;
         doubt_jumps(self);
-        if (!note_feasibility(self) || !doubt_rows(self) || !seek_in_time(self))
+        if (!doubt_rows(self))
             return false;
         if (run->stop != CF_GOING)
             return true;
-        if (!improve(self) || !cf_flows_measure(flows))
+        if (!improve(self))
             return false;
+        if (run->stop == CF_NO_FEASIBLE_POINT || run->stop == CF_NO_MINIMUM)
+            return true;
+        if (!cf_flows_measure(flows))
+            return false;
+        if (self->has_ended)
+            return true;
         if (self->sweeping && solver->problem.generated &&
-            cf_gap_relative(flows->gap, run->gap_unit) <= run->target && !confirm_link_flows(flows))
+            cf_gap_relative(flows->gap) <= run->target &&
+            cf_worst_violation(&solver->problem.objective.coupling) <= CF_ROW_TOLERANCE / 2 &&
+            !confirm_link_flows(flows))
             return false;
     }
 }
 
+/* A run that stops outside the rows, with no flows to fall back on, looks for some at whatever
+ * cost. The prices stay as they are. */
+static bool seek_at_the_end(rounds *self, double deadline)
+{
+    cf_solver *solver = self->solver;
+    cf_run *run = &solver->run;
+    cf_coupling *coupling = &solver->problem.objective.coupling;
+    const cf_stop stop = run->stop;
+    if (solver->starter.fallback.activity != NULL ||
+        !(stop == CF_OUT_OF_ITERATIONS || stop == CF_OUT_OF_TIME || stop == CF_STALLED) ||
+        cf_worst_violation(coupling) <= CF_ROW_TOLERANCE / 2 ||
+        (solver->problem.generated && !self->sweeping) || cf_now() >= deadline)
+        return true;
+    const double *price =
+        cf_pool_copy(&solver->problem.pool, coupling->price, coupling->rows, sizeof(double));
+    run->stop = CF_GOING;
+    run->deadline = deadline;
+    if (price == NULL || !(solver->problem.generated
+                               ? cf_seek_feasible(&self->shifts)
+                               : cf_seek_fallback(&solver->starter.fallback, &solver->flows, run)))
+        return false;
+    if (run->stop == CF_NO_FEASIBLE_POINT)
+        return true;
+    run->stop = run->stop == CF_CANCELLED ? run->stop : stop;
+    cf_coupling_fix_prices(coupling, price);
+    if (!cf_flows_measure(&solver->flows))
+        return false;
+    run->violation = review(self);
+    cf_run_correct(run, solver->problem.objective.unpriced_value,
+                   cf_gap_relative(solver->flows.gap));
+    return true;
+}
+
+static bool begin_prices(rounds *self)
+{
+    cf_flows *flows = &self->solver->flows;
+    cf_problem *problem = flows->problem;
+    cf_coupling *coupling = &problem->objective.coupling;
+    const double cost = cf_max(flows->gap.size, flows->gap.excess),
+                 count = (double)(problem->is_network ? problem->network.demands
+                                                      : problem->programme.variables);
+    if (!cf_prices_begin(&self->prices, coupling, cost > 0 ? cost / count : 1, &problem->pool))
+        return false;
+    cf_coupling_price(coupling, problem->objective.links.flow);
+    return !cf_coupling_binds(coupling) || cf_flows_measure(flows);
+}
+
 bool cf_solve_in_rounds(cf_solver *solver)
 {
+    const cf_algorithm *algorithm = solver->algorithm;
+    const cf_coupling *coupling = &solver->problem.objective.coupling;
+    cf_run *run = &solver->run;
+    const double deadline = run->deadline;
     rounds self = {.solver = solver,
-                   .sweeping = solver->algorithm->on_point == NULL,
-                   .was_outside = solver->starter.fallback.activity == NULL &&
-                                  solver->problem.objective.coupling.rows > 0};
-    solver->run.patience = 100;
+                   .sweeping = algorithm->on_point == NULL,
+                   .handover.is_done = algorithm->on_point == cf_method_interior,
+                   .was_outside = solver->starter.fallback.activity == NULL && coupling->rows > 0};
+    run->patience = CF_IDLE_ROUNDS;
     /* A route that is cheaper by less than this adds nothing that matters to the gap. */
-    solver->flows.margin = cf_max((solver->problem.objective.coupling.rows > 0 ? 1e-4 : 0.02) *
-                                      cf_min(solver->run.target, 1e-3),
-                                  2e-15);
+    solver->flows.margin =
+        cf_max((coupling->rows > 0 ? 1e-4 : 0.02) * cf_min(run->target, 1e-3), 2e-15);
     /* A warm start lacks few routes, and with all of them it may end in one round. */
     solver->flows.threshold = solver->starter.earlier != NULL || !self.sweeping ? 0 : CF_THRESHOLD;
-    const bool ok = cf_relaxation_create(&self.relaxation, &solver->flows, &solver->run,
-                                         !solver->algorithm->keeps_rows) &&
-                    (!self.sweeping ||
-                     cf_shift_rounds_create(&self.shifts, &self.relaxation, &self.interior)) &&
-                    go_round(&self);
-    solver->interior_steps += self.interior.steps;
+    if (!cf_flows_measure(&solver->flows))
+        return false;
+    self.is_priced = coupling->rows > 0 && !self.handover.is_done &&
+                     !(algorithm->keeps_rows && cf_worst_violation(coupling) <= CF_ROW_TOLERANCE);
+    if (self.was_outside && isfinite(deadline))
+        run->deadline -= CF_TIME_TO_SEEK * (deadline - run->started);
+    const bool ok =
+        (!self.is_priced || begin_prices(&self)) &&
+        (!self.sweeping || cf_shift_rounds_create(&self.shifts, &solver->flows, run,
+                                                  self.is_priced ? &self.prices : NULL)) &&
+        go_round(&self) && seek_at_the_end(&self, deadline);
+    run->deadline = deadline;
     return ok;
 }

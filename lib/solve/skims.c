@@ -40,7 +40,7 @@ typedef struct skimmer {
 static bool is_result_column(const cf_problem *problem, const char *name)
 {
     return cf_word_index("cost|flow|marginal_cost", name) >= 0 ||
-           cf_cost_has_output(problem->objective.cost, name);
+           cf_cost_has_output(problem->binding.cost, name);
 }
 
 static bool check_name(const cf_problem *problem, const char *name)
@@ -50,7 +50,7 @@ static bool check_name(const cf_problem *problem, const char *name)
     const cf_column *column = cf_table_find_column(links, name);
     if (cf_word_index("class|from|to", name) < 0 &&
         (is_result_column(problem, name) || (column != NULL && !column->is_text) ||
-         cf_cost_parameter(problem->objective.cost, "links", name) != NULL))
+         cf_cost_parameter(problem->binding.cost, "links", name) != NULL))
         return true;
     cf_suggestion suggestion = {.typed = name};
     cf_suggest(&suggestion, "cost");
@@ -92,7 +92,7 @@ bool cf_check_skims(const cf_problem *problem, const char *names)
     const cf_model *model = problem->model;
     if (names == NULL)
         return true;
-    if (!problem->is_network || !cf_objective_is_separable(&problem->objective))
+    if (!problem->is_network || !problem->objective.is_separable)
         return CF_REJECT(model->log, cf_model_place(model),
                          "skims need a network, and a cost that is a sum over its links");
     cf_pool pool = {.log = model->log};
@@ -106,7 +106,7 @@ bool cf_check_skims(const cf_problem *problem, const char *names)
 static const double *link_values(const skimmer *self, const char *name, cf_pool *pool)
 {
     const cf_model *model = self->problem->model;
-    const cf_parameter *known = cf_cost_parameter(self->problem->objective.cost, "links", name);
+    const cf_parameter *known = cf_cost_parameter(self->problem->binding.cost, "links", name);
     if (is_result_column(self->problem, name))
         return cf_result_column(self->result, "links", name);
     if (strcmp(name, "toll") == 0)

@@ -5,6 +5,7 @@
 #include "model/schema.h"
 #include "solve/derivatives.h"
 #include "solve/optimise.h"
+#include "solve/refusal.h"
 #include "solve/skims.h"
 #include "solve/tabulate.h"
 
@@ -18,7 +19,7 @@ static const char *reason_of(const cf_solver *solver)
     case CF_OUT_OF_ITERATIONS:
         return "the iteration limit was reached";
     default:
-        if (solver->run.best_gap > 1e-10 && solver->problem.objective.setup.has_jumps)
+        if (solver->run.best_gap > 1e-10 && solver->problem.binding.setup.has_jumps)
             return "a flow seems to rest where its marginal cost jumps; smooth the cost there";
         if (solver->run.best_gap <= 1e-10 ||
             (solver->algorithm->on_point != NULL && solver->problem.objective.coupling.rows == 0))
@@ -32,7 +33,7 @@ static cf_status conclude(cf_solver *solver)
     cf_run *run = &solver->run;
     switch (run->stop) {
     case CF_CONVERGED:
-        return solver->problem.objective.setup.convex ? CF_STATUS_OPTIMAL : CF_STATUS_STATIONARY;
+        return solver->problem.binding.setup.convex ? CF_STATUS_OPTIMAL : CF_STATUS_STATIONARY;
     case CF_NO_FEASIBLE_POINT:
         return CF_STATUS_INFEASIBLE;
     default:
@@ -48,9 +49,14 @@ static cf_status conclude(cf_solver *solver)
 static bool solve_problem(cf_solver *solver, cf_result *result)
 {
     cf_run *run = &solver->run;
+    const bool was_open = run->stop != CF_NO_FEASIBLE_POINT;
     if (!cf_optimise(solver))
         return false;
+    if (run->stop == CF_NO_MINIMUM)
+        return cf_refuse_unbounded(&solver->flows);
     const bool has_point = run->stop != CF_NO_FEASIBLE_POINT;
+    if (was_open && !has_point && !cf_explain_infeasibility(&solver->flows, run, result))
+        return false;
     cf_result_set_status(result, conclude(solver));
     cf_result_put_number(result, "objective",
                          has_point ? cf_shown_objective(solver->problem.model, run->value) : NAN);
@@ -66,8 +72,8 @@ static bool solve_problem(cf_solver *solver, cf_result *result)
         cf_result_put_count(result, "inner_iterations", solver->inner_iterations);
     cf_result_put_count(result, "evaluations", solver->problem.objective.evaluations);
     cf_result_put_text(result, "algorithm", solver->algorithm->name);
-    if (solver->interior_steps > 0)
-        cf_result_put_count(result, "interior_steps", solver->interior_steps);
+    if (solver->problem.objective.interior_steps > 0)
+        cf_result_put_count(result, "interior_steps", solver->problem.objective.interior_steps);
     const double offset = cf_shown_objective(solver->problem.model, 0),
                  scale = cf_setting_number(solver->problem.model, "objective_scale");
     for (size_t row = 0; row < run->rows; row++)
@@ -100,14 +106,14 @@ bool cf_run_solve(cf_result *result, const cf_saved *earlier)
 static bool skim_empty_network(cf_problem *problem, cf_result *result)
 {
     const char *asked = problem->model->options.text[CF_OPTION_SKIM],
-               *names = asked != NULL                                         ? asked
-                        : cf_cost_has_output(problem->objective.cost, "time") ? "cost|time"
-                                                                              : "cost";
+               *names = asked != NULL                                       ? asked
+                        : cf_cost_has_output(problem->binding.cost, "time") ? "cost|time"
+                                                                            : "cost";
     if (!cf_check_skims(problem, names) ||
         !cf_objective_evaluate_flows(&problem->objective, &(double){0}) ||
         !cf_tabulate_links(problem, result))
         return false;
-    cf_result_put_text(result, "cost", problem->objective.cost->name);
+    cf_result_put_text(result, "cost", problem->binding.cost->name);
     cf_result_put_count(result, "nodes", problem->network.nodes);
     cf_result_put_count(result, "links", problem->network.links);
     return cf_tabulate_skims(problem, names, result);
@@ -145,7 +151,7 @@ bool cf_run_check(cf_result *result, const cf_saved *earlier)
     const bool ok = cf_solver_open(&solver, result, earlier) &&
                     (solver.run.stop != CF_GOING ||
                      cf_option_number(&result->model->options, CF_OPTION_DERIVATIVES) == 0 ||
-                     cf_check_derivatives(&solver.flows, &solver.run, result));
+                     cf_check_derivatives(&solver.flows, result));
     if (ok)
         cf_summarise_problem(&solver, result);
     tabulate_reading(result);

@@ -39,7 +39,7 @@ static bool note_closed_links(const cf_problem *problem)
 static bool survey_empty_network(cf_solver *solver)
 {
     cf_problem *problem = &solver->problem;
-    if (!problem->is_network || !cf_objective_is_separable(&problem->objective))
+    if (!problem->is_network || !problem->objective.is_separable)
         return true;
     return cf_objective_evaluate_flows(&problem->objective, &solver->flows.point.value) &&
            note_closed_links(problem) && (!problem->generated || cf_start_routes(&solver->starter));
@@ -67,7 +67,7 @@ static void account_for_demand(const cf_problem *problem, cf_run *run)
     }
     cf_format(run->message, sizeof run->message, "%s; connect them, %sor set unreachable = skip",
               text,
-              cf_cost_has(problem->objective.cost, CF_TRAIT_TELEPHONE) &&
+              cf_cost_has(problem->binding.cost, CF_TRAIT_TELEPHONE) &&
                       cf_setting_find(model, "alternates") == NULL
                   ? "set alternates = K in place of listed routes, "
                   : "");
@@ -84,9 +84,9 @@ bool cf_solver_open(cf_solver *solver, cf_result *result, const cf_saved *earlie
     const double started = cf_now();
     if (!cf_result_view_model(result) || !cf_problem_lower(problem, &result->view))
         return false;
-    cf_run_begin(run, problem->model, &result->pool, problem->team, started);
+    *run = cf_problem_run(problem, &result->pool, started);
     solver->algorithm = cf_choose_algorithm(problem);
-    solver->starter.within_rows = solver->algorithm->keeps_rows;
+    solver->starter.algorithm = solver->algorithm;
     /* A small network's warm start is over before a helper has paid for its own start. */
     const bool alone =
         earlier != NULL && problem->network.links + problem->network.demands < SMALL_NETWORK;
@@ -96,8 +96,7 @@ bool cf_solver_open(cf_solver *solver, cf_result *result, const cf_saved *earlie
         return false;
     account_for_demand(problem, run);
     if (run->stop == CF_GOING)
-        cf_check_block_totals(&problem->programme, problem->is_network ? CF_DEMANDS : CF_BLOCKS,
-                              run);
+        cf_check_block_totals(&problem->programme, problem->model, run);
     return true;
 }
 
@@ -111,7 +110,7 @@ void cf_solver_close(cf_solver *solver)
 void cf_summarise_problem(const cf_solver *solver, cf_result *result)
 {
     const cf_problem *problem = &solver->problem;
-    cf_result_put_text(result, "cost", problem->objective.cost->name);
+    cf_result_put_text(result, "cost", problem->binding.cost->name);
     cf_result_put_count(result, "variables", solver->flows.kind->count(&solver->flows));
     cf_result_put_count(result, "blocks",
                         problem->is_network ? problem->network.demands : problem->programme.blocks);

@@ -15,7 +15,6 @@ typedef struct cf_solver {
     cf_selection selection;
     double start_seconds;
     size_t inner_iterations; /* of the algorithm, where rounds run it */
-    size_t interior_steps;
 } cf_solver;
 
 /* Checks and lowers the result's model; run.stop shows an infeasibility that is plain already.

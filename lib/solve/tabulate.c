@@ -1,5 +1,6 @@
 #include "solve/tabulate.h"
 
+#include "core/proof.h"
 #include "solve/road_tables.h"
 
 /* The columns for the variables, by the model's row, and each block's multiplier. */
@@ -7,7 +8,7 @@ typedef struct columns {
     double *value, *gradient, *dual, *multiplier;
 } columns;
 
-static void fill_columns(const cf_flows *flows, const columns *out)
+static bool fill_columns(const cf_flows *flows, const columns *out)
 {
     const cf_programme *programme = &flows->problem->programme;
     const cf_point *point = &flows->point;
@@ -15,22 +16,22 @@ static void fill_columns(const cf_flows *flows, const columns *out)
         out->value[programme->row[j]] = point->x[j];
         out->gradient[programme->row[j]] = out->dual[programme->row[j]] = point->gradient[j];
     }
-    for (size_t k = 0; k < programme->blocks; k++) {
-        out->multiplier[k] = cf_gap_multiplier(cf_block_at(programme, k, programme->plain),
-                                               point->x, point->gradient);
+    if (!cf_measure_gap(&flows->problem->objective, point, flows->problem->team, &(cf_gap){0},
+                        out->multiplier))
+        return false;
+    for (size_t k = 0; k < programme->blocks; k++)
         for (size_t j = programme->first[k]; j < programme->first[k + 1]; j++)
             out->dual[programme->row[j]] -= programme->coefficient[j] * out->multiplier[k];
-    }
+    return true;
 }
 
 static bool add_outputs(cf_problem *problem, cf_result *result, cf_result_table *table)
 {
-    cf_objective *objective = &problem->objective;
-    const cf_cost *cost = objective->cost;
+    const cf_cost *cost = problem->binding.cost;
     for (size_t i = 0; cost->outputs != NULL && cost->outputs[i] != NULL; i++) {
         const char *name = cf_pool_text(&result->pool, cost->outputs[i]);
         double *values = name == NULL ? NULL : cf_result_new_column(result, table, name);
-        if (values == NULL || !cf_objective_output(objective, name, values))
+        if (values == NULL || !cf_binding_output(&problem->binding, name, values))
             return false;
     }
     return true;
@@ -47,7 +48,7 @@ bool cf_tabulate_links(cf_problem *problem, cf_result *result)
     const cf_coupling *coupling = &objective->coupling;
     for (size_t link = 0; link < table->rows; link++) {
         flow[link] = objective->links.flow[link];
-        marginal[link] = !cf_objective_is_separable(objective)
+        marginal[link] = !objective->is_separable
                              ? NAN
                              : objective->links.marginal[link] -
                                    (coupling->rows > 0 ? cf_link_price(coupling, link) : 0);
@@ -127,9 +128,8 @@ static bool tabulate_network(cf_flows *flows, cf_result *result)
     out.gradient = cf_result_new_column(result, routes, "marginal_cost");
     out.dual = cf_result_new_column(result, routes, "dual");
     out.multiplier = cf_result_new_column(result, demands, "marginal_cost");
-    if (pool->failed)
+    if (pool->failed || !fill_columns(flows, &out))
         return false;
-    fill_columns(flows, &out);
     const uint32_t *demand_of = problem->model->tables[CF_ROUTES].from;
     for (size_t r = 0; r < routes->rows; r++)
         out.value[r] /= cf_pce_of(&problem->network.classes, demand_of[r]);
@@ -149,9 +149,8 @@ static bool tabulate_programme(const cf_flows *flows, cf_result *result)
     out.gradient = cf_result_new_column(result, variables, "gradient");
     out.dual = cf_result_new_column(result, variables, "dual");
     out.multiplier = cf_result_new_column(result, blocks, "marginal_cost");
-    if (result->pool.failed)
+    if (result->pool.failed || !fill_columns(flows, &out))
         return false;
-    fill_columns(flows, &out);
     return add_outputs(problem, result, variables);
 }
 

@@ -2,8 +2,8 @@
 #ifndef CF_SOLVE_TABULATE_H
 #define CF_SOLVE_TABULATE_H
 
+#include "core/run.h"
 #include "flows/flows.h"
-#include "problem/run.h"
 
 /* Adds the tables that describe the flows last measured. A network's amounts and distances go over
  * to the result, and may only be read afterwards. */

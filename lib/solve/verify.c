@@ -4,6 +4,9 @@
 #include "base/words.h"
 #include "model/schema.h"
 #include "problem/routes.h"
+#include "problem/rows.h"
+#include "solve/ceilings.h"
+#include "solve/refusal.h"
 #include "solve/solve.h"
 #include "solve/solver.h"
 #include "solve/tabulate.h"
@@ -27,12 +30,11 @@ typedef struct verifier {
      false)
 
 /* A saved column that must have a row for each of the model's, and no others. */
-static double *read_column(verifier *self, cf_table_id table, const char *name)
+static double *read_column_of(verifier *self, const char *file, cf_table_id table, const char *name)
 {
-    const char *file = cf_table_name(table);
     char label[CF_LABEL_SIZE];
     cf_saved_column column = {
-        .name = name, .table = table, .range = CF_RANGE_ANY, .required = true};
+        .name = name, .table = table, .file = file, .range = CF_RANGE_ANY, .required = true};
     bool ok =
         self->saved->column(self->saved, &self->problem->pool, &column) &&
         (column.strangers == 0 ||
@@ -44,12 +46,16 @@ static double *read_column(verifier *self, cf_table_id table, const char *name)
     return ok ? column.values : NULL;
 }
 
-static bool check_total(verifier *self, size_t block, double total, double sum, double largest)
+static double *read_column(verifier *self, cf_table_id table, const char *name)
 {
-    const double size = cf_max(fabs(total), largest);
+    return read_column_of(self, cf_table_name(table), table, name);
+}
+
+static bool check_total(verifier *self, size_t block, double total, double sum, double violation)
+{
     char label[CF_LABEL_SIZE];
-    self->violation = cf_max(size > 0 ? fabs(sum - total) / size : 0, self->violation);
-    return self->violation <= TOLERANCE ||
+    self->violation = cf_max(violation, self->violation);
+    return violation <= CF_ROW_TOLERANCE ||
            MISMATCH(self, "%s totals %.15g, not %.15g",
                     cf_model_label(self->problem->model,
                                    self->problem->is_network ? CF_DEMANDS : CF_BLOCKS, block,
@@ -71,12 +77,9 @@ static bool check_point(verifier *self)
                                            programme->row[j], label),
                             x[j]);
     for (size_t k = 0; k < programme->blocks; k++) {
-        double sum = 0, largest = 0;
-        for (size_t j = programme->first[k]; j < programme->first[k + 1]; j++) {
-            sum += programme->coefficient[j] * x[j];
-            largest = cf_max(largest, fabs(programme->coefficient[j] * x[j]));
-        }
-        if (!check_total(self, k, programme->total[k], sum, largest))
+        double sum;
+        const double violation = cf_block_violation(programme, k, x, &sum);
+        if (!check_total(self, k, programme->total[k], sum, violation))
             return false;
     }
     return true;
@@ -142,22 +145,26 @@ static bool check_generated(verifier *self, const cf_route_list *routes)
         }
         sums[routes->demand[r]] += routes->flow[r];
     }
-    for (size_t k = 0; k < network->demands; k++)
-        if (!check_total(self, k, network->load[k] / cf_pce_of(&network->classes, k), sums[k],
-                         sums[k]))
+    for (size_t k = 0; k < network->demands; k++) {
+        const double total = network->load[k] / cf_pce_of(&network->classes, k);
+        if (!check_total(self, k, total, sums[k],
+                         sums[k] == total ? 0 : fabs(sums[k] - total) / cf_max(total, sums[k])))
             return false;
+    }
     return true;
 }
 
 /* Takes the saved prices, which the gap needs as its certificate. */
-static bool read_prices(verifier *self)
+static bool read_prices(verifier *self, const char *of_constraints, const char *of_links)
 {
     cf_coupling *coupling = &self->problem->objective.coupling;
-    const double *stated =
-        coupling->constraints > 0 ? read_column(self, CF_CONSTRAINTS, "price") : NULL;
-    const double *limits =
-        coupling->rows > coupling->constraints ? read_column(self, CF_LINKS, "price") : NULL;
-    cf_coupling_set_prices(coupling, stated, limits);
+    const double *stated = coupling->constraints > 0
+                               ? read_column_of(self, of_constraints, CF_CONSTRAINTS, "price")
+                               : NULL;
+    const double *limits = coupling->rows > coupling->constraints
+                               ? read_column_of(self, of_links, CF_LINKS, "price")
+                               : NULL;
+    cf_take_saved_prices(coupling, stated, limits);
     return self->problem->pool.log->code == CF_OK;
 }
 
@@ -238,8 +245,9 @@ static bool measure_link_flows(verifier *self)
                        ? problem->network.load[k] * cf_store_distance(&self->flows->store, k)
                        : 0);
     const double product = cf_sum_total(cost), excess = product - cf_sum_total(least);
-    self->flows->gap = cf_gap_with_rows((cf_gap){cf_max(excess, 0), product, product},
-                                        &problem->objective.coupling);
+    self->flows->gap =
+        cf_gap_with_rows((cf_gap){.excess = cf_max(excess, 0), .product = product, .size = product},
+                         &problem->objective.coupling);
     return excess >= -1e-11 * product ||
            MISMATCH(self, "the link flows cost less than the cheapest "
                           "routes, so they cannot carry the demand");
@@ -289,12 +297,12 @@ static bool measure_routes(verifier *self)
 static bool measure(verifier *self)
 {
     cf_problem *problem = self->problem;
-    if (!problem->generated && !cf_move_to_centre(self->flows, self->run))
+    if (!problem->generated && !cf_move_to_centre(self->flows))
         return false;
     /* The saved flows must stand under the true cost, not its continuation past the ceilings. */
-    problem->objective.knee = 1;
+    problem->binding.knee = 1;
     self->flows->margin = 1;
-    return read_prices(self) &&
+    return read_prices(self, "constraints", "links") &&
            (problem->is_network
                 ? measure_routes(self)
                 : read_variables(self) && check_point(self) && cf_flows_measure(self->flows)) &&
@@ -330,16 +338,45 @@ static bool check_claims(verifier *self, const cf_saved_summary *saved, double v
         return MISMATCH(self, "the objective is saved as %.15g, but the flows cost %.15g",
                         saved->objective, value);
     /* A cost that finds roots repeats its gradient to about nine digits. */
-    const double slack = cf_objective_is_separable(&self->problem->objective) ? 1e-13 : TOLERANCE;
-    if (!(gap <= saved->gap * 1.001 + slack))
+    const double slack = self->problem->objective.is_separable ? 1e-13 : TOLERANCE;
+    /* Where g.x has cancelled, releases up to 1.1.0 divided by the whole of its terms. */
+    cf_gap released = self->flows->gap;
+    released.unit = cf_max(released.size, released.unit);
+    if (!(cf_gap_relative(released) <= saved->gap * 1.001 + slack))
         return MISMATCH(self, "the gap is saved as %.6g, but the flows have a gap of %.6g",
                         saved->gap, gap);
     const cf_options *options = &self->problem->model->options;
     if (options->text[CF_OPTION_GAP] != NULL && gap > self->run->target + slack)
         return MISMATCH(self, "the flows have a gap of %.6g, above the %.6g asked for", gap,
                         self->run->target);
-    return strcmp(saved->status, "optimal") != 0 || self->problem->objective.setup.convex ||
+    return strcmp(saved->status, "optimal") != 0 || self->problem->binding.setup.convex ||
            MISMATCH(self, "the status is saved as optimal, but the cost is not convex");
+}
+
+/* A demand without a route, or a block that cannot make its total, has been found again already. */
+static bool check_infeasibility(verifier *self)
+{
+    cf_problem *problem = self->problem;
+    cf_flows *flows = self->flows;
+    if (self->run->stop == CF_NO_FEASIBLE_POINT)
+        return true;
+    cf_saved_column weight = {.name = "weight",
+                              .table = cf_table_of_links(problem),
+                              .file = CF_LINK_PROOF,
+                              .range = CF_RANGE_ANY};
+    double shortfall = 0;
+    bool is_proof = false;
+    if ((!problem->generated && !(cf_move_to_centre(flows) && flows->kind->load_links(flows))) ||
+        (problem->binding.setup.ceilings != NULL &&
+         !self->saved->column(self->saved, &problem->pool, &weight)))
+        return false;
+    if (!(weight.values != NULL ? cf_proves_overload(flows, weight.values, &is_proof)
+                                : problem->objective.coupling.rows == 0 ||
+                                      (read_prices(self, CF_CONSTRAINT_PROOF, CF_LINK_PROOF) &&
+                                       flows->kind->refute(flows, &shortfall))))
+        return false;
+    return is_proof || shortfall > 0 ||
+           MISMATCH(self, "the status is saved as infeasible, but the files do not prove it");
 }
 
 static bool verify(cf_solver *solver, const cf_saved *files, cf_saved_summary saved,
@@ -347,6 +384,15 @@ static bool verify(cf_solver *solver, const cf_saved *files, cf_saved_summary sa
 {
     cf_problem *problem = &solver->problem;
     verifier *self = &(verifier){problem, &solver->flows, &solver->run, files, 0};
+    if (strcmp(saved.status, "infeasible") == 0) {
+        if (!check_infeasibility(self))
+            return false;
+        self->run->stop = CF_GOING;
+        self->run->message[0] = '\0';
+        cf_result_put_text(result, "saved_status", saved.status);
+        cf_summarise_problem(solver, result);
+        return true;
+    }
     if (self->run->stop == CF_NO_FEASIBLE_POINT)
         return MISMATCH(self, "the model has no feasible flow: %s", self->run->message);
     if (strcmp(saved.status, "feasible") == 0 || strcmp(saved.status, "done") == 0)
@@ -358,7 +404,7 @@ static bool verify(cf_solver *solver, const cf_saved *files, cf_saved_summary sa
     if (!measure(self) || !cf_tabulate_solution(self->flows, result) ||
         !check_table(self, result, CF_LINKS))
         return false;
-    const double gap = cf_gap_relative(self->flows->gap, self->run->gap_unit);
+    const double gap = cf_gap_relative(self->flows->gap);
     const double value = cf_shown_objective(problem->model, problem->objective.unpriced_value);
     cf_result_put_number(result, "objective", value);
     cf_result_put_number(result, "gap", gap);

@@ -1,18 +1,20 @@
-/* First feasible flows under coupling rows, from GLPK. Both stop the run if there is none. With
- * `to_optimum` the flow is the cheapest for the linear costs, and the rows get their prices. */
+/* First flows under coupling rows, from GLPK. They meet the rows if it could. */
 #ifndef CF_START_COUPLED_H
 #define CF_START_COUPLED_H
 
-#include "flows/store.h"
-#include "problem/objective.h"
-#include "problem/run.h"
+#include "flows/flows.h"
+#include "start/elastic.h"
+
+/* For both, `lp` comes with only its run, `to_optimum` and `most_work`, and leaves with the
+ * outcome.
+ */
 
 /* `x` comes as the cheapest vertex of the blocks for `costs`, with its `basic` variables. */
-bool cf_start_coupled(cf_objective *objective, cf_run *run, const double *costs, double *x,
-                      const uint32_t *basic, bool to_optimum);
+bool cf_start_coupled(cf_elastic *lp, cf_objective *objective, const double *costs, double *x,
+                      const uint32_t *basic);
 
-/* The store comes with one route for each demand, the objective with the link flows of those and
+/* The flows come with one route for each demand, and the objective with the link flows of those and
  * with the marginal costs to use. */
-bool cf_start_generating(cf_objective *objective, cf_run *run, cf_store *store, bool to_optimum);
+bool cf_start_generating(cf_elastic *lp, cf_flows *flows);
 
 #endif

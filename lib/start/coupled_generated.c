@@ -3,7 +3,6 @@
  * has two such columns. */
 #include "flows/search.h"
 #include "start/coupled.h"
-#include "start/elastic.h"
 
 /* A demand's columns, in the order of its pairs. */
 typedef struct alternatives {
@@ -12,7 +11,9 @@ typedef struct alternatives {
 } alternatives;
 
 typedef struct generated_columns {
+    const cf_model *model;
     const cf_objective *objective;
+    double flow_unit;
     cf_store *store;
     alternatives *demands;
     int *next; /* by column */
@@ -33,11 +34,10 @@ static double gather_route(cf_elastic *lp, size_t origin, uint32_t tip, double s
     const generated_columns *self = lp->context;
     uint32_t *end = self->store->workspaces->links;
     double cost;
-    for (const uint32_t *link = cf_origin_spell(self->store, origin, tip, end, &cost); link < end;
-         link++) {
-        cf_elastic_gather(lp, *link, sign);
+    const cf_link_list links = {cf_origin_spell(self->store, origin, tip, end, &cost), end};
+    cf_add_to_rows(lp->coupling, links, sign, NULL, &lp->builder);
+    for (const uint32_t *link = links.begin; link < end; link++)
         cost += self->objective->links.marginal[*link];
-    }
     return sign * cost;
 }
 
@@ -48,13 +48,14 @@ static bool add_alternative(cf_elastic *lp, size_t origin, const cf_pair *pair)
     alternatives *own = &self->demands[part->demands[pair->demand]];
     const double load = self->store->origins.load[part->demands[pair->demand]];
     if (own->first != 0 && own->row == 0) {
-        own->row = cf_elastic_add_row(lp, -INFINITY, load);
+        own->row = cf_elastic_add_row(lp, -INFINITY, load / self->flow_unit);
         glp_set_mat_row(lp->problem, own->row, 1, (const int[]){0, own->first},
                         (const double[]){0, 1});
     }
     double cost = gather_route(lp, origin, pair->route, 1);
     cost += gather_route(lp, origin, part->main[pair->demand], -1);
-    const int column = cf_elastic_add_column(lp, cost, 0, load, own->row, 1);
+    const int column =
+        cf_elastic_add_column(lp, (cf_elastic_column){cost, self->flow_unit}, 0, load, own->row, 1);
     if (column == 0 || !CF_RESERVE(&lp->pool, self->next, self->next_capacity, (size_t)column + 1))
         return false;
     *(own->first == 0 ? &own->first : &self->next[own->last]) = column;
@@ -67,19 +68,21 @@ static bool price_links(cf_elastic *lp)
 {
     const generated_columns *self = lp->context;
     cf_coupling priced = *lp->coupling;
+    const double route_cost = lp->cost_unit / self->flow_unit;
     priced.price = lp->price;
     for (size_t link = 0; link < self->store->network->links; link++) {
         const double own = self->objective->links.marginal[link],
                      cost = own == INFINITY ? own
                                             : lp->cost_weight * own + cf_link_price(&priced, link);
         char label[CF_LABEL_SIZE];
-        if (cost < -1e-9 * lp->cost_unit && lp->cost_weight == 0)
-            return CF_REJECT(lp->pool.log, cf_model_place(lp->run->model),
+        if (cost < -CF_DUAL_TOLERANCE * route_cost && lp->cost_weight == 0)
+            return CF_REJECT(lp->pool.log, cf_model_place(self->model),
                              "a constraint has to draw flow onto %s, which generated routes cannot "
                              "follow; list the routes",
-                             cf_model_label(lp->run->model, CF_LINKS, link, label));
+                             cf_model_label(self->model, CF_LINKS, link, label));
         /* The trace of a cost keeps routes short where prices are all that counts. */
-        self->priced[link] = cf_max(cost, 0) + (lp->cost_weight == 0 ? 1e-12 * lp->cost_unit : 0);
+        self->priced[link] =
+            cf_max(cost, 0) + (lp->cost_weight == 0 ? CF_LEAST_RESIDUAL * route_cost : 0);
     }
     return true;
 }
@@ -94,6 +97,7 @@ static bool generate(cf_elastic *lp, size_t *added)
     if (!price_links(lp) || !cf_store_search(self->store, &search))
         return false;
     *added = search.added;
+    lp->most_work -= (double)search.work;
     for (size_t o = 0; o < self->store->origins.count; o++) {
         const cf_part *part = &self->store->origins.parts[o];
         for (size_t i = 0, rank = 0; i < part->pair_count; i++) {
@@ -129,9 +133,11 @@ static void collect(cf_elastic *lp)
     }
 }
 
-bool cf_start_generating(cf_objective *objective, cf_run *run, cf_store *store, bool to_optimum)
+bool cf_start_generating(cf_elastic *lp, cf_flows *flows)
 {
     static const cf_columns COLUMNS = {build, generate, collect};
+    cf_objective *objective = &flows->problem->objective;
+    cf_store *store = &flows->store;
     const cf_network *network = store->network;
     double load = 0, loaded = 0, cost = 0;
     for (size_t k = 0; k < network->demands; k++) {
@@ -142,14 +148,17 @@ bool cf_start_generating(cf_objective *objective, cf_run *run, cf_store *store, 
         loaded++;
     }
     cf_coupling_price(&objective->coupling, objective->links.flow);
-    generated_columns self = {.objective = objective, .store = store};
-    cf_elastic lp = {.columns = &COLUMNS,
-                     .context = &self,
-                     .coupling = &objective->coupling,
-                     .run = run,
-                     .base = objective->coupling.activity,
-                     .flow_unit = load > 0 ? exp2(round(log2(load / loaded))) : 1,
-                     .cost_unit = cost > 0 ? cost / loaded : 1,
-                     .to_optimum = to_optimum};
-    return cf_elastic_solve(&lp);
+    generated_columns self = {.model = flows->problem->model,
+                              .objective = objective,
+                              .store = store,
+                              .flow_unit = load > 0 ? cf_exact_unit(load / loaded) : 1};
+    lp->columns = &COLUMNS;
+    lp->context = &self;
+    lp->coupling = &objective->coupling;
+    lp->pool.log = objective->log;
+    lp->base = objective->coupling.activity;
+    lp->cost_unit = self.flow_unit * (cost > 0 ? cost / loaded : 1);
+    const bool ok = cf_elastic_solve(lp);
+    lp->context = NULL;
+    return ok;
 }

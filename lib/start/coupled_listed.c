@@ -1,6 +1,6 @@
 /* The elastic programme with a column for each of the programme's variables. */
+#include "core/units.h"
 #include "start/coupled.h"
-#include "start/elastic.h"
 
 typedef struct listed_columns {
     const cf_objective *objective;
@@ -12,15 +12,12 @@ typedef struct listed_columns {
 static bool add_variable(cf_elastic *lp, size_t j, int block_row, double coefficient, bool basic)
 {
     const listed_columns *self = lp->context;
-    const cf_network *network = self->objective->network;
     const cf_programme *programme = self->objective->programme;
-    if (network == NULL)
-        cf_elastic_gather(lp, programme->row[j], 1);
-    else
-        for (size_t i = network->first_link[j]; i < network->first_link[j + 1]; i++)
-            cf_elastic_gather(lp, network->route_links[i], 1);
-    const int column = cf_elastic_add_column(lp, self->costs[j], programme->lower[j],
-                                             programme->upper[j], block_row, coefficient);
+    const double unit = cf_exact_unit(programme->unit[j]);
+    cf_add_to_rows(lp->coupling, cf_links_of(programme, j), 1, NULL, &lp->builder);
+    const int column =
+        cf_elastic_add_column(lp, (cf_elastic_column){self->costs[j], unit}, programme->lower[j],
+                              programme->upper[j], block_row, coefficient * unit);
     if (column > 0)
         glp_set_col_stat(lp->problem, column,
                          basic                               ? GLP_BS
@@ -36,7 +33,8 @@ static bool build(cf_elastic *lp)
     for (size_t k = 0; k < programme->blocks; k++) {
         double largest = 0;
         for (size_t j = programme->first[k]; j < programme->first[k + 1]; j++)
-            largest = cf_max(fabs(programme->coefficient[j]), largest);
+            largest = cf_max(cf_exact_unit(fabs(programme->coefficient[j]) * programme->unit[j]),
+                             largest);
         if (largest == 0)
             continue;
         const int row =
@@ -68,26 +66,20 @@ static void collect(cf_elastic *lp)
     }
 }
 
-bool cf_start_coupled(cf_objective *objective, cf_run *run, const double *costs, double *x,
-                      const uint32_t *basic, bool to_optimum)
+bool cf_start_coupled(cf_elastic *lp, cf_objective *objective, const double *costs, double *x,
+                      const uint32_t *basic)
 {
     static const cf_columns COLUMNS = {build, NULL, collect};
-    const size_t count = objective->programme->variables;
-    double flow = 0, flowing = 0, cost = 0;
-    for (size_t j = 0; j < count; j++) {
-        /* A geometric mean, so that a bound such as 1e30 does not set the scale. */
-        flow += x[j] != 0 ? log2(cf_min(fabs(x[j]), 1e9)) : 0;
-        flowing += x[j] != 0;
-        cost += fabs(costs[j]) / (double)count;
-    }
+    const cf_programme *programme = objective->programme;
+    const double cost = cf_cost_unit(programme->variables, costs, programme->unit);
     listed_columns self = {.objective = objective, .costs = costs, .basic = basic};
     self.x = x;
-    cf_elastic lp = {.columns = &COLUMNS,
-                     .context = &self,
-                     .coupling = &objective->coupling,
-                     .run = run,
-                     .to_optimum = to_optimum,
-                     .flow_unit = flowing > 0 ? exp2(round(flow / flowing)) : 1,
-                     .cost_unit = cost > 0 ? cost : 1};
-    return cf_elastic_solve(&lp);
+    lp->columns = &COLUMNS;
+    lp->context = &self;
+    lp->coupling = &objective->coupling;
+    lp->pool.log = objective->log;
+    lp->cost_unit = cost > 0 ? cf_exact_unit(cost) : 1;
+    const bool ok = cf_elastic_solve(lp);
+    lp->context = NULL;
+    return ok;
 }

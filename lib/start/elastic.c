@@ -1,15 +1,5 @@
 #include "start/elastic.h"
 
-#include <limits.h>
-
-/* Breaking a row costs this many typical routes, which nearly always makes it the last resort. */
-#define BREAKING_COST 1e3
-
-/* A shortfall below this share of a row's size is rounding. */
-#define ROUNDING 1e-12
-
-enum { SLICE_MILLISECONDS = 500 };
-
 int cf_glpk_bound_type(double lower, double upper)
 {
     if (lower == upper)
@@ -22,79 +12,62 @@ int cf_glpk_bound_type(double lower, double upper)
 int cf_elastic_add_row(cf_elastic *lp, double lower, double upper)
 {
     const int row = glp_add_rows(lp->problem, 1);
-    glp_set_row_bnds(lp->problem, row,
-                     cf_glpk_bound_type(lower / lp->flow_unit, upper / lp->flow_unit),
-                     lower / lp->flow_unit, upper / lp->flow_unit);
+    glp_set_row_bnds(lp->problem, row, cf_glpk_bound_type(lower, upper), lower, upper);
     return row;
 }
 
-static void add_entry(cf_elastic *lp, size_t row, double value)
+static double row_unit(const cf_elastic *lp, size_t row)
 {
-    if (!lp->listed[row])
-        lp->rows[++lp->row_count] = (int)row + 1;
-    lp->listed[row] = true;
-    lp->entry[row] += value;
+    return cf_exact_unit(lp->coupling->unit[row]);
 }
 
-void cf_elastic_gather(cf_elastic *lp, size_t link, double factor)
+int cf_elastic_add_column(cf_elastic *lp, cf_elastic_column column, double lower, double upper,
+                          int block_row, double in_block)
 {
-    const cf_coupling *coupling = lp->coupling;
-    for (size_t i = coupling->by_link.first[link]; i < coupling->by_link.first[link + 1]; i++) {
-        const uint32_t term = coupling->by_link.items[i], row = coupling->term_row[term];
-        add_entry(lp, row, factor * coupling->term_coefficient[term] * lp->row_scale[row]);
-    }
-}
-
-int cf_elastic_add_column(cf_elastic *lp, double cost, double lower, double upper, int block_row,
-                          double coefficient)
-{
-    const int column = glp_add_cols(lp->problem, 1);
-    int count = lp->row_count;
-    if (!CF_RESERVE(&lp->pool, lp->costs, lp->cost_capacity, (size_t)column + 1))
+    const int number = glp_add_cols(lp->problem, 1);
+    int count = 0;
+    lp->builder.matrix.columns = 0;
+    if (!CF_RESERVE(&lp->pool, lp->column, lp->capacity, (size_t)number + 1) ||
+        !cf_sparse_end_column(&lp->builder))
         return 0;
-    for (int i = 1; i <= count; i++) {
-        const int row = lp->rows[i] - 1;
-        lp->values[i] = fabs(lp->entry[row]) > 1e-14 ? lp->entry[row] : 0;
-        lp->entry[row] = 0;
-        lp->listed[row] = false;
+    const cf_sparse_vector own = cf_sparse_column(&lp->builder.matrix, 0);
+    for (const cf_element *at = own.begin; at != own.end; at++) {
+        lp->rows[count + 1] = (int)at->row + 1;
+        lp->values[count + 1] = at->value * column.unit / row_unit(lp, at->row);
+        count += fabs(lp->values[count + 1]) > CF_LEAST_RESIDUAL;
     }
-    lp->row_count = 0;
     if (block_row > 0) {
         lp->rows[++count] = block_row;
-        lp->values[count] = coefficient;
+        lp->values[count] = in_block;
     }
-    lower /= lp->flow_unit;
-    upper /= lp->flow_unit;
-    lp->costs[column] = cost / lp->cost_unit;
-    glp_set_mat_col(lp->problem, column, count, lp->rows, lp->values);
-    glp_set_col_bnds(lp->problem, column, cf_glpk_bound_type(lower, upper), lower, upper);
-    glp_set_obj_coef(lp->problem, column, lp->cost_weight * lp->costs[column]);
-    return column;
+    lower /= column.unit;
+    upper /= column.unit;
+    lp->column[number] =
+        (cf_elastic_column){column.cost * column.unit / lp->cost_unit, column.unit};
+    glp_set_mat_col(lp->problem, number, count, lp->rows, lp->values);
+    glp_set_col_bnds(lp->problem, number, cf_glpk_bound_type(lower, upper), lower, upper);
+    glp_set_obj_coef(lp->problem, number, lp->cost_weight * lp->column[number].cost);
+    return number;
 }
 
 double cf_elastic_flow(const cf_elastic *lp, int column)
 {
-    return glp_get_col_prim(lp->problem, column) * lp->flow_unit;
+    return glp_get_col_prim(lp->problem, column) * lp->column[column].unit;
 }
 
 /* Row r has the slack columns 2r + 1, which lowers it, and 2r + 2, which raises it. */
 static bool add_rows(cf_elastic *lp)
 {
     const cf_coupling *coupling = lp->coupling;
-    for (size_t term = 0; term < coupling->terms; term++)
-        lp->row_scale[coupling->term_row[term]] =
-            cf_max(fabs(coupling->term_coefficient[term]), lp->row_scale[coupling->term_row[term]]);
-    for (size_t row = 0; row < coupling->rows; row++) {
-        const double scale = lp->row_scale[row] =
-                         lp->row_scale[row] > 0 ? 1 / lp->row_scale[row] : 1,
-                     base = lp->base != NULL ? lp->base[row] : 0;
-        cf_elastic_add_row(lp, (coupling->lower[row] - base) * scale,
-                           (coupling->upper[row] - base) * scale);
+    for (uint32_t row = 0; row < coupling->rows; row++) {
+        const double unit = row_unit(lp, row), base = lp->base != NULL ? lp->base[row] : 0;
+        cf_elastic_add_row(lp, (coupling->lower[row] - base) / unit,
+                           (coupling->upper[row] - base) / unit);
         for (int side = -1; side <= 1; side += 2) {
-            add_entry(lp, row, side);
-            const bool has_bound = isfinite(side < 0 ? coupling->upper[row] : coupling->lower[row]);
-            lp->slack_columns = cf_elastic_add_column(lp, BREAKING_COST * lp->cost_unit, 0,
-                                                      has_bound ? INFINITY : 0, 0, 0);
+            cf_sparse_add(&lp->builder, row, side);
+            lp->slack_columns = cf_elastic_add_column(
+                lp, (cf_elastic_column){CF_BREAKING_COST * lp->cost_unit / unit, unit}, 0,
+                isfinite(cf_priced_bound(coupling, row, -side)) ? INFINITY : 0, 0, 0);
             if (lp->slack_columns == 0)
                 return false;
         }
@@ -108,52 +81,38 @@ static void read_rows(cf_elastic *lp)
     lp->feasible = true;
     for (size_t row = 0; row < coupling->rows; row++) {
         const int number = (int)row + 1;
-        const double scale = lp->row_scale[row], over = cf_elastic_flow(lp, 2 * number - 1) / scale,
-                     under = cf_elastic_flow(lp, 2 * number) / scale;
-        const double size = cf_max(fabs(over > under ? coupling->upper[row] : coupling->lower[row]),
-                                   lp->flow_unit / scale);
-        lp->shortfall[row] = cf_max(over, under) > ROUNDING * size ? over - under : 0;
-        lp->feasible &= lp->shortfall[row] == 0;
-        const double price = -glp_get_row_dual(lp->problem, number) * scale * lp->cost_unit;
-        lp->price[row] =
-            isfinite(price > 0 ? coupling->upper[row] : coupling->lower[row]) ? price : 0;
+        const double by = cf_elastic_flow(lp, 2 * number - 1) - cf_elastic_flow(lp, 2 * number),
+                     unit = row_unit(lp, row), dual = glp_get_row_dual(lp->problem, number),
+                     price = fabs(dual) > CF_LEAST_RESIDUAL ? -dual * lp->cost_unit / unit : 0;
+        lp->feasible &=
+            by == 0 ||
+            fabs(by) <= CF_PROOF_MARGIN * cf_max(fabs(cf_priced_bound(coupling, row, by)), unit);
+        lp->price[row] = isfinite(cf_priced_bound(coupling, row, price)) ? price : 0;
     }
 }
 
-static bool run_simplex(cf_elastic *lp, const cf_glpk_call *call)
+/* GLPK takes another path after each pause, so it is paused by its work and never by the clock. It
+ * can go round in circles, and so gets at most twenty iterations for each row and column. */
+static int run_simplex(cf_elastic *lp, const cf_glpk_call *call)
 {
     glp_smcp settings;
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
-    settings.tol_bnd = 1e-11;
-    settings.tol_dj = 1e-9;
-    settings.tm_lim = SLICE_MILLISECONDS;
-    const int first = glp_get_it_cnt(lp->problem);
-    int code, status,
-        patience = (int)cf_min(
-            20.0 * (glp_get_num_rows(lp->problem) + glp_get_num_cols(lp->problem)), 1e8);
-    do {
-        settings.it_lim = patience + first - glp_get_it_cnt(lp->problem);
+    settings.tol_bnd = CF_ROW_TOLERANCE / 1000;
+    settings.tol_dj = CF_DUAL_TOLERANCE / 10;
+    const double size = glp_get_num_rows(lp->problem) + glp_get_num_cols(lp->problem),
+                 entries = size + glp_get_num_nz(lp->problem);
+    double iterations = cf_min(20 * size, lp->most_work / entries);
+    int code = GLP_EITLIM;
+    while (code == GLP_EITLIM && iterations >= 1 && !call->must_stop) {
+        const int before = glp_get_it_cnt(lp->problem);
+        settings.it_lim = (int)ceil(cf_min(iterations, CF_GLPK_SLICE / entries));
         code = glp_simplex(lp->problem, &settings);
-        status = glp_get_status(lp->problem);
-        settings.tm_lim += settings.tm_lim / 8;
-        /* The programme is feasible by its making, so a failure is numerical, and so is going round
-         * in circles: ask for less. */
-        const bool failed = code == 0 ? status == GLP_NOFEAS : code != GLP_ETMLIM;
-        if (failed && settings.tol_bnd < 1e-8) {
-            settings.tol_bnd *= 100;
-            patience = settings.tol_bnd < 1e-8 ? glp_get_it_cnt(lp->problem) - first + patience
-                                               : INT_MAX - first;
-            glp_adv_basis(lp->problem, 0);
-            code = GLP_ETMLIM;
-        }
-    } while (code == GLP_ETMLIM && !call->must_stop);
-    lp->unbounded = code == 0 && status == GLP_UNBND;
-    return code == GLP_ETMLIM || (code == 0 && status != GLP_NOFEAS) ||
-           CF_FAIL(
-               lp->pool.log, CF_ERROR_NUMERIC,
-               "GLPK found no first feasible flow (code %d, status %d); check the model's scaling",
-               code, status);
+        const int done = glp_get_it_cnt(lp->problem) - before + 1;
+        iterations -= done;
+        lp->most_work -= done * entries;
+    }
+    return code == 0 ? glp_get_status(lp->problem) : GLP_UNDEF;
 }
 
 /* Solves and adds columns in turn, until none is wanted or, if that is enough, the rows hold. */
@@ -161,10 +120,9 @@ static bool settle(cf_elastic *lp, const cf_glpk_call *call, bool to_optimum)
 {
     for (size_t added = 1; added > 0;) {
         added = 0;
-        if (!run_simplex(lp, call))
-            return false;
+        lp->is_solved = run_simplex(lp, call) == GLP_OPT;
         read_rows(lp);
-        if (call->must_stop || lp->unbounded || (lp->feasible && !to_optimum))
+        if (!lp->is_solved || (lp->feasible && !to_optimum))
             break;
         if (lp->columns->generate != NULL && !lp->columns->generate(lp, &added))
             return false;
@@ -178,7 +136,7 @@ static void set_cost_weight(cf_elastic *lp, double weight)
     lp->cost_weight = weight;
     for (int column = 1; column <= glp_get_num_cols(lp->problem); column++) {
         const bool is_slack = column <= lp->slack_columns;
-        glp_set_obj_coef(lp->problem, column, is_slack ? 1 : weight * lp->costs[column]);
+        glp_set_obj_coef(lp->problem, column, is_slack ? 1 : weight * lp->column[column].cost);
         if (is_slack && weight > 0)
             glp_set_col_bnds(lp->problem, column, GLP_FX, 0, 0);
     }
@@ -191,7 +149,7 @@ static bool work(cf_glpk_call *call)
     lp->cost_weight = 1;
     if (!add_rows(lp) || !lp->columns->build(lp) || !settle(lp, call, lp->to_optimum))
         return false;
-    if ((!lp->feasible || lp->unbounded) && !call->must_stop) {
+    if (!lp->feasible || !lp->is_solved) {
         set_cost_weight(lp, 0);
         if (!settle(lp, call, false))
             return false;
@@ -200,65 +158,23 @@ static bool work(cf_glpk_call *call)
         if (lp->feasible && lp->to_optimum && !settle(lp, call, true))
             return false;
     }
-    lp->columns->collect(lp);
+    if (lp->is_solved || lp->feasible)
+        lp->columns->collect(lp);
     return true;
-}
-
-static void name_shortfalls(const cf_elastic *lp)
-{
-    enum { MOST_NAMED = 6 };
-    cf_run *run = lp->run;
-    const cf_coupling *coupling = lp->coupling;
-    size_t count = 0, others = 0;
-    double total = 0;
-    char label[CF_LABEL_SIZE];
-    for (size_t row = 0; row < coupling->rows; row++)
-        total += fabs(lp->shortfall[row]);
-    cf_format(
-        run->message, sizeof run->message,
-        "no flow meets all limits and constraints; the nearest has a shortfall of %.6g:", total);
-    for (size_t row = 0; row < coupling->rows; row++) {
-        const double by = lp->shortfall[row];
-        if (by != 0 && count++ < MOST_NAMED)
-            cf_append(run->message, sizeof run->message, "%s %s is %.6g %s %.15g",
-                      count > 1 ? "," : "", cf_row_label(coupling, run->model, row, label),
-                      fabs(by), by > 0 ? "over" : "under",
-                      by > 0 ? coupling->upper[row] : coupling->lower[row]);
-    }
-    if (count > MOST_NAMED)
-        cf_append(run->message, sizeof run->message, " and %zu more", count - MOST_NAMED);
-    for (size_t row = 0; row < coupling->rows; row++)
-        if (lp->shortfall[row] == 0 &&
-            fabs(lp->price[row]) > 1e-7 * lp->row_scale[row] * lp->cost_unit &&
-            others++ < MOST_NAMED)
-            cf_append(run->message, sizeof run->message, "%s %s",
-                      others > 1 ? "," : "; easing these would help too:",
-                      cf_row_label(coupling, run->model, row, label));
-    run->stop = CF_NO_FEASIBLE_POINT;
-}
-
-static bool keep_going(void *run)
-{
-    return cf_run_poll(run);
 }
 
 bool cf_elastic_solve(cf_elastic *lp)
 {
     const size_t rows = lp->coupling->rows;
     cf_pool *pool = &lp->pool;
-    pool->log = lp->run->model->log;
-    double **by_row[] = {&lp->price, &lp->row_scale, &lp->shortfall, &lp->entry, &lp->values};
-    for (size_t i = 0; i < CF_COUNT(by_row); i++)
-        *by_row[i] = CF_NEW(pool, double, rows + 2);
-    lp->listed = CF_NEW(pool, bool, rows);
+    lp->price = CF_NEW(pool, double, rows);
+    lp->values = CF_NEW(pool, double, rows + 2);
     lp->rows = CF_NEW(pool, int, rows + 2);
-    cf_glpk_call call = {.work = work, .context = lp, .keep_going = keep_going, .watcher = lp->run};
-    const bool ok = !pool->failed && cf_call_glpk(&call, pool->log) &&
-                    (!lp->unbounded || cf_fail_unbounded(lp->run->model));
-    if (ok && !lp->feasible && !call.must_stop)
-        name_shortfalls(lp);
-    for (size_t row = 0; ok && lp->feasible && lp->to_optimum && row < rows; row++)
-        lp->coupling->multiplier[row] = lp->price[row];
+    cf_glpk_call call = {
+        .work = work, .context = lp, .keep_going = cf_run_keeps_going, .watcher = lp->run};
+    const bool ok = cf_sparse_begin(&lp->builder, rows, 1, pool) && cf_call_glpk(&call, pool->log);
+    if (ok && lp->is_solved && (lp->to_optimum || !lp->feasible))
+        cf_coupling_fix_prices(lp->coupling, lp->price);
     cf_pool_clear(pool);
     return ok;
 }

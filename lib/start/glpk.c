@@ -8,7 +8,6 @@
 
 typedef struct vertex_check {
     const cf_programme *programme;
-    cf_log *log;
     const double *costs;
     double *x;
     const uint32_t *basic;
@@ -65,12 +64,10 @@ static bool solve(cf_glpk_call *call)
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
     settings.pricing = GLP_PT_STD;
-    const int code = glp_simplex(lp, &settings);
-    if (code != 0 || glp_get_status(lp) != GLP_OPT)
-        return CF_FAIL(
-            self->log, CF_ERROR_NUMERIC,
-            "GLPK found no first feasible flow (code %d, status %d); try --start cheapest", code,
-            glp_get_status(lp));
+    /* The vertex is feasible as it is, so it stands if GLPK finds nothing better at once. */
+    settings.it_lim = (int)(CF_GLPK_SLICE / (double)(self->programme->variables + 1));
+    if (glp_simplex(lp, &settings) != 0 || glp_get_status(lp) != GLP_OPT)
+        return true;
     for (size_t j = 0; j < self->programme->variables; j++)
         if (self->column[j] > 0)
             self->x[j] = cf_clamp(glp_get_col_prim(lp, self->column[j]), self->programme->lower[j],
@@ -83,7 +80,6 @@ bool cf_start_glpk(const cf_programme *programme, cf_log *log, const double *cos
 {
     cf_pool pool = {.log = log};
     vertex_check self = {.programme = programme,
-                         .log = log,
                          .costs = costs,
                          .basic = basic,
                          .column = CF_NEW(&pool, int, programme->variables)};

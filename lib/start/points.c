@@ -2,20 +2,26 @@
 
 #include <string.h>
 
+#include "core/units.h"
 #include "start/start.h"
 
-bool cf_move_to_centre(cf_flows *flows, cf_run *run)
+bool cf_move_to_centre(cf_flows *flows)
 {
     cf_problem *problem = flows->problem;
+    cf_objective *objective = &problem->objective;
     if (!cf_start_equal(&problem->programme, problem->pool.log, flows->point.x) ||
-        !cf_objective_evaluate(&problem->objective, &flows->point))
+        !cf_objective_evaluate(objective, &flows->point))
+        return false;
+    /* In a network g.x is a cost of carrying the demand, and near zero only if all costs are. */
+    if (problem->is_network || objective->small_product > 0)
+        return true;
+    if (problem->unit != NULL && !cf_find_units(objective, &flows->point, problem->unit))
         return false;
     const cf_gap gap = flows->point.value < INFINITY
-                           ? cf_gap_at(&problem->programme, &flows->point, problem->team)
+                           ? cf_gap_at(&problem->programme, &flows->point, NULL, problem->team)
                            : (cf_gap){0};
     const double size = cf_max(gap.size, gap.excess);
-    /* In a network g.x is a cost of carrying the demand, and near zero only if all costs are. */
-    run->gap_unit = problem->is_network ? 0 : size > 0 && size < 1 ? size : 1;
+    objective->small_product = size > 0 ? CF_CANCELLED_SHARE * size : INFINITY;
     return true;
 }
 

@@ -3,10 +3,9 @@
 #define CF_START_POINTS_H
 
 #include "flows/flows.h"
-#include "problem/run.h"
 
-/* Evaluates the equal split, which also fixes the unit of the run's gap. */
-bool cf_move_to_centre(cf_flows *flows, cf_run *run);
+/* Evaluates the equal split, which without a network also fixes the units. */
+bool cf_move_to_centre(cf_flows *flows);
 
 /* Fills x with random point number `index`, given that the flows are at the equal split. */
 bool cf_random_point(const cf_flows *flows, size_t index, double *x);

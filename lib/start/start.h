@@ -3,16 +3,20 @@
 #define CF_START_START_H
 
 #include "base/random.h"
-#include "problem/programme.h"
-#include "problem/run.h"
+#include "core/programme.h"
+#include "core/run.h"
+#include "model/model.h"
 
 /* Stops the run as infeasible, naming the blocks whose bounds cannot make their totals. */
-void cf_check_block_totals(const cf_programme *programme, cf_table_id blocks, cf_run *run);
+void cf_check_block_totals(const cf_programme *programme, const cf_model *model, cf_run *run);
 
 /* Moves x to the nearest feasible point. */
 bool cf_repair(const cf_programme *programme, cf_log *log, double *x);
 
-/* The feasible point nearest to an equal split of every total. */
+/* Mends the totals that a point within its bounds misses by more than rounding. */
+bool cf_mend_totals(const cf_programme *programme, cf_log *log, double *x);
+
+/* The feasible point whose shares a_j x_j are nearest to an equal split of every total. */
 bool cf_start_equal(const cf_programme *programme, cf_log *log, double *x);
 
 /* Replaces x, the equal split, by a random feasible point. */

@@ -1,6 +1,7 @@
 #include "start/warm.h"
 
 #include "flows/restart.h"
+#include "problem/rows.h"
 #include "start/points.h"
 #include "start/start.h"
 
@@ -87,6 +88,6 @@ bool cf_warm_prices(cf_problem *problem, const cf_saved *earlier)
         (coupling->rows > coupling->constraints &&
          !earlier->column(earlier, &problem->pool, &limits)))
         return false;
-    cf_coupling_set_prices(coupling, stated.values, limits.values);
+    cf_take_saved_prices(coupling, stated.values, limits.values);
     return true;
 }

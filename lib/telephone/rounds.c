@@ -122,8 +122,8 @@ static bool take_first_sizes(cf_designer *self)
     if (self->chooses_reserves)
         memset(self->traffic.reserve, 0, self->trunks.links * sizeof(double));
     if (!(self->from_textbook ? cf_try_textbook(self, true)
-                              : cf_objective_output(&self->solver.problem.objective, "circuits",
-                                                    self->traffic.circuits)))
+                              : cf_binding_output(&self->solver.problem.binding, "circuits",
+                                                  self->traffic.circuits)))
         return false;
     if (self->chooses_reserves && !self->hierarchy)
         guess_reserves(self);

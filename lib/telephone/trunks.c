@@ -70,7 +70,7 @@ bool cf_trunks_create(cf_trunks *trunks, cf_problem *problem)
 {
     const cf_model *model = problem->model;
     cf_pool *pool = &problem->pool;
-    const cf_cost *cost = problem->objective.cost;
+    const cf_cost *cost = problem->binding.cost;
     if (!cf_cost_has(cost, CF_TRAIT_TELEPHONE))
         return CF_REJECT(
             model->log, cf_model_place(model),

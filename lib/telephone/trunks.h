@@ -5,9 +5,9 @@
 #define CF_TELEPHONE_TRUNKS_H
 
 #include "base/group.h"
+#include "core/run.h"
 #include "model/hours.h"
 #include "problem/problem.h"
-#include "problem/run.h"
 
 typedef struct cf_path {
     const uint32_t *links;

@@ -19,6 +19,7 @@
 /* Only these are ever removed, and only if an earlier summary lists them. */
 #define RESULT_FILES                                                                               \
     "links.csv|demands.csv|routes.csv|variables.csv|blocks.csv|constraints.csv|convergence.csv|"   \
+    "constraint_proof.csv|link_proof.csv|"                                                         \
     "select_link.csv|select_bands.csv|turns.csv|skims.csv|skims.omx|"                              \
     "hours.csv|overload.csv|design.cfm|report.html|links.geojson|restart.bin"
 

@@ -2,8 +2,8 @@
 #include <gsl/gsl_blas.h>
 #include <gsl/gsl_linalg.h>
 
-#include "method/rosen.h"
-#include "problem/closed_form.h"
+#include "core/closed_form.h"
+#include "core/rosen.h"
 #include "support.h"
 
 enum { BLOCKS = 5, MOST = 32 };

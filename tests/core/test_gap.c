@@ -91,29 +91,40 @@ static void the_excess_is_measured_from_the_cheapest_vertex(void **state)
     check_points(POINTS, LENGTH(POINTS));
 }
 
-static void an_endless_set_is_cut_at_each_variables_size_or_1(void **state)
+/* Here the cost is quadratic, so a reduced cost is measured against |x|, which is what the
+ * curvature explains. */
+static void an_endless_set_needs_reduced_costs_near_zero(void **state)
 {
     (void)state;
-    static const point POINTS[] = {
-        /* y = (0, 16) */
-        {2, {{2, -INF, INF, 3, 4}, {1, -INF, INF, 10, 1}}, 6, 22, 1},
-        /* y = (0, 1.25) */
-        {2, {{0, -INF, INF, 5, 2}, {0, -INF, INF, 0.25, -4}}, 14, 9, NAN}};
-    check_points(POINTS, LENGTH(POINTS));
+    static const struct {
+        variable variables[2];
+        double least_gap;
+    } CASES[] = {{{{0, 0, 2e7, 1e7, 1e-9}, {0, 0, INF, 0, -2}}, 1},
+                 {{{0, 1e7, 2e7, 1e7, 1e7}, {0, -INF, INF, 4, -2}}, 0.4999},
+                 {{{1, 0, INF, 1e7, 1}, {-1, 0, INF, 0, -3}}, 1e-7}};
+    for (size_t i = 0; i < LENGTH(CASES); i++) {
+        const variable *own = CASES[i].variables;
+        cf_model *model = model_at(own, 2, own[0].x);
+        cf_result *result = solved(model);
+        assert_true(cf_result_number(result, "gap") >= CASES[i].least_gap);
+        cf_result_free(result);
+        cf_model_free(model);
+    }
 }
 
 static void the_divisor_changes_only_near_zero(void **state)
 {
     (void)state;
     static const point POINTS[] = {
-        /* y = (0, 4). g.x is 0, then 8e-5 and 1.6e-4 of the sum of |g_j x_j|. */
-        {2, {{1, 0, INF, 2, 3}, {1, 0, INF, 2, -3}}, 12, 12, -3},
-        {2, {{1, 0, INF, 2, 6251}, {1, 0, INF, 2, -6250}}, 25002, 25002, -6250},
+        /* y = (0, 4). g.x is 0, so the divisor is the cost itself. */
+        {2, {{1, 0, INF, 2, 3}, {1, 0, INF, 2, -3}}, 12, 4, -3},
+        /* g.x is 8e-5 and then 1.6e-4 of the sum of |g_j x_j|. */
+        {2, {{1, 0, INF, 2, 6251}, {1, 0, INF, 2, -6250}}, 25002, 2.5002, -6250},
         {2, {{1, 0, INF, 2, 3126}, {1, 0, INF, 2, -3125}}, 12502, 2, -3125},
         /* y = (0, 3) */
-        {2, {{0, 0, 3, 2, 3}, {0, 0, 3, 2, -3}}, 9, 12, NAN},
-        /* y = 0 */
-        {1, {{0, 0, 10, 1e-6, 2}}, 2e-6, 1, NAN}};
+        {2, {{0, 0, 3, 2, 3}, {0, 0, 3, 2, -3}}, 9, 4, NAN},
+        /* y = 0. A small cost is not a small gap. */
+        {1, {{0, 0, 10, 1e-6, 2}}, 2e-6, 2e-6, NAN}};
     check_points(POINTS, LENGTH(POINTS));
 }
 
@@ -183,7 +194,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_excess_is_measured_from_the_cheapest_vertex),
-        cmocka_unit_test(an_endless_set_is_cut_at_each_variables_size_or_1),
+        cmocka_unit_test(an_endless_set_needs_reduced_costs_near_zero),
         cmocka_unit_test(the_divisor_changes_only_near_zero),
         cmocka_unit_test(a_start_moves_to_the_nearest_feasible_point),
         cmocka_unit_test(a_rows_price_counts_its_slack),

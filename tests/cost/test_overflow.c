@@ -75,8 +75,7 @@ static bool check_at_equal_split(cf_result *result, const void *rule)
 {
     cf_solver solver;
     cf_point probe;
-    assert_true(cf_solver_open(&solver, result, NULL) &&
-                cf_move_to_centre(&solver.flows, &solver.run));
+    assert_true(cf_solver_open(&solver, result, NULL) && cf_move_to_centre(&solver.flows));
     assert_true(cf_point_create(&probe, &solver.problem.pool, solver.problem.programme.variables));
     assert_relative(solver.flows.point.value, cost_by_definition(&solver, rule), 1e-12);
     for (size_t j = 0; j < solver.problem.programme.variables; j++) {

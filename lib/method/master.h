@@ -1,0 +1,29 @@
+/* Interior steps on the generated routes at hand: the restricted master programme of column
+ * generation. Those routes may be too few to meet the rows, so each row can be broken at a price.
+ */
+#ifndef CF_METHOD_MASTER_H
+#define CF_METHOD_MASTER_H
+
+#include "core/run.h"
+#include "core/standard_form.h"
+#include "flows/flows.h"
+
+/* Zeroed, it has not been used. */
+typedef struct cf_master {
+    bool *is_live;        /* by row: it has been near a bound */
+    double breaking_cost; /* in typical routes */
+    double last_excess;   /* when routes were last dropped */
+    bool was_broken;      /* by the last solution */
+} cf_master;
+
+bool cf_row_is_near(const cf_coupling *coupling, size_t row);
+
+/* Each demand with pairs is a block: its main route, which has no elements, and then the others as
+ * their differences from that. *x gets their flows. */
+bool cf_form_of_shifts(cf_standard_form *form, cf_master *master, cf_flows *flows,
+                       const cf_shifts *shifts, cf_pool *pool, double **x);
+
+/* Improves measured flows, and fixes the rows' prices. */
+bool cf_solve_master(cf_master *master, cf_flows *flows, const cf_shifts *shifts, cf_run *run);
+
+#endif

@@ -1,0 +1,176 @@
+#include "problem/binding.h"
+
+#include <string.h>
+
+#include "base/parallel.h"
+#include "model/costs.h"
+#include "problem/cost_inputs.h"
+#include "problem/link_functions.h"
+#include "problem/mixed_cost.h"
+
+static bool check_code(const cf_binding *binding, int code)
+{
+    return code == 0 || cf_cost_succeeded(binding->model, binding->cost, code);
+}
+
+static bool evaluate_links(void *context, size_t count, const uint32_t *links,
+                           const cf_link_state *state)
+{
+    const cf_binding *binding = context;
+    const double *ceilings = binding->setup.ceilings;
+    for (size_t i = 0; ceilings != NULL && i < count; i++)
+        binding->below_knee[i] = cf_min(state->flow[i], binding->knee * ceilings[links[i]]);
+    if (!check_code(binding, binding->cost->evaluate_links(
+                                 binding->state, count, links,
+                                 ceilings != NULL ? binding->below_knee : state->flow, state->value,
+                                 state->marginal, state->slope)))
+        return false;
+    for (size_t i = 0; ceilings != NULL && i < count; i++) {
+        const double beyond = state->flow[i] - binding->below_knee[i];
+        if (beyond == 0)
+            continue;
+        if (state->value != NULL)
+            state->value[i] += beyond * (state->marginal[i] + beyond * state->slope[i] / 2);
+        state->marginal[i] += beyond * state->slope[i];
+    }
+    for (size_t i = 0; i < count; i++) {
+        const double value = state->value != NULL ? state->value[i] : 0;
+        if (value == INFINITY || state->marginal[i] == INFINITY) {
+            state->marginal[i] = state->slope[i] = INFINITY;
+        } else if (!isfinite(value) || !isfinite(state->marginal[i]) || isnan(state->slope[i])) {
+            char label[CF_LABEL_SIZE];
+            return CF_FAIL(binding->model->log, CF_ERROR_NUMERIC,
+                           "the cost '%s' gives NaN or -inf for %s at %g", binding->cost->name,
+                           cf_model_label(binding->model,
+                                          binding->is_network ? CF_LINKS : CF_VARIABLES, links[i],
+                                          label),
+                           state->flow[i]);
+        }
+    }
+    return true;
+}
+
+CF_VECTORISED static bool all_finite(const double *values, size_t count)
+{
+    uint64_t bad = 0;
+    for (size_t j = 0; j < count; j++)
+        bad |= fabs(values[j]) < INFINITY ? 0U : 1U;
+    return bad == 0;
+}
+
+static bool evaluate_point(void *context, cf_point *point)
+{
+    const cf_binding *binding = context;
+    const cf_programme *programme = binding->objective->programme;
+    /* Without a network the cost sees the variables in the model's order, not the blocks'. */
+    const bool reordered = !binding->is_network;
+    if (reordered)
+        cf_objective_load_links(binding->objective, point->x);
+    point->value = NAN;
+    if (!check_code(binding,
+                    binding->cost->evaluate(
+                        binding->state, reordered ? binding->objective->links.flow : point->x,
+                        &point->value,
+                        reordered ? binding->objective->links.marginal : point->gradient)))
+        return false;
+    if (point->value == INFINITY)
+        return true;
+    for (size_t j = 0; reordered && j < programme->variables; j++)
+        point->gradient[j] = binding->objective->links.marginal[programme->row[j]];
+    if (isfinite(point->value) && all_finite(point->gradient, programme->variables))
+        return true;
+    /* An infinite slope, such as that of x ln x at 0, marks the edge of the domain. */
+    for (size_t j = 0; j < programme->variables && isfinite(point->value); j++)
+        if (isnan(point->gradient[j])) {
+            char label[CF_LABEL_SIZE];
+            return CF_FAIL(binding->model->log, CF_ERROR_NUMERIC,
+                           "the cost '%s' gives a gradient of NaN for %s at %g",
+                           binding->cost->name,
+                           cf_model_label(binding->model, reordered ? CF_VARIABLES : CF_ROUTES,
+                                          programme->row[j], label),
+                           point->x[j]);
+        }
+    if (!isfinite(point->value))
+        return CF_FAIL(binding->model->log, CF_ERROR_NUMERIC, "the cost '%s' gives a value of %s",
+                       binding->cost->name, isnan(point->value) ? "NaN" : "-inf");
+    point->value = INFINITY;
+    return true;
+}
+
+/* Replaces the model's cost if its links have functions, and gives it its inputs otherwise. */
+static bool bind_cost(cf_binding *binding, cf_pool *pool)
+{
+    const cf_model *model = binding->model;
+    cf_cost_setup *setup = &binding->setup;
+    if (!cf_has_functions(model)) {
+        setup->parameters =
+            cf_cost_inputs(model, pool, binding->cost, (cf_rows){NULL, setup->links});
+        return setup->parameters != NULL;
+    }
+    double total = 0;
+    for (size_t k = 0; k < setup->demands; k++)
+        total += setup->totals[k];
+    binding->cost = cf_mixed_cost(model, pool, total);
+    return binding->cost != NULL;
+}
+
+static bool create_term(cf_binding *binding, cf_pool *pool)
+{
+    const cf_cost *cost = binding->cost;
+    binding->setup.user = cost->user;
+    binding->setup.convex = cost->convex;
+    binding->created = cf_cost_create(binding->model, cost, &binding->setup, &binding->state);
+    binding->below_knee =
+        CF_NEW(pool, double, binding->setup.ceilings != NULL ? binding->setup.links : 0);
+    binding->term = cost->evaluate_links != NULL
+                        ? (cf_cost_term){.context = binding,
+                                         .on_links = evaluate_links,
+                                         .end = binding->setup.links,
+                                         .is_linear = cf_cost_has(cost, CF_TRAIT_LINEAR)}
+                        : (cf_cost_term){.context = binding, .on_point = evaluate_point};
+    binding->objective->terms = &binding->term;
+    binding->objective->term_count = 1;
+    return binding->created && !pool->failed;
+}
+
+bool cf_binding_create(cf_binding *binding, const cf_model *model, cf_pool *pool,
+                       cf_objective *objective, const cf_network *network, cf_team *team)
+{
+    const cf_programme *programme = objective->programme;
+    *binding = (cf_binding){.model = model,
+                            .cost = cf_cost_of(model),
+                            .is_network = network != NULL,
+                            .objective = objective,
+                            .knee = CF_FIRST_KNEE};
+    if (binding->cost == NULL)
+        return false;
+    const cf_sharer sharer = cf_team_sharer(team);
+    cf_cost_setup *setup = &binding->setup;
+    *setup = (cf_cost_setup){.variables = programme->variables,
+                             .links = programme->links,
+                             .threads = cf_option_threads(&model->options),
+                             .team = sharer.team,
+                             .share = sharer.share};
+    if (network != NULL) {
+        setup->demands = network->demands;
+        setup->first_route = programme->first;
+        setup->first_link = network->first_link;
+        setup->route_links = network->route_links;
+        setup->totals = network->first_link != NULL ? programme->total : network->load;
+    }
+    return bind_cost(binding, pool) && create_term(binding, pool);
+}
+
+void cf_binding_destroy(cf_binding *binding)
+{
+    if (binding->created && binding->cost->destroy != NULL)
+        binding->cost->destroy(binding->state);
+    binding->created = false;
+}
+
+bool cf_binding_output(const cf_binding *binding, const char *name, double *values)
+{
+    const size_t index = cf_cost_output_index(binding->cost, name);
+    return check_code(binding, binding->cost->report(binding->state, index,
+                                                     binding->objective->links.flow, values));
+}

@@ -1,0 +1,65 @@
+#include "solve/handover.h"
+
+#include "core/normal_equations.h"
+#include "method/master.h"
+
+void cf_note_round(cf_handover *self, const cf_run *run, double work)
+{
+    const double distance = cf_max(run->gap, run->violation);
+    const bool has_progressed = self->work == 0 || distance < self->best / 2;
+    self->best = has_progressed ? distance : self->best;
+    self->idle = has_progressed ? 0 : self->idle + 1;
+    self->work += work;
+}
+
+static bool plan_factor(cf_handover *self, cf_flows *flows, const cf_shifts *shifts)
+{
+    cf_problem *problem = flows->problem;
+    cf_pool pool = {.log = problem->pool.log};
+    cf_standard_form form;
+    cf_normal_equations system;
+    const bool ok =
+        (problem->generated
+             ? cf_form_of_shifts(&form, &(cf_master){0}, flows, shifts, &pool, &(double *){NULL})
+             : cf_form_of_programme(&form, &problem->objective, flows->point.x, NULL, &pool)) &&
+        cf_normal_plan(&system, &form);
+    self->factor_work = ok ? system.plan.work + 1 : 0;
+    cf_pool_clear(&pool);
+    return ok;
+}
+
+bool cf_weigh_handover(cf_handover *self, cf_flows *flows, const cf_shifts *shifts,
+                       double *work_left)
+{
+    const cf_problem *problem = flows->problem;
+    const cf_objective *objective = &problem->objective;
+    *work_left = self->is_done ? 0 : INFINITY;
+    if (self->is_done || !cf_coupling_binds(&objective->coupling) || !objective->is_separable ||
+        !problem->binding.setup.convex || (problem->generated && shifts == NULL))
+        return true;
+    double rows = 0, used = 1;
+    for (size_t row = 0; row < objective->coupling.rows; row++)
+        rows += cf_row_is_near(&objective->coupling, row);
+    for (size_t link = 0; link < objective->link_count; link++)
+        used += objective->links.flow[link] != 0;
+    rows = objective->is_linear ? rows : cf_max(used, rows);
+    const double columns =
+                     (double)(shifts != NULL ? shifts->pair_count : problem->programme.variables),
+                 links = shifts != NULL ? (double)shifts->link_count / (double)(shifts->count + 1)
+                                        : (double)flows->work / columns,
+                 elements = links * cf_min(rows / used, 1);
+    const double slowness = (double)self->idle / CF_SLOW_ROUNDS;
+    /* A step assembles its matrix, and makes some dozens of passes over the columns. */
+    const double passes = columns * (2 * elements * (elements + 25) + 300),
+                 steps = (problem->generated ? CF_STEPS_TO_FINISH : CF_STEPS_IF_LISTED) /
+                         (1 + slowness * slowness);
+    const bool may_be_sparse = columns * elements * elements < rows * rows;
+    if (may_be_sparse && self->factor_work == 0 && self->work >= steps * passes &&
+        !plan_factor(self, flows, shifts))
+        return false;
+    const double factor =
+        !may_be_sparse && self->factor_work == 0 ? cf_dense_work((size_t)rows) : self->factor_work;
+    *work_left = cf_max(steps * (passes + factor) - self->work, 0);
+    self->is_done = *work_left == 0;
+    return true;
+}
