@@ -80,7 +80,7 @@ void cf_factor_add(const cf_factor *factor, cf_sparse_vector v, double weight)
     }
     for (size_t i = 0, in_head = 0; i < count; i++) {
         const double scaled = weight * own[i].value;
-        in_head += own[i].row < head;
+        in_head += plan->columns != NULL && own[i].row < head;
         for (size_t j = 0, at = (size_t)plan->first[own[i].row]; j < in_head; j++) {
             at =
                 (size_t)(find_column(plan->columns + at,
@@ -100,7 +100,8 @@ void cf_factor_add(const cf_factor *factor, cf_sparse_vector v, double weight)
 static bool factor_head(cf_factor *self)
 {
     const cf_elimination *plan = &self->plan;
-    for (self->shift = LEAST_SHIFT; self->shift < 1; self->shift *= 30) {
+    self->shift = LEAST_SHIFT;
+    while (self->shift < 1) {
         for (size_t k = 0; k < plan->head; k++) {
             double *diagonal = &self->values[plan->first[k + 1] - 1];
             *diagonal = *diagonal > 0 ? *diagonal * (1 + self->shift) : EMPTY_PIVOT;
@@ -114,6 +115,7 @@ static bool factor_head(cf_factor *self)
                 sound = k;
         if (sound == plan->head)
             return true;
+        self->shift *= 30;
     }
     return false;
 }

@@ -233,7 +233,7 @@ static bool shorten_to_model(cf_interior *self, double *length)
     double gain = 0;
     for (size_t j = 0; j < form->columns; j++)
         gain += weight[j] > 0 ? dx[j] * dx[j] / weight[j] : 0;
-    for (int halvings = 0; halvings < CF_MOST_HALVINGS; halvings++, *length /= 2) {
+    for (int halvings = 0; halvings < CF_MOST_HALVINGS; halvings++) {
         double *beyond = memcpy(self->spare.x, form->cost, form->columns * sizeof(double)), sum = 0;
         bool is_finite;
         if (!cf_interior_evaluate(self, dx, *length, &is_finite))
@@ -245,6 +245,7 @@ static bool shorten_to_model(cf_interior *self, double *length)
                    CF_LEAST_RESIDUAL * fabs(self->marginal[j] * dx[j]);
         if (is_finite && sum <= gain / 2)
             return true;
+        *length /= 2;
     }
     self->is_stuck = true;
     return true;
@@ -268,12 +269,13 @@ static bool find_direction(cf_interior *self, cf_run *run)
 {
     double mu;
     self->regularisation = cf_max(self->regularisation / CF_REGULARISATION_FALL, 1);
-    for (;; self->regularisation *= CF_REGULARISATION_RISE) {
+    for (;;) {
         set_weights(self);
         if (!cf_normal_factor(self->system, run))
             return false;
         if (predict_and_correct(self, &mu) || self->regularisation >= CF_MOST_REGULARISATION)
             break;
+        self->regularisation *= CF_REGULARISATION_RISE;
     }
     correct_centrality(self, mu);
     return is_sound(self);

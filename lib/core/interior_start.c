@@ -226,10 +226,14 @@ bool cf_interior_restart(cf_interior *self, cf_interior_start start, cf_run *run
     const double own = cf_cost_unit(form->own_columns, self->marginal, form->unit),
                  any = own > 0 ? own : cf_cost_unit(form->columns, self->marginal, form->unit);
     self->dual_size = self->cost_unit = any > 0 ? any : 1;
-    if (start.price != NULL)
+    if (start.price != NULL) {
+        const double product = start.excess / (double)(self->bounds + 1);
+        self->dual_size = cf_max(product, self->cost_unit);
         take_prices(self, start.price);
-    choose_duals(self, start.price != NULL ? start.excess / (double)(self->bounds + 1)
-                                           : estimate_prices(self));
+        choose_duals(self, product);
+    } else {
+        choose_duals(self, estimate_prices(self));
+    }
     self->first_complementarity = self->complementarity;
     memset(self->step.x, 0, form->columns * sizeof(double));
     memset(self->step.y, 0, self->equations * sizeof(double));

@@ -29,8 +29,8 @@ static cf_sparse_vector combine(cf_sparse_vector a, double p, cf_sparse_vector b
     while (a.begin != a.end || b.begin != b.end) {
         const uint32_t a_row = a.begin != a.end ? a.begin->row : CF_NONE,
                        b_row = b.begin != b.end ? b.begin->row : CF_NONE;
-        double sum = a_row <= b_row ? p * a.begin++->value : 0;
-        sum += b_row <= a_row ? q * b.begin++->value : 0;
+        double sum = a.begin != a.end && a_row <= b_row ? p * a.begin++->value : 0;
+        sum += b.begin != b.end && b_row <= a_row ? q * b.begin++->value : 0;
         *end = (cf_element){a_row < b_row ? a_row : b_row, sum};
         end += sum != 0;
     }

@@ -123,7 +123,7 @@ static bool refine_gap(cf_objective *objective, const cf_point *point, cf_team *
                             has_cost ? 0 : CF_FAR};
     for (size_t j = 0; j < programme->variables; j++) {
         curvature += change[j] * own_size(programme, point->x, j);
-        if (gap->is_open)
+        if (gap->is_open && programme->unit != NULL)
             sizes->most_terms = cf_max(change[j] * programme->unit[j], sizes->most_terms);
     }
     if (gap->is_open) {

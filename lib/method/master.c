@@ -80,8 +80,9 @@ bool cf_form_of_shifts(cf_standard_form *form, cf_master *master, cf_flows *flow
         for (size_t i = 0; i < part->pair_count; i++)
             blocks += starts_block(part, i);
     if (master->is_live == NULL)
-        *master = (cf_master){CF_NEW(&problem->pool, bool, coupling->rows), CF_BREAKING_COST,
-                              INFINITY, false};
+        *master = (cf_master){.is_live = CF_NEW(&problem->pool, bool, coupling->rows),
+                              .breaking_cost = CF_BREAKING_COST,
+                              .last_excess = INFINITY};
     bool *is_used = CF_NEW(pool, bool, problem->network.links + 1);
     double *breaking_price = CF_NEW(pool, double, coupling->rows);
     *x = CF_NEW(pool, double, blocks + shifts->pair_count);
@@ -208,7 +209,12 @@ static bool solve(cf_master *master, cf_flows *flows, const cf_shifts *shifts, c
                  product = cf_min(fabs(flows->gap.product) + CF_TRACE * size, size);
     const double wanted = CF_MASTER_FORCING * excess,
                  final = cf_max(run->target, CF_LEAST_RESIDUAL) * product * CF_SPARE_GAP;
-    const bool may_be_last = wanted <= 10 * final;
+    const bool may_be_last = wanted <= 10 * final, has_gained = excess < master->last_excess / 2;
+    master->last_excess = has_gained ? excess : master->last_excess;
+    /* Rounding moves the marginal costs away from the centre's prices, by less the nearer that is.
+     */
+    master->nearness = has_gained || !may_be_last ? 1 : cf_max(master->nearness / 4, CF_NEAR_END);
+    const double enough = may_be_last ? master->nearness * cf_min(final, excess / 20) : wanted;
     cf_standard_form form;
     cf_interior interior;
     double *x;
@@ -217,8 +223,7 @@ static bool solve(cf_master *master, cf_flows *flows, const cf_shifts *shifts, c
                            (cf_interior_start){x, coupling->price,
                                                cf_clamp(sqrt(excess / size), 1e-6, 0.5), excess},
                            run) ||
-        !find_centre(&interior, may_be_last ? cf_min(final, excess / 20) : wanted, may_be_last,
-                     run))
+        !find_centre(&interior, enough, may_be_last, run))
         return false;
     const bool has_answer = !interior.is_stuck;
     if (has_answer) {
@@ -232,8 +237,6 @@ static bool solve(cf_master *master, cf_flows *flows, const cf_shifts *shifts, c
     if (!has_answer)
         return true;
     /* Dropping routes without having gained could take the rounds in a circle. */
-    const bool has_gained = excess < master->last_excess / 2;
-    master->last_excess = has_gained ? excess : master->last_excess;
     give_to_pairs(shifts, x, interior.now.z,
                   has_gained ? CF_KEPT_DUAL * product / cf_total_flow(flows) : INFINITY);
     flows->kind->take_pairs(flows);

@@ -13,7 +13,8 @@ typedef struct cf_master {
     bool *is_live;        /* by row: it has been near a bound */
     double breaking_cost; /* in typical routes */
     double last_excess;   /* when routes were last dropped */
-    bool was_broken;      /* by the last solution */
+    double nearness; /* a share, by which last rounds that gain nothing go nearer to the optimum */
+    bool was_broken; /* by the last solution */
 } cf_master;
 
 bool cf_row_is_near(const cf_coupling *coupling, size_t row);

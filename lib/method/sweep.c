@@ -50,8 +50,10 @@ CF_INLINE size_t apply(const cf_sweeper *self, const cf_shift *shift, int side, 
             cf_local_cost *own = &local[link[i]];
             marginal[link[i]] += own->slope * signed_change;
             own->moved += signed_change;
-            if (fabs(own->moved) > own->reach)
+            if (fabs(own->moved) > own->reach) {
                 self->stale[stale++] = link[i];
+                own->reach = INFINITY; /* a U-turn has a link twice, but it is listed once */
+            }
         }
     }
     if (self->terms.first != NULL) {

@@ -179,6 +179,19 @@ static void list_routes(region *roads)
     cf_result_free(generated);
 }
 
+/* Here a route turns back on a two-way link, and so differs from another by that link twice. */
+static void a_link_taken_twice_is_loaded_twice(void **state)
+{
+    (void)state;
+    const size_t seeds[] = {441, 298, 57, 107}, widths[] = {3, 7, 5, 6};
+    for (size_t i = 0; i < 4; i++) {
+        region *roads = make_region(seeds[i], widths[i]);
+        set_option(roads->model, "max_iterations", "1000");
+        reach_equilibrium(roads);
+        free_region(roads);
+    }
+}
+
 static void listed_routes_pay_their_tariffs(void **state)
 {
     (void)state;
@@ -214,6 +227,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(rosen_and_berry_agree),
         cmocka_unit_test(limits_hold_and_are_priced),
         cmocka_unit_test(warm_starts_and_verify_follow_classes_and_turns),
+        cmocka_unit_test(a_link_taken_twice_is_loaded_twice),
         cmocka_unit_test(listed_routes_pay_their_tariffs),
         cmocka_unit_test(a_written_model_gives_the_same_result_on_any_threads),
     };

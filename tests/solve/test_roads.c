@@ -356,7 +356,11 @@ static void limits_that_cannot_be_met_are_named(void **state)
         set_cell(model, "links", "south-in", "limit", 3 - 1e-6);
         cf_result *result = solved(model);
         assert_int_equal(cf_result_status(result), CF_STATUS_INFEASIBLE);
-        assert_contains(cf_result_text(result, "message"), "shortfall of 1e-06");
+        /* Without GLPK the shortfall is what the prices prove, which is no more than the least. */
+        const char *shortfall = strstr(cf_result_text(result, "message"), "shortfall of ");
+        assert_non_null(shortfall);
+        const double proved = strtod(strpbrk(shortfall, "0123456789"), NULL);
+        assert_true(proved <= 1.00001e-6 && proved >= (i ? 1e-7 : 0.99999e-6));
         assert_contains(cf_result_text(result, "message"), "north-in");
         assert_contains(cf_result_text(result, "message"), "south-in");
         cf_result_free(result);
