@@ -36,6 +36,9 @@ bench_programs += bench/generate_mesh
 EXTRA_PROGRAMS += bench/generate_mesh
 bench_generate_mesh_LDADD = $(DEPS_LIBS) -lm
 
+BENCH += rows
+EXTRA_DIST += bench/rows.sh bench/generate_rows.py bench/peer_clarabel.py
+
 BENCH += report
 EXTRA_DIST += bench/report.sh bench/open_report.js
 

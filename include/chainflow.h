@@ -43,7 +43,7 @@ typedef enum cf_status {
     CF_STATUS_OPTIMAL = 0,     /* the gap is met and the cost is convex */
     CF_STATUS_STATIONARY = 1,  /* the gap is met, but a cheaper point may exist elsewhere */
     CF_STATUS_FEASIBLE = 2,    /* a design meets its targets */
-    CF_STATUS_INFEASIBLE = 3,  /* nothing fits: there are no tables, and "message" says why */
+    CF_STATUS_INFEASIBLE = 3,  /* nothing fits: "message" says why, and any tables prove it */
     CF_STATUS_LIMIT = 4,       /* stopped by a limit, with the best point so far */
     CF_STATUS_INTERRUPTED = 5, /* stopped by the progress callback, with the best point so far */
     CF_STATUS_DONE = 6         /* a check, measurement or calculation is complete */

@@ -7,7 +7,7 @@ SH_LOG_COMPILER = bash
 # No script is named like a folder beside it: make would "build" the folder from it.
 shell_tests = \
 	tests/base/large_stacks.sh \
-	tests/solve/classes.sh \
+	tests/solve/classes.sh tests/solve/verdicts.sh \
 	tests/telephone/hours.sh tests/telephone/telephone.sh \
 	tests/read/binary_files.sh tests/read/demands.sh tests/read/formats.sh tests/read/gmns.sh \
 	tests/read/gzip.sh tests/read/input_cases.sh tests/read/link_tables.sh \
@@ -23,14 +23,13 @@ shell_tests = \
 	tests/package/layers.sh
 
 c_tests = \
-	tests/base/test_number \
+	tests/base/test_factor tests/base/test_number \
 	tests/teletraffic/test_erlang \
 	tests/formula/test_functions \
 	tests/cost/test_costs tests/cost/test_overflow \
 	tests/model/test_alternates \
 	tests/core/test_closed_form tests/core/test_gap tests/core/test_methods \
-	tests/core/test_programmes \
-	tests/core/test_verdicts \
+	tests/core/test_programmes tests/core/test_terms tests/core/test_verdicts \
 	tests/flows/test_store \
 	tests/solve/test_limits tests/solve/test_properties tests/solve/test_regions \
 	tests/solve/test_roads tests/solve/test_runs \
@@ -47,7 +46,7 @@ optional_tests = \
 	tests/api/test_locale \
 	tests/cli/sweep.sh tests/cli/terminal.sh
 
-EXTRA_DIST += $(shell_tests) tests/cases tests/released tests/seeds \
+EXTRA_DIST += $(shell_tests) tests/cases tests/faults tests/released tests/seeds \
 	tests/solve/public_data.sh \
 	tests/read/fuzz.c tests/read/omx_referee.py \
 	tests/write/browser \

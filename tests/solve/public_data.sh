@@ -107,6 +107,17 @@ grid12 577186503.577
 grid15 3593521779.918
 END
 
+echo "Netlib's linear programmes: verdicts, optima and their proofs"
+while IFS=, read -r file optimum; do
+    if [ "$optimum" = infeasible ]; then
+        expect 3 chainflow solve "$data/$file" -o netlib
+    else
+        expect 0 chainflow solve "$data/$file" --json -o netlib
+        near "$(key objective)" "$optimum" 1e-6
+    fi
+    expect 0 chainflow verify "$data/$file" netlib --gap 1e-6
+done < <(grep ^netlib/ "$data/optima.csv" | tr -d '\r')
+
 echo "every file is read, or refused with its cause"
 for file in "$data"/{tntp,sndlib,kleinrock,metro,gmns}/* "$data"/gmns/*/*.csv; do
     case $file in
