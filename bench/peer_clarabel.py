@@ -25,11 +25,14 @@ def main(path: str) -> None:
     def column(table: str, name: str) -> NDArray[np.float64]:
         return np.array([float(row[name]) for row in tables[table]])
 
+    def index(table: str, name: str) -> list[int]:
+        return [int(row[name]) for row in tables[table]]
+
     count = len(tables["variables"])
-    blocks = sparse.csc_matrix((np.ones(count), (column("variables", "block"), range(count))))
+    blocks = sparse.csc_matrix((np.ones(count), (index("variables", "block"), range(count))))
     rows = sparse.csc_matrix(
         (column("terms", "coefficient"),
-         (column("terms", "constraint"), column("terms", "variable"))),
+         (index("terms", "constraint"), index("terms", "variable"))),
         shape=(len(tables["constraints"]), count))
     identity = sparse.identity(count)
     matrix = sparse.vstack([blocks, rows, -rows, identity, -identity], format="csc")

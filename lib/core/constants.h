@@ -171,9 +171,11 @@ enum {
 enum {
     CF_MOST_ROUNDS_AT_A_KNEE = 15,
     CF_MOST_ROUNDS_AT_AN_INSET = 40,
-    CF_SLOW_ROUNDS = 12,     /* sweeps that have not halved the gap in this many are slow */
-    CF_STEPS_TO_FINISH = 80, /* interior steps, as expected where routes are generated */
-    CF_STEPS_IF_LISTED = 30, /* and where they are listed */
+    CF_SLOW_ROUNDS = 24,     /* sweeps that have not halved the gap in this many are slow */
+    CF_STEPS_IF_LISTED = 30, /* interior steps, as expected where routes are listed */
+    CF_STEPS_TO_FINISH =
+        60, /* and where they are generated, with more for each decade of the gap */
+    CF_STEPS_FOR_A_DECADE = 10,
     CF_ROUNDS_BETWEEN_REFUTATIONS = 4
 };
 

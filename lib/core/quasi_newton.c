@@ -385,16 +385,20 @@ static bool search(solver *self)
     return true;
 }
 
-/* The squares of the units, over their geometric mean. */
+/* The squares of the variables' sizes, over their geometric mean. The size is the distance between
+ * the bounds, or if that is far the unit. */
 static void guess_metric(solver *self)
 {
     const cf_programme *programme = self->programme;
-    const bool has_units = programme->unit != NULL && !programme->plain;
-    const double mean =
-        has_units ? cf_cost_unit(programme->variables, self->metric, programme->unit) : 1;
-    double least = 1, most = 1;
-    for (size_t j = 0; has_units && j < programme->variables; j++) {
-        self->metric[j] = programme->unit[j] / mean * (programme->unit[j] / mean);
+    const size_t count = programme->unit != NULL && !programme->plain ? programme->variables : 0;
+    double *size = self->scratch, least = 1, most = 1;
+    for (size_t j = 0; j < count; j++) {
+        const double range = programme->upper[j] - programme->lower[j];
+        size[j] = range > 0 && range < CF_FAR * programme->unit[j] ? range : programme->unit[j];
+    }
+    const double mean = cf_cost_unit(count, self->metric, size);
+    for (size_t j = 0; j < count; j++) {
+        self->metric[j] = size[j] / mean * (size[j] / mean);
         least = cf_min(self->metric[j], least);
         most = cf_max(self->metric[j], most);
     }

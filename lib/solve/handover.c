@@ -10,6 +10,7 @@ void cf_note_round(cf_handover *self, const cf_run *run, double work)
     self->best = has_progressed ? distance : self->best;
     self->idle = has_progressed ? 0 : self->idle + 1;
     self->work += work;
+    self->decades = log10(cf_clamp(distance / run->target, 1, 1 / CF_ROW_TOLERANCE));
 }
 
 static bool plan_factor(cf_handover *self, cf_flows *flows, const cf_shifts *shifts)
@@ -51,7 +52,9 @@ bool cf_weigh_handover(cf_handover *self, cf_flows *flows, const cf_shifts *shif
     const double slowness = (double)self->idle / CF_SLOW_ROUNDS;
     /* A step assembles its matrix, and makes some dozens of passes over the columns. */
     const double passes = columns * (2 * elements * (elements + 25) + 300),
-                 steps = (problem->generated ? CF_STEPS_TO_FINISH : CF_STEPS_IF_LISTED) /
+                 steps = (problem->generated
+                              ? CF_STEPS_TO_FINISH + CF_STEPS_FOR_A_DECADE * self->decades
+                              : CF_STEPS_IF_LISTED) /
                          (1 + slowness * slowness);
     const bool may_be_sparse = columns * elements * elements < rows * rows;
     if (may_be_sparse && self->factor_work == 0 && self->work >= steps * passes &&

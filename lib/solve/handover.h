@@ -13,6 +13,7 @@ typedef struct cf_handover {
     double work;
     double best;        /* the gap or violation when the algorithm last halved that */
     size_t idle;        /* its rounds since */
+    double decades;     /* from there to the target */
     double factor_work; /* of the sparse factor, once that has been planned */
 } cf_handover;
 
