@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 #include "base/random.h"
+#include "loss/trunks.h"
 #include "read/saved.h"
-#include "telephone/trunks.h"
 
 /* The demand of an arrival is looked up from a guide table, so that it takes constant time. */
 enum { GUIDES_PER_DEMAND = 4 };

@@ -7,7 +7,7 @@ static void print_design(cf_result *result)
 {
     static const char *const ROWS[][2] = {{"direct_only_cost", "direct routes only"},
                                           {"textbook_cost", "textbook method (not simulated)"},
-                                          {"continuous_cost", "continuous optimum (not buildable)"},
+                                          {"relaxed_cost", "this design before rounding"},
                                           {"objective", "this design"}};
     print_losses(result);
     const double cost = cf_result_number(result, "objective");

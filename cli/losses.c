@@ -1,5 +1,6 @@
 /* The summary of a network of whole circuits: its cost, and the demands that fare worst. */
 #include <math.h>
+#include <string.h>
 
 #include "cli.h"
 
@@ -54,6 +55,8 @@ static void print_hours(cf_result *result)
 void print_losses(cf_result *result)
 {
     const double holding_times = cf_result_number(result, "holding_times");
+    const char *method = cf_result_text(result, "method");
+    const bool is_estimate = method != NULL && strcmp(method, "analytic") == 0;
     print_sizes(result);
     printf("status      %s\n", cf_result_text(result, "status"));
     if (cf_result_rows(result, "demands") == 0)
@@ -64,12 +67,16 @@ void print_losses(cf_result *result)
     if (isnan(holding_times))
         puts("by the analytic model");
     else
-        printf("simulated for %.0f holding times\n", holding_times);
+        printf("%ssimulated for %.0f holding times\n",
+               is_estimate ? "by the analytic model and " : "", holding_times);
     if (!isnan(cf_result_number(result, "overload_loss")))
         printf("overload    %.3g%% with 10%% more traffic\n",
                100 * cf_result_number(result, "overload_loss"));
     printf("over target %.0f demands%s\n", cf_result_number(result, "demands_over_target"),
-           isnan(holding_times) ? "" : ", by more than 3 standard errors");
+           isnan(holding_times) || is_estimate ? "" : ", by more than 3 standard errors");
+    if (!isnan(holding_times))
+        printf("loss bound  %.3g times the target, for the demand whose 95%% interval is highest\n",
+               cf_result_number(result, "loss_bound"));
     print_hours(result);
     print_worst(result);
 }

@@ -14,10 +14,10 @@ static int run(invocation *call)
 const command evaluate_command = {
     "evaluate",
     "MODEL [CIRCUITS.csv]",
-    "estimate each demand's loss on given circuits, analytically",
+    "estimate each demand's loss on given circuits, quickly",
     "chainflow evaluate city.cfm plan/links.csv --set demand_scale=1.1",
     2,
-    FLAGS_MODEL | FLAGS_OUTPUT,
+    FLAGS_MODEL | FLAGS_OUTPUT | FLAGS_RUN | FLAGS_SIMULATE,
     run};
 
 const command simulate_command = {

@@ -40,6 +40,10 @@ static int show_progress(void *user, const cf_progress *progress)
         fprintf(stderr, "  objective %.10g", progress->objective);
     if (!isnan(progress->gap))
         fprintf(stderr, "  gap %.2e", progress->gap);
+    if (progress->stage[0] != '\0')
+        fprintf(stderr, "  %s", progress->stage);
+    if (!isnan(progress->seconds_left))
+        fprintf(stderr, "  about %.0f s left", ceil(progress->seconds_left));
     fputs("\033[K", stderr);
     call->progress_shown = true;
     call->last_progress = now;

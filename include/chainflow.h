@@ -36,7 +36,7 @@ typedef enum cf_code {
     CF_ERROR_MEMORY = 3,   /* out of memory */
     CF_ERROR_NUMERIC = 4,  /* a cost failed, or the arithmetic broke down */
     CF_ERROR_MISMATCH = 5, /* a check ran, and what it checked is wrong */
-    CF_ERROR_STOPPED = 6   /* the progress callback or Ctrl-C ended reading a MathProg model */
+    CF_ERROR_STOPPED = 6   /* the progress callback or Ctrl-C ended reading or listing routes */
 } cf_code;
 
 typedef enum cf_status {
@@ -59,6 +59,8 @@ typedef enum cf_severity {
 typedef struct cf_progress {
     size_t iteration;
     double objective, gap;
+    const char *stage;   /* a few words on what a long run is doing, or "" */
+    double seconds_left; /* an estimate, or NaN */
 } cf_progress;
 
 /* A whole column: `numbers`, with NaN for an empty cell; or else `texts`, with "" or NULL for one.

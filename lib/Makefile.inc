@@ -23,6 +23,8 @@ libchainflow_la_SOURCES = \
 	lib/api/tables.c \
 	lib/api/tables.h \
 	lib/api/values.c \
+	lib/base/anderson.c \
+	lib/base/anderson.h \
 	lib/base/arithmetic.h \
 	lib/base/c_locale.h \
 	lib/base/child.c \
@@ -116,6 +118,24 @@ libchainflow_la_SOURCES = \
 	lib/cost/kleinrock.c \
 	lib/cost/overflow.c \
 	lib/cost/polynomial.c \
+	lib/design/confirm.c \
+	lib/design/confirm.h \
+	lib/design/designer.c \
+	lib/design/designer.h \
+	lib/design/constants.h \
+	lib/design/kept.c \
+	lib/design/kept.h \
+	lib/design/moves.c \
+	lib/design/moves.h \
+	lib/design/relax.c \
+	lib/design/routing.c \
+	lib/design/routing.h \
+	lib/design/search.c \
+	lib/design/search.h \
+	lib/design/sizer.c \
+	lib/design/sizer.h \
+	lib/design/textbook.c \
+	lib/design/textbook.h \
 	lib/flows/flows.c \
 	lib/flows/flows.h \
 	lib/flows/load.c \
@@ -158,6 +178,24 @@ libchainflow_la_SOURCES = \
 	lib/graph/query.h \
 	lib/graph/topology.c \
 	lib/graph/topology.h \
+	lib/loss/correction.c \
+	lib/loss/correction.h \
+	lib/loss/diagram.c \
+	lib/loss/diagram.h \
+	lib/loss/lanes.c \
+	lib/loss/lanes.h \
+	lib/loss/level.c \
+	lib/loss/level.h \
+	lib/loss/simulate.c \
+	lib/loss/simulate.h \
+	lib/loss/states.c \
+	lib/loss/states.h \
+	lib/loss/stream.c \
+	lib/loss/stream.h \
+	lib/loss/traffic.c \
+	lib/loss/traffic.h \
+	lib/loss/trunks.c \
+	lib/loss/trunks.h \
 	lib/method/master.c \
 	lib/method/master.h \
 	lib/method/newton_line.c \
@@ -395,53 +433,16 @@ libchainflow_la_SOURCES = \
 	lib/start/start.h \
 	lib/start/warm.c \
 	lib/start/warm.h \
-	lib/telephone/anneal.c \
-	lib/telephone/annealer.c \
-	lib/telephone/annealer.h \
-	lib/telephone/bonds.c \
-	lib/telephone/bonds.h \
 	lib/telephone/calculator.c \
-	lib/telephone/confirm.c \
-	lib/telephone/correction.c \
-	lib/telephone/correction.h \
 	lib/telephone/design.c \
-	lib/telephone/designer.c \
-	lib/telephone/designer.h \
-	lib/telephone/diagram.c \
-	lib/telephone/diagram.h \
-	lib/telephone/exchange.c \
-	lib/telephone/level.c \
-	lib/telephone/level.h \
+	lib/telephone/estimate.c \
+	lib/telephone/estimate.h \
 	lib/telephone/measure.c \
-	lib/telephone/moves.c \
 	lib/telephone/overload.c \
 	lib/telephone/overload.h \
-	lib/telephone/pooling.c \
-	lib/telephone/pooling.h \
-	lib/telephone/relax.c \
-	lib/telephone/relax.h \
-	lib/telephone/repair.c \
-	lib/telephone/rounds.c \
-	lib/telephone/route_moves.c \
-	lib/telephone/routing.c \
-	lib/telephone/routing.h \
-	lib/telephone/side_effects.c \
-	lib/telephone/side_effects.h \
-	lib/telephone/side_prices.c \
-	lib/telephone/side_prices.h \
-	lib/telephone/simulate.c \
-	lib/telephone/simulate.h \
-	lib/telephone/sizing.h \
-	lib/telephone/states.c \
-	lib/telephone/states.h \
 	lib/telephone/tables.c \
 	lib/telephone/tables.h \
 	lib/telephone/telephone.h \
-	lib/telephone/textbook.c \
-	lib/telephone/traffic.c \
-	lib/telephone/traffic.h \
-	lib/telephone/trunks.c \
-	lib/telephone/trunks.h \
 	lib/teletraffic/dimension.c \
 	lib/teletraffic/dimension.h \
 	lib/teletraffic/elementary.h \
@@ -450,8 +451,6 @@ libchainflow_la_SOURCES = \
 	lib/teletraffic/erlang_batch.c \
 	lib/teletraffic/erlang_batch.h \
 	lib/teletraffic/rapp.h \
-	lib/teletraffic/reservation.c \
-	lib/teletraffic/reservation.h \
 	lib/teletraffic/tracking.c \
 	lib/teletraffic/tracking.h \
 	lib/write/cfm_writer.c \

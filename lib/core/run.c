@@ -14,6 +14,7 @@ void cf_run_begin(cf_run *run)
                     .deadline = run->deadline,
                     .is_cancelled = run->is_cancelled,
                     .watcher = run->watcher,
+                    .stage = run->stage,
                     .value = NAN,
                     .gap = NAN,
                     .best_value = INFINITY,
@@ -37,7 +38,10 @@ cf_run cf_run_within(const cf_run *outer, double target)
 bool cf_run_poll(cf_run *run)
 {
     const cf_run *shown = run->outer != NULL ? run->outer : run;
-    const cf_progress progress = {shown->rows > 0 ? shown->rows - 1 : 0, shown->value, shown->gap};
+    const cf_progress progress = {shown->rows > 0 ? shown->rows - 1 : 0, shown->value, shown->gap,
+                                  shown->stage != NULL ? shown->stage : "",
+                                  shown->expected_end > 0 ? fmax(shown->expected_end - cf_now(), 0)
+                                                          : NAN};
     const bool cancelled =
         shown->is_cancelled != NULL && shown->is_cancelled(shown->watcher, progress);
     if (run->stop == CF_GOING && cancelled)

@@ -31,6 +31,9 @@ typedef struct cf_run {
     double max_iterations, started, deadline;
     bool (*is_cancelled)(const void *watcher, cf_progress progress); /* or NULL */
     const void *watcher;
+    /* For the progress callback, if the owner knows them: or else NULL and 0. */
+    const char *stage;
+    double expected_end;
 
     cf_stop stop;
     char message[CF_MESSAGE_SIZE]; /* for the owner to say why */

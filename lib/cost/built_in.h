@@ -7,6 +7,10 @@
 extern const cf_cost cf_cost_overflow, cf_cost_linear, cf_cost_quadratic, cf_cost_bpr,
     cf_cost_conical, cf_cost_akcelik, cf_cost_kleinrock;
 
+/* By demand: what one more erlang offered adds to the overflow cost, at the point last evaluated.
+ * `multiplier` is the cost of one more erlang carried. It is NaN for a demand without traffic. */
+void cf_overflow_cost_by_erlangs(const void *state, const double *multiplier, double *values);
+
 #define CF_BUILT_IN_COSTS                                                                          \
     &cf_cost_overflow, &cf_cost_linear, &cf_cost_quadratic, &cf_cost_bpr, &cf_cost_conical,        \
         &cf_cost_akcelik, &cf_cost_kleinrock

@@ -243,6 +243,22 @@ static void size_links(void *context, size_t begin, size_t end, double *sums)
     }
 }
 
+static inline moments price_of_route(const overflow_cost *cost, size_t route)
+{
+    const size_t *span = cost->setup->first_link + route;
+    return sum_of(cost->price, cost->setup->route_links + span[0],
+                  cost->setup->route_links + span[1]);
+}
+
+/* The derivative by the traffic that reaches a route, when the route carries no more. */
+static inline double by_reaching(const overflow_cost *cost, size_t route, moments price,
+                                 double peakedness_slope)
+{
+    return (price.mean + price.variance * cost->peakedness[route] + price.overflow) *
+               cost->share[route] +
+           price.variance * cost->offer[route].mean * peakedness_slope;
+}
+
 static void pass_back(void *context, size_t begin, size_t end, double *sums)
 {
     const overflow_cost *cost = context;
@@ -251,13 +267,42 @@ static void pass_back(void *context, size_t begin, size_t end, double *sums)
     for (size_t k = begin; k < end; k++) {
         double by_later_routes = 0;
         for (size_t j = setup->first_route[k + 1]; j-- > setup->first_route[k];) {
-            const moments price = sum_of(cost->price, setup->route_links + setup->first_link[j],
-                                         setup->route_links + setup->first_link[j + 1]);
-            const double by_offered = price.mean + price.variance * cost->peakedness[j];
-            const double by_lost = (by_offered + price.overflow) * cost->share[j];
-            cost->gradient[j] = by_offered - by_lost - by_later_routes;
-            by_later_routes +=
-                by_lost + price.variance * cost->offer[j].mean * cost->peakedness_slope[j];
+            const moments price = price_of_route(cost, j);
+            cost->gradient[j] = price.mean + price.variance * cost->peakedness[j] -
+                                by_reaching(cost, j, price, 0) - by_later_routes;
+            by_later_routes += by_reaching(cost, j, price, cost->peakedness_slope[j]);
+        }
+    }
+}
+
+/* The derivative by the demand's traffic, at the same overflow to a route, of that overflow's
+ * peakedness. It adds that of the cost of a direct link before the route to *cost_by_traffic. */
+static double peakedness_by_traffic(const overflow_cost *cost, size_t route, bool is_first,
+                                    double *cost_by_traffic)
+{
+    const double traffic = cost->traffic[route], overflow = cost->reaching[route];
+    if (cost->rule == BERRY || is_first)
+        return cost->rule == BERRY ? cf_rapp_peakedness(overflow, traffic).by_traffic : 0;
+    cf_erlang_root root = {0};
+    cf_erlang_invert(&root, traffic, overflow);
+    if (cost->direct_before[route] != CF_NONE)
+        *cost_by_traffic +=
+            cost->setup->parameters[COST][cost->direct_before[route]] * root.by_traffic;
+    const double room = 1 + root.circuits - traffic + overflow;
+    return (1 - traffic * (root.by_traffic - 1) / room) / room;
+}
+
+void cf_overflow_cost_by_erlangs(const void *state, const double *multiplier, double *values)
+{
+    const overflow_cost *cost = state;
+    const uint32_t *first = cost->setup->first_route;
+    for (size_t k = 0; k < cost->setup->demands; k++) {
+        const bool has_traffic = first[k] < first[k + 1] && cost->traffic[first[k]] > 0;
+        values[k] = has_traffic ? (1 - cost->setup->parameters[LOSS][k]) * multiplier[k] : NAN;
+        for (size_t j = first[k]; has_traffic && j < first[k + 1]; j++) {
+            const double slope = cost->peakedness_slope[j] +
+                                 peakedness_by_traffic(cost, j, j == first[k], &values[k]);
+            values[k] += by_reaching(cost, j, price_of_route(cost, j), slope);
         }
     }
 }

@@ -139,7 +139,7 @@ static bool keep_going(void *context)
     const translation *self = context;
     const cf_model *model = self->model;
     return model->progress == NULL ||
-           model->progress(model->progress_user, &(cf_progress){0, NAN, NAN}) == 0;
+           model->progress(model->progress_user, &(cf_progress){0, NAN, NAN, "reading", NAN}) == 0;
 }
 
 /* Finds GLPK's next "path:line: text" from `at` on, and gives its text, or NULL. */

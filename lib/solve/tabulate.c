@@ -1,6 +1,7 @@
 #include "solve/tabulate.h"
 
 #include "core/proof.h"
+#include "cost/built_in.h"
 #include "solve/road_tables.h"
 
 /* The columns for the variables, by the model's row, and each block's multiplier. */
@@ -135,6 +136,11 @@ static bool tabulate_network(cf_flows *flows, cf_result *result)
         out.value[r] /= cf_pce_of(&problem->network.classes, demand_of[r]);
     cf_add_class_column(&problem->network, result, routes, demand_of);
     cf_add_class_column(&problem->network, result, demands, NULL);
+    double *cost_per_erlang = problem->binding.cost->evaluate == cf_cost_overflow.evaluate
+                                  ? cf_result_new_column(result, demands, "cost_per_erlang")
+                                  : NULL;
+    if (cost_per_erlang != NULL)
+        cf_overflow_cost_by_erlangs(problem->binding.state, out.multiplier, cost_per_erlang);
     return !pool->failed;
 }
 

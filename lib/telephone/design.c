@@ -1,73 +1,20 @@
-/* cf_design(): from the chain-flow optimum to whole circuits that meet every target.
- *
- * Rounds of search on the analytic model alternate with simulations that correct that model, stream
- * by stream. Last comes a simulation that confirms the design. */
-
-#include "base/arithmetic.h"
+/* cf_design(): the run, from its options to its result. */
+#include "design/designer.h"
+#include "loss/states.h"
 #include "model/schema.h"
 #include "result/designed.h"
 #include "solve/optimise.h"
 #include "solve/tabulate.h"
-#include "telephone/designer.h"
 #include "telephone/overload.h"
-#include "telephone/routing.h"
-#include "telephone/states.h"
 #include "telephone/tables.h"
 #include "telephone/telephone.h"
 
-/* Names the targets that are missed with every link at its largest, or leaves `names` empty. */
-static bool miss_at_largest(cf_designer *self, char *names, size_t size)
-{
-    const cf_trunks *trunks = &self->trunks;
-    const double ample = 2 * trunks->total_traffic + 100;
-    names[0] = '\0';
-    for (size_t link = 0; link < trunks->links; link++)
-        self->traffic.circuits[link] =
-            cf_round_up(trunks, link, ample + self->traffic.reserve[link]);
-    cf_traffic_reset(&self->traffic);
-    cf_traffic_settle(&self->traffic, 1e-6);
-    bool doubtful = false;
-    for (size_t stream = 0; stream < trunks->streams; stream++)
-        doubtful |= self->traffic.loss[stream] > 0.5 * self->correction.allowed[stream];
-    if (doubtful && !cf_simulate_design(self, 1))
-        return false;
-    if (doubtful && self->run.stop == CF_GOING)
-        cf_count_misses(&self->traffic, &self->simulation, names, size);
-    return true;
-}
-
-/* The same with large reserves, or else with few routes: the fault may be congestion, which the
- * design can cure. */
-static bool miss_when_calmed(cf_designer *self, char *names, size_t size)
-{
-    cf_trunks *trunks = &self->trunks;
-    if (!self->chooses_reserves)
-        return cf_pick_first_routes(trunks, NULL) && miss_at_largest(self, names, size) &&
-               (names[0] == '\0' ||
-                (cf_shorten_routes(trunks, 1) && miss_at_largest(self, names, size))) &&
-               cf_pick_listed_routes(trunks);
-    for (size_t link = 0; link < trunks->links; link++)
-        self->traffic.reserve[link] = round(sqrt(self->traffic.hours[0].load[link].first) / 2);
-    return miss_at_largest(self, names, size);
-}
-
-/* Stops the run if max_circuits leaves no hope. */
-static bool check_limits(cf_designer *self)
-{
-    char names[CF_MESSAGE_SIZE / 2];
-    if (!miss_at_largest(self, names, sizeof names) ||
-        (names[0] != '\0' && (self->chooses_routes || self->chooses_reserves) &&
-         !miss_when_calmed(self, names, sizeof names)))
-        return false;
-    if (names[0] != '\0') {
-        cf_format(self->run.message, sizeof self->run.message,
-                  "max_circuits makes targets impossible: with every link at its largest, %s; "
-                  "raise the limits, add routes or relax the targets",
-                  names);
-        self->run.stop = CF_NO_FEASIBLE_POINT;
-    }
-    return true;
-}
+typedef struct design_run {
+    cf_solver solver; /* of the chain flows */
+    cf_trunks trunks;
+    cf_run run;
+    cf_designer designer;
+} design_run;
 
 static bool keep_chosen_routes(const cf_trunks *trunks, cf_result *result)
 {
@@ -79,105 +26,121 @@ static bool keep_chosen_routes(const cf_trunks *trunks, cf_result *result)
 }
 
 /* A stop during these simulations costs the curve, and not the confirmed design. */
-static bool add_overload(cf_designer *self, cf_result *result)
+static bool add_overload(design_run *self, cf_result *result)
 {
     if (self->run.stop != CF_CONVERGED)
         return true;
     cf_run run = self->run;
     run.stop = CF_GOING;
-    return cf_simulate_overload(result, &self->trunks,
-                                cf_fresh_trial(self, self->traffic.circuits, 1), &self->simulation,
-                                &run, &self->solver.problem.pool);
+    run.stage = "simulating overloads";
+    return cf_simulate_overload(result, &self->designer.tester.simulation, &run);
 }
 
-static bool tabulate(cf_designer *self, cf_result *result)
+static bool tabulate(design_run *self, cf_result *result)
 {
-    const cf_traffic *traffic = &self->traffic;
-    const cf_measured network = {&self->trunks,
-                                 traffic->circuits,
-                                 traffic->reserve,
-                                 traffic,
-                                 self->simulated && self->simulation.runs > 1 ? &self->simulation
-                                                                              : NULL,
-                                 self->chooses_routes};
-    cf_states states;
-    if (!cf_estimate_losses(&self->traffic, CF_FINE_ESTIMATE, &states))
-        return false;
-    cf_warn_of_states(&self->trunks, states,
-                      self->chooses_reserves ? "Larger reserves, or fewer routes, cure that"
-                                             : "The flag --reserve cures that");
-    return (!self->chooses_routes || keep_chosen_routes(&self->trunks, result)) &&
+    cf_designer *designer = &self->designer;
+    cf_traffic *traffic = &designer->sizer.traffic;
+    const cf_simulation *simulation = &designer->tester.simulation;
+    const bool is_simulated = designer->is_simulated && cf_simulated_time(simulation) > 0;
+    if (self->run.stop == CF_CONVERGED)
+        cf_warn_of_doubts(&designer->tester);
+    if (cf_run_is_cut_short(&self->run))
+        cf_measure_excess(&designer->sizer);
+    else
+        cf_warn_of_states(&self->trunks, cf_find_states(traffic),
+                          designer->chooses_reserves ? "Larger reserves, or fewer routes, cure that"
+                                                     : "The flag --reserve cures that");
+    const cf_measured network = {.trunks = &self->trunks,
+                                 .circuits = traffic->circuits,
+                                 .reserve = traffic->reserve,
+                                 .traffic = traffic,
+                                 .simulation = is_simulated ? simulation : NULL,
+                                 .is_exact = designer->tester.correction.is_exact,
+                                 .cost_by_erlangs = designer->cost_by_erlangs,
+                                 .chosen = designer->chooses_routes};
+    return (!designer->chooses_routes || keep_chosen_routes(&self->trunks, result)) &&
            cf_tabulate_circuits(result, &network) && add_overload(self, result) &&
            cf_keep_designed(result, traffic->circuits, traffic->reserve);
 }
 
-static bool summarise(cf_designer *self, cf_result *result)
+static const char *method_of(const cf_designer *designer)
 {
+    return designer->effort > 0 ? "relax" : "textbook";
+}
+
+static bool summarise(design_run *self, cf_result *result)
+{
+    const cf_designer *designer = &self->designer;
     const cf_stop stop = self->run.stop;
     cf_result_set_status(result, stop == CF_CONVERGED   ? CF_STATUS_FEASIBLE
                                  : stop == CF_CANCELLED ? CF_STATUS_INTERRUPTED
                                                         : CF_STATUS_LIMIT);
-    if (stop == CF_CANCELLED || stop == CF_OUT_OF_TIME)
+    if (cf_run_is_cut_short(&self->run))
         cf_result_put_text(result, "message",
                            "stopped early, so no simulation has confirmed this design");
     if (!tabulate(self, result))
         return false;
     cf_result_put_number(result, "gap", NAN);
     cf_result_put_count(result, "iterations", self->run.rows - 1);
-    cf_result_put_text(result, "method", self->effort > 0 ? "anneal" : "textbook");
-    cf_result_put_text(result, "start", self->from_textbook ? "textbook" : "chain-flow");
-    cf_result_put_number(result, "direct_only_cost", self->direct_only_cost);
-    cf_result_put_number(result, "textbook_cost",
-                         self->effort > 0 ? self->textbook_cost : self->run.value);
+    cf_result_put_text(result, "method", method_of(designer));
+    cf_result_put_text(result, "start", designer->circuits == NULL ? "textbook" : "chain-flow");
+    cf_result_put_number(result, "direct_only_cost", designer->direct_only_cost);
+    cf_result_put_number(result, "textbook_cost", designer->textbook_cost);
     /* The chain flows of several hours are for each demand's peak, and so are no measure. */
     cf_result_put_number(result, "continuous_cost",
                          self->trunks.hours == 1 ? self->solver.flows.point.value : NAN);
+    cf_result_put_number(result, "relaxed_cost", designer->relaxed_cost);
     cf_add_history(&self->run, result);
     return !self->solver.problem.pool.failed;
 }
 
-static bool prepare(cf_designer *self, cf_result *result)
+static bool prepare(design_run *self)
 {
-    cf_pool *pool = &self->solver.problem.pool;
-    cf_trunks *trunks = &self->trunks;
-    const cf_options *options = &result->model->options;
-    self->effort = cf_option_number(options, CF_OPTION_EFFORT);
-    self->holding_times = cf_option_number(options, CF_OPTION_HOLDING_TIMES);
-    self->seed = (uint64_t)cf_option_number(options, CF_OPTION_SEED);
-    self->chooses_routes = cf_option_number(options, CF_OPTION_CHOOSE_ROUTES) != 0;
-    self->chooses_reserves = cf_option_number(options, CF_OPTION_RESERVE) != 0;
-    self->from_textbook = self->effort == 0 || cf_option_number(options, CF_OPTION_FROM) == 1;
+    cf_problem *problem = &self->solver.problem;
+    const cf_options *options = &problem->model->options;
     self->run = self->solver.run;
     self->run.max_iterations = INFINITY;
-    if (!cf_trunks_create(trunks, &self->solver.problem) ||
-        !cf_traffic_create(&self->traffic, trunks, pool))
-        return false;
-    if (!self->chooses_reserves)
-        self->traffic.reserve = cf_column_values(trunks->model, pool, CF_LINKS, "reserve");
-    if (self->traffic.reserve == NULL)
-        return false;
-    trunks->reserving = self->chooses_reserves || cf_any_reserve(trunks, self->traffic.reserve);
-    for (size_t link = 0; link < trunks->links; link++)
-        self->modular |= trunks->module[link] > 1;
-    return cf_trunks_add_diagrams(trunks, pool) &&
-           cf_correction_create(&self->correction, trunks, pool) &&
-           cf_simulation_create(&self->simulation, trunks, pool);
+    self->designer =
+        (cf_designer){.trunks = &self->trunks,
+                      .run = &self->run,
+                      .pool = &problem->pool,
+                      .effort = cf_option_number(options, CF_OPTION_EFFORT),
+                      .seed = (uint64_t)cf_option_number(options, CF_OPTION_SEED),
+                      .chooses_routes = cf_option_number(options, CF_OPTION_CHOOSE_ROUTES) != 0,
+                      .chooses_reserves = cf_option_number(options, CF_OPTION_RESERVE) != 0};
+    return cf_check_holding_times(problem->model) && cf_trunks_create(&self->trunks, problem) &&
+           (self->designer.reserve =
+                cf_column_values(problem->model, &problem->pool, CF_LINKS, "reserve")) != NULL;
 }
 
-static bool run_design(cf_designer *self, cf_result *result)
+static bool find_chain_flows(design_run *self)
 {
-    if (!prepare(self, result) || (self->run.stop == CF_GOING && !check_limits(self)))
+    cf_problem *problem = &self->solver.problem;
+    double *circuits = CF_NEW(&problem->pool, double, self->trunks.links);
+    self->solver.run.stage = "finding the chain flows";
+    if (circuits == NULL || !cf_optimise(&self->solver))
         return false;
-    if (self->run.stop != CF_NO_FEASIBLE_POINT) {
-        if (!cf_optimise(&self->solver) || !cf_find_confirmed_design(self) ||
-            !summarise(self, result))
-            return false;
-    }
+    if (cf_run_is_cut_short(&self->solver.run))
+        self->run.stop = self->solver.run.stop;
+    if (self->designer.effort == 0 ||
+        cf_option_number(&problem->model->options, CF_OPTION_FROM) == 1)
+        return true;
+    self->designer.circuits = circuits;
+    return cf_binding_output(&problem->binding, "circuits", circuits);
+}
+
+static bool run_design(design_run *self, cf_result *result)
+{
+    if (!prepare(self) ||
+        (self->run.stop == CF_GOING &&
+         !(find_chain_flows(self) && cf_find_design(&self->designer))) ||
+        (self->run.stop != CF_NO_FEASIBLE_POINT && !summarise(self, result)))
+        return false;
     self->solver.run = self->run;
     cf_result_put_number(result, "seconds", cf_now() - self->run.started);
     cf_summarise_problem(&self->solver, result);
-    cf_result_put_text(result, "algorithm", self->effort > 0 ? "anneal" : "textbook");
-    if (self->chooses_routes && result->designed != NULL) {
+    cf_result_put_text(result, "algorithm", method_of(&self->designer));
+    if (self->designer.chooses_routes && result->designed != NULL) {
         cf_result_put_text(result, "routes", "chosen");
         cf_result_put_count(result, "variables", self->trunks.first_route[self->trunks.demands]);
     }
@@ -186,7 +149,7 @@ static bool run_design(cf_designer *self, cf_result *result)
 
 bool cf_run_design(cf_result *result, const cf_saved *earlier)
 {
-    cf_designer self = {.textbook_cost = NAN};
+    design_run self = {0};
     const bool ok = cf_solver_open(&self.solver, result, earlier) && run_design(&self, result);
     cf_solver_close(&self.solver);
     return ok;

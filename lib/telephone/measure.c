@@ -1,8 +1,8 @@
 /* cf_evaluate() and cf_simulate(). */
+#include "loss/states.h"
 #include "model/schema.h"
 #include "solve/solver.h"
 #include "telephone/overload.h"
-#include "telephone/states.h"
 #include "telephone/tables.h"
 #include "telephone/telephone.h"
 
@@ -13,45 +13,48 @@ static bool evaluate_circuits(cf_solver *solver, cf_trunks *trunks, double *circ
 {
     cf_pool *pool = &solver->problem.pool;
     cf_traffic traffic;
-    if (!cf_trunks_add_diagrams(trunks, pool) || !cf_traffic_create(&traffic, trunks, pool))
+    cf_estimate estimate;
+    if (!cf_trunks_add_diagrams(trunks, pool) ||
+        !cf_traffic_create(&traffic, trunks, solver->run.team, pool) ||
+        !cf_estimate_create(&estimate, trunks, pool))
         return false;
     traffic.circuits = circuits;
     traffic.reserve = reserve;
-    cf_states states;
-    if (!cf_estimate_losses(&traffic, CF_FINE_ESTIMATE, &states))
+    const cf_states states = cf_find_states(&traffic);
+    if (!cf_estimate_losses(&estimate, &traffic, 1, &solver->run))
         return false;
-    if (!states.settled)
+    const bool is_model_alone = estimate.simulation.events == 0;
+    if (!states.is_settled && is_model_alone)
         CF_WARN(trunks->model->log, cf_model_place(trunks->model),
                 "the analytic model did not settle, so its losses are rough; simulate instead");
-    cf_warn_of_states(
-        trunks, states,
-        states.congestion == CF_TWO_STATES ? "These losses are of the congested one. " CURE : CURE);
-    return cf_tabulate_circuits(result,
-                                &(cf_measured){trunks, circuits, reserve, &traffic, NULL, false}) &&
-           cf_evaluate_overload(result, &traffic, pool);
+    cf_warn_of_states(trunks, states,
+                      states.congestion == CF_TWO_STATES && is_model_alone
+                          ? "These losses are of the congested one. " CURE
+                          : CURE);
+    return cf_tabulate_circuits(
+               result, &(cf_measured){trunks, circuits, reserve, &estimate, .traffic = &traffic}) &&
+           cf_evaluate_overload(result, &estimate, &traffic, &solver->run);
 }
 
+/* A run that is stopped within its warm-up has no tables. */
 static bool simulate_circuits(cf_solver *solver, cf_trunks *trunks, double *circuits,
                               double *reserve, cf_result *result)
 {
     const cf_options *options = &trunks->model->options;
-    const cf_trial trial = {circuits, reserve, 1,
-                            cf_option_number(options, CF_OPTION_HOLDING_TIMES),
-                            (uint64_t)cf_option_number(options, CF_OPTION_SEED)};
-    cf_pool *pool = &solver->problem.pool;
     cf_simulation simulation;
-    if (!cf_simulation_create(&simulation, trunks, pool) ||
-        !cf_simulate_calls(&simulation, trunks, trial, &solver->run) ||
-        !cf_tabulate_circuits(result,
-                              &(cf_measured){trunks, circuits, reserve, NULL, &simulation, false}))
+    if (!cf_check_holding_times(trunks->model) ||
+        !cf_simulation_create(&simulation, trunks,
+                              (uint64_t)cf_option_number(options, CF_OPTION_SEED),
+                              &solver->problem.pool))
         return false;
-    if (cf_option_number(options, CF_OPTION_REPORT) != 0 &&
-        !cf_simulate_overload(result, trunks, trial, &simulation, &solver->run, pool))
-        return false;
-    if (solver->run.stop != CF_GOING)
-        cf_result_set_status(result, solver->run.stop == CF_CANCELLED ? CF_STATUS_INTERRUPTED
-                                                                      : CF_STATUS_LIMIT);
-    return true;
+    cf_begin_trial(&simulation, (cf_trial){circuits, reserve, 1});
+    return cf_simulate_hours(&simulation, cf_option_number(options, CF_OPTION_HOLDING_TIMES),
+                             &solver->run) &&
+           (cf_simulated_time(&simulation) == 0 ||
+            cf_tabulate_circuits(
+                result, &(cf_measured){trunks, circuits, reserve, .simulation = &simulation})) &&
+           (cf_option_number(options, CF_OPTION_REPORT) == 0 ||
+            cf_simulate_overload(result, &simulation, &solver->run));
 }
 
 typedef bool (*measurer)(cf_solver *solver, cf_trunks *trunks, double *circuits, double *reserve,
@@ -83,6 +86,9 @@ static bool measure(cf_result *result, cf_circuit_source source, const char *nam
         cf_solver_open(&solver, result, NULL) && cf_trunks_create(&trunks, &solver.problem) &&
         (solver.run.stop != CF_GOING || take_circuits(&solver, &trunks, source, work, result));
     if (ok) {
+        if (cf_run_is_cut_short(&solver.run))
+            cf_result_set_status(result, solver.run.stop == CF_CANCELLED ? CF_STATUS_INTERRUPTED
+                                                                         : CF_STATUS_LIMIT);
         cf_result_put_number(result, "seconds", cf_now() - solver.run.started);
         cf_result_put_text(result, "method", name);
         cf_summarise_problem(&solver, result);

@@ -2,10 +2,10 @@
 
 #include "base/arithmetic.h"
 #include "base/random.h"
-#include "telephone/states.h"
+#include "loss/states.h"
 #include "telephone/tables.h"
 
-enum { POINTS = 6, HEADLINE = 2 };
+enum { POINTS = 6, HEADLINE = 2, LONGEST = 100000 /* holding times */ };
 
 /* The extra traffic, and the length of its simulation as a share of a full one. Losses that are
  * large are soon measured. */
@@ -35,38 +35,38 @@ static bool tabulate_curve(cf_result *result, const cf_trunks *trunks, const cur
     return !result->pool.failed;
 }
 
-bool cf_evaluate_overload(cf_result *result, const cf_traffic *traffic, cf_pool *pool)
+bool cf_evaluate_overload(cf_result *result, cf_estimate *estimate, cf_traffic *traffic,
+                          cf_run *run)
 {
     curve losses;
-    cf_traffic heavier;
-    if (!cf_traffic_create(&heavier, traffic->trunks, pool))
-        return false;
-    cf_copy_sizes(&heavier, traffic);
-    add_point(&losses, 0, traffic->trunks, traffic->loss);
-    for (size_t point = 1; point < POINTS; point++) {
-        heavier.scale = 1 + OVERLOADS[point];
-        if (!cf_estimate_losses(&heavier, CF_FINE_ESTIMATE, &(cf_states){0}))
+    add_point(&losses, 0, traffic->trunks, estimate->loss);
+    for (size_t point = 1; point < POINTS && cf_run_poll(run); point++) {
+        traffic->scale = 1 + OVERLOADS[point];
+        cf_settle_from_full(traffic);
+        if (!cf_estimate_losses(estimate, traffic, LENGTHS[point], run))
             return false;
-        add_point(&losses, point, traffic->trunks, heavier.loss);
+        add_point(&losses, point, traffic->trunks, estimate->loss);
     }
-    return tabulate_curve(result, traffic->trunks, &losses);
+    return run->stop != CF_GOING || tabulate_curve(result, traffic->trunks, &losses);
 }
 
-bool cf_simulate_overload(cf_result *result, const cf_trunks *trunks, cf_trial trial,
-                          const cf_simulation *simulation, cf_run *run, cf_pool *pool)
+bool cf_simulate_overload(cf_result *result, const cf_simulation *simulation, cf_run *run)
 {
+    const cf_trunks *trunks = simulation->trunks;
+    cf_pool pool = {.log = trunks->model->log};
+    cf_trial trial = simulation->trial;
     curve losses;
     cf_simulation heavier;
-    if (!cf_simulation_create(&heavier, trunks, pool))
-        return false;
+    bool ok =
+        cf_simulation_create(&heavier, trunks, cf_substream(simulation->seed, UINT64_MAX), &pool);
     add_point(&losses, 0, trunks, simulation->loss);
-    for (size_t point = 1; point < POINTS && run->stop == CF_GOING; point++) {
-        const cf_trial scaled = {trial.circuits, trial.reserve, 1 + OVERLOADS[point],
-                                 LENGTHS[point] * trial.holding_times,
-                                 cf_substream(trial.seed, UINT32_MAX - point)};
-        if (!cf_simulate_calls(&heavier, trunks, scaled, run))
-            return false;
+    for (size_t point = 1; ok && point < POINTS && cf_run_poll(run); point++) {
+        trial.scale = 1 + OVERLOADS[point];
+        cf_begin_trial(&heavier, trial);
+        ok = cf_simulate_hours(
+            &heavier, LENGTHS[point] * cf_min(cf_simulated_time(simulation), LONGEST), run);
         add_point(&losses, point, trunks, heavier.loss);
     }
-    return run->stop != CF_GOING || tabulate_curve(result, trunks, &losses);
+    cf_pool_clear(&pool);
+    return ok && (run->stop != CF_GOING || tabulate_curve(result, trunks, &losses));
 }

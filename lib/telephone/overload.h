@@ -3,14 +3,13 @@
 #define CF_TELEPHONE_OVERLOAD_H
 
 #include "result/result.h"
-#include "telephone/simulate.h"
-#include "telephone/traffic.h"
+#include "telephone/estimate.h"
 
-/* By the analytic model, given settled traffic. */
-bool cf_evaluate_overload(cf_result *result, const cf_traffic *traffic, cf_pool *pool);
+/* By estimates, given that of the traffic as it is. Both are left at the last overload. */
+bool cf_evaluate_overload(cf_result *result, cf_estimate *estimate, cf_traffic *traffic,
+                          cf_run *run);
 
-/* By short simulations, given the full one of `trial`. It adds nothing if the run is stopped. */
-bool cf_simulate_overload(cf_result *result, const cf_trunks *trunks, cf_trial trial,
-                          const cf_simulation *simulation, cf_run *run, cf_pool *pool);
+/* By short simulations, given a full one. Neither adds anything if the run is stopped. */
+bool cf_simulate_overload(cf_result *result, const cf_simulation *simulation, cf_run *run);
 
 #endif

@@ -2,8 +2,6 @@
  * are of the hour with the most traffic. */
 #include "telephone/tables.h"
 
-#include <gsl/gsl_cdf.h>
-
 #include "base/arithmetic.h"
 
 typedef struct tabulator {
@@ -11,9 +9,18 @@ typedef struct tabulator {
     const cf_measured *network;
     const cf_trunks *trunks;
     const double *loss, *carried;
-    double *flow; /* by hour * links + link */
+    double *error; /* by stream */
+    double *flow;  /* by hour * links + link */
     size_t busiest;
 } tabulator;
+
+bool cf_check_holding_times(const cf_model *model)
+{
+    return cf_option_number(&model->options, CF_OPTION_HOLDING_TIMES) > 0 ||
+           CF_REJECT(
+               model->log, cf_model_place(model),
+               "holding_times is 0, but this run needs a simulation; only evaluate can do without");
+}
 
 void cf_copy_hour_column(cf_result *result, cf_result_table *table, const char *prefix,
                          const char *hour, const double *values)
@@ -62,10 +69,7 @@ static const double *add_offered(const tabulator *self, cf_result_table *links)
         return NULL;
     for (size_t hour = 0; hour < self->trunks->hours; hour++)
         for (size_t link = 0; link < links->rows; link++)
-            blocking[hour * links->rows + link] =
-                self->network->reserve[link] > 0
-                    ? cf_share_blocked(hours[hour].levels[link], hours[hour].load[link])
-                    : hours[hour].blocking[link];
+            blocking[hour * links->rows + link] = cf_share_blocked(&hours[hour].groups[link]);
     cf_result_copy_column(result, links, "blocking", blocking + self->busiest * links->rows);
     double *offered = cf_result_new_column(result, links, "offered"),
            *peakedness = cf_result_new_column(result, links, "peakedness");
@@ -111,24 +115,40 @@ static size_t worst_stream(const tabulator *self, size_t demand)
     return worst;
 }
 
-/* 95% confidence intervals, from Student's t over the runs. */
+static cf_interval interval_of(const tabulator *self, size_t stream)
+{
+    const cf_measured *network = self->network;
+    return network->estimate != NULL ? cf_estimate_interval(network->estimate, stream)
+                                     : cf_loss_interval(network->simulation, stream);
+}
+
 static void add_intervals(const tabulator *self, cf_result_table *demands)
 {
     cf_result *result = self->result;
-    const cf_simulation *simulation = self->network->simulation;
-    const double spread =
-        simulation->runs > 1 ? gsl_cdf_tdist_Pinv(0.975, (double)simulation->runs - 1) : NAN;
     double *error = cf_result_new_column(result, demands, "standard_error"),
            *low = cf_result_new_column(result, demands, "loss_low"),
            *high = cf_result_new_column(result, demands, "loss_high");
     for (size_t k = 0; !result->pool.failed && k < demands->rows; k++) {
         const size_t stream = worst_stream(self, k);
-        const double loss = simulation->loss[stream];
-        error[k] = simulation->error[stream];
-        low[k] = cf_max(0, loss - spread * error[k]);
-        /* A loss that was never seen could still last for three holding times of such a run. */
-        high[k] = cf_min(1, loss > 0 ? loss + spread * error[k] : 3 / simulation->holding_times);
+        const cf_interval interval = interval_of(self, stream);
+        error[k] = self->error[stream];
+        low[k] = interval.low;
+        high[k] = interval.high;
     }
+}
+
+/* An erlang more in the demand's busiest hour, and in proportion in the others. */
+static void add_costs(const tabulator *self, cf_result_table *demands)
+{
+    const cf_trunks *trunks = self->trunks;
+    const double *by_stream = self->network->cost_by_erlangs;
+    double *cost = cf_result_new_column(self->result, demands, "cost_per_erlang");
+    for (size_t stream = 0; cost != NULL && stream < trunks->streams; stream++) {
+        const size_t k = stream % trunks->demands;
+        if (trunks->traffic[stream] > 0 || trunks->peak[k] == 0)
+            cost[k] += by_stream[stream] * trunks->traffic[stream] / trunks->peak[k];
+    }
+    copy_hours(self, demands, "cost_per_erlang", by_stream);
 }
 
 static bool tabulate_demands(const tabulator *self)
@@ -154,7 +174,14 @@ static bool tabulate_demands(const tabulator *self)
     copy_hours(self, demands, "amount", trunks->traffic);
     copy_hours(self, demands, "loss", shown);
     if (self->network->simulation != NULL)
-        copy_hours(self, demands, "standard_error", self->network->simulation->error);
+        copy_hours(self, demands, "standard_error", self->error);
+    /* Columns that a release added follow those of the one before. */
+    if (self->network->estimate != NULL) {
+        add_intervals(self, demands);
+        copy_hours(self, demands, "standard_error", self->error);
+    }
+    if (self->network->cost_by_erlangs != NULL)
+        add_costs(self, demands);
     return !result->pool.failed;
 }
 
@@ -175,7 +202,7 @@ static service service_in(const tabulator *self, size_t first_hour, size_t end_h
             if (trunks->traffic[stream] == 0)
                 continue;
             found.worst_loss = cf_max(self->loss[stream], found.worst_loss);
-            over |= simulation != NULL ? cf_misses_target(trunks, simulation, stream)
+            over |= simulation != NULL ? cf_misses_target(simulation, stream)
                                        : self->loss[stream] > trunks->target[k];
         }
         found.over_target += over;
@@ -216,6 +243,20 @@ static bool tabulate_hours(const tabulator *self)
     return true;
 }
 
+static double find_loss_bound(const tabulator *self)
+{
+    const cf_measured *network = self->network;
+    double bound = 0;
+    for (size_t stream = 0; stream < self->trunks->streams; stream++)
+        if (self->trunks->traffic[stream] > 0)
+            bound = cf_max((network->is_exact != NULL && network->is_exact[stream]
+                                ? network->traffic->loss[stream]
+                                : interval_of(self, stream).high) /
+                               self->trunks->target[stream % self->trunks->demands],
+                           bound);
+    return bound;
+}
+
 static void summarise(const tabulator *self)
 {
     cf_result *result = self->result;
@@ -229,27 +270,39 @@ static void summarise(const tabulator *self)
     cf_result_put_number(result, "mean_loss", cf_mean_loss(self->trunks, self->loss));
     cf_result_put_number(result, "worst_loss", all.worst_loss);
     cf_result_put_count(result, "demands_over_target", all.over_target);
-    if (network->simulation == NULL)
+    const cf_simulation *simulation =
+        network->estimate != NULL ? &network->estimate->simulation : network->simulation;
+    if (simulation == NULL || simulation->events == 0)
         return;
-    cf_result_put_number(result, "holding_times", network->simulation->holding_times);
-    cf_result_put_number(result, "events", round(network->simulation->events));
+    cf_result_put_number(result, "holding_times", cf_simulated_time(simulation));
+    cf_result_put_number(result, "events", round(simulation->events));
+    cf_result_put_number(result, "loss_bound", find_loss_bound(self));
 }
 
 bool cf_tabulate_circuits(cf_result *result, const cf_measured *network)
 {
     const cf_trunks *trunks = network->trunks;
     const cf_simulation *simulation = network->simulation;
+    const cf_estimate *estimate = network->estimate;
     tabulator self = {.result = result,
                       .network = network,
                       .trunks = trunks,
-                      .loss = simulation != NULL ? simulation->loss : network->traffic->loss,
-                      .carried =
-                          simulation != NULL ? simulation->carried : network->traffic->carried,
+                      .loss = estimate != NULL     ? estimate->loss
+                              : simulation != NULL ? simulation->loss
+                                                   : network->traffic->loss,
+                      .carried = estimate != NULL     ? estimate->carried
+                                 : simulation != NULL ? simulation->carried
+                                                      : network->traffic->carried,
+                      .error = CF_NEW(&result->pool, double, trunks->streams),
                       .flow = CF_NEW(&result->pool, double, trunks->hours * trunks->links)};
+    for (size_t stream = 0; self.error != NULL && stream < trunks->streams; stream++)
+        self.error[stream] = estimate != NULL     ? cf_estimate_error(estimate, stream)
+                             : simulation != NULL ? simulation->error[stream]
+                                                  : NAN;
     for (size_t hour = 1; hour < trunks->hours; hour++)
         if (trunks->hour_traffic[hour] > trunks->hour_traffic[self.busiest])
             self.busiest = hour;
-    if (self.flow == NULL || !tabulate_links(&self) || !tabulate_demands(&self) ||
+    if (result->pool.failed || !tabulate_links(&self) || !tabulate_demands(&self) ||
         (trunks->hour_names[0] != NULL && !tabulate_hours(&self)))
         return false;
     summarise(&self);

@@ -3,18 +3,26 @@
 #define CF_TELEPHONE_TABLES_H
 
 #include "result/result.h"
-#include "telephone/simulate.h"
-#include "telephone/traffic.h"
+#include "telephone/estimate.h"
 
-/* What is known of a network. Losses come from `simulation`, or from `traffic` if that is NULL;
- * either may be NULL. */
+/* What is known of a network. Losses come from the first of `estimate`, `simulation` and `traffic`
+ * that is not NULL. */
 typedef struct cf_measured {
     const cf_trunks *trunks;
     const double *circuits, *reserve;
-    const cf_traffic *traffic;
+    const cf_estimate *estimate;
     const cf_simulation *simulation;
+    const cf_traffic *traffic;
+    /* By stream, or NULL: whether the traffic has its loss exactly; and a design's cost of an
+     * erlang.
+     */
+    const bool *is_exact;
+    const double *cost_by_erlangs;
     bool chosen; /* the result's view lists just the trunks' routes, in their order */
 } cf_measured;
+
+/* Refuses a simulation of no length. */
+bool cf_check_holding_times(const cf_model *model);
 
 /* Adds the tables of links, demands, routes and any hours, and the summary's figures of loss. */
 bool cf_tabulate_circuits(cf_result *result, const cf_measured *network);

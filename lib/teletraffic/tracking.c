@@ -82,15 +82,6 @@ void cf_track_roots(size_t count, cf_root_track *const *tracks, cf_erlang_root *
     }
 }
 
-static cf_erlang_point point_of(const cf_erlang_sample *at)
-{
-    if (!(at->loss > 0))
-        return cf_erlang_at(at->circuits, at->traffic);
-    return (cf_erlang_point){at->loss > 0.5 ? log1p((at->idle - at->circuits) / at->traffic)
-                                            : log(at->loss),
-                             at->slope, at->idle, at->idle_slope};
-}
-
 void cf_track_fits(size_t count, cf_equivalent *const *fits, const double *mean,
                    const double *peakedness)
 {
@@ -108,7 +99,7 @@ void cf_track_fits(size_t count, cf_equivalent *const *fits, const double *mean,
         cf_erlang_at_each(tried, samples);
         left = 0;
         for (size_t k = 0; k < tried; k++)
-            if (cf_fit_continue(&searches[k], point_of(&samples[k])))
+            if (cf_fit_continue(&searches[k], cf_erlang_point_of(&samples[k])))
                 searches[left++] = searches[k];
     }
 }

@@ -78,11 +78,10 @@ static void put_headline(cf_output *out, const cf_result *result)
 
 static void put_costs(cf_output *out, const cf_result *result)
 {
-    static const char *const ROWS[][2] = {
-        {"direct_only_cost", "Direct routes only"},
-        {"textbook_cost", "Textbook method (not simulated)"},
-        {"objective", "This design"},
-        {"continuous_cost", "Continuous optimum (not buildable)"}};
+    static const char *const ROWS[][2] = {{"direct_only_cost", "Direct routes only"},
+                                          {"textbook_cost", "Textbook method (not simulated)"},
+                                          {"objective", "This design"},
+                                          {"relaxed_cost", "This design before rounding"}};
     double largest = 1e-300;
     if (isnan(cf_result_number(result, "direct_only_cost")) &&
         isnan(cf_result_number(result, "textbook_cost")))

@@ -12,7 +12,8 @@ _SECONDS_BETWEEN_LINES = 0.1
 
 
 class Bar:
-    """It fills as the gap falls from its first value to the target, on a log scale."""
+    """It fills as the gap falls from its first value to the target, on a log scale; or as the time
+    that a design expects to take goes by."""
 
     def __init__(self, target: float) -> None:
         self._target = max(target, sys.float_info.epsilon)
@@ -37,11 +38,16 @@ class Bar:
     def _show(self, end: str) -> None:
         self._shown = time.monotonic()
         point, seconds = self._point, self._shown - self._started
-        if math.isnan(point.gap) and not end:  # a design or simulation has no known length
+        if point.seconds_left > 0:
+            self._share = max(self._share, seconds / (seconds + point.seconds_left))
+        if math.isnan(point.gap) and math.isnan(point.seconds_left) and not end:
             bar = " " * (int(seconds * 8) % (_WIDTH - 2)) + "###"
         else:
             bar = "#" * round(_WIDTH * self._share)
-        line = f"[{bar:<{_WIDTH}}] {seconds:.1f} s, iteration {point.iteration}"
+        line = f"[{bar:<{_WIDTH}}] {seconds:.1f} s, "
+        line += point.stage if point.stage and not end else f"iteration {point.iteration}"
+        if point.seconds_left > 0 and not end:
+            line += f", {math.ceil(point.seconds_left)} s left"
         if not math.isnan(point.objective):
             line += f", objective {point.objective:.8g}"
         if not math.isnan(point.gap):

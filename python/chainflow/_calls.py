@@ -30,12 +30,18 @@ class Error(Exception):
         self.code = code
 
 
-class Progress(NamedTuple):
-    """The last point of a run. What it does not have yet is NaN."""
-
+class _Point(NamedTuple):
     iteration: int
     objective: float
     gap: float
+
+
+class Progress(_Point):
+    """The last point of a run, as a tuple of `iteration`, `objective` and `gap`. What it does not
+    have yet is NaN. A design also gives its `stage`, and an estimate of the `seconds_left`."""
+
+    stage: str = ""
+    seconds_left: float = float("nan")
 
 
 def encode(value: object) -> bytes:
@@ -162,7 +168,9 @@ class Handle:
         guard = self.guard
 
         def report(fields: Any) -> object:
-            return progress and progress(Progress(fields.iteration, fields.objective, fields.gap))
+            point = Progress(fields.iteration, fields.objective, fields.gap)
+            point.stage, point.seconds_left = fields.stage.decode(), fields.seconds_left
+            return progress and progress(point)
 
         # Signals reach only the main thread, and only while it runs Python code.
         polled = progress is not None or threading.current_thread() is threading.main_thread()

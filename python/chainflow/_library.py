@@ -17,7 +17,8 @@ class Values(Structure):
 
 
 class ProgressFields(Structure):
-    _fields_ = [("iteration", c_size_t), ("objective", c_double), ("gap", c_double)]
+    _fields_ = [("iteration", c_size_t), ("objective", c_double), ("gap", c_double),
+                ("stage", c_char_p), ("seconds_left", c_double)]
 
 
 class Parameter(Structure):

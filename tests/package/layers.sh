@@ -2,7 +2,7 @@
 # A folder of lib/ includes only those before it, no files include each other in a circle, and only
 # the last three folders and base/ touch files.
 . "$CHAINFLOW_SOURCE/tests/support/lib.sh"
-layers="base teletraffic formula cost model result graph core problem flows method start solve telephone read write api"
+layers="base teletraffic formula cost model result graph core problem flows method start solve loss design telephone read write api"
 
 (cd "$CHAINFLOW_SOURCE/lib" && grep '^#include "' ./*/*.[ch]) |
     sed 's|^\./\(.*\)\.[ch]:#include "\(.*\)\.h".*|\1 \2|' >includes

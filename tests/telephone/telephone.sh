@@ -4,7 +4,7 @@
 model=$models/triangle.cfm
 
 expect 0 chainflow design "$model" --effort 0.1 -o plan
-for text in "direct routes only" textbook "continuous optimum" "this design" "worst demands"; do
+for text in "direct routes only" textbook "before rounding" "this design" "worst demands"; do
     holds stdout "$text"
 done
 [ "$(key status plan/summary.json)" = feasible ] || fail "the design is not feasible"

@@ -1,0 +1,82 @@
+#include "design/sizer.h"
+
+/* Both are far below the model's own error, and the merit errs only by their product. */
+#define SETTLED ((cf_settling){3e-4, 60, false})
+#define PRICED ((cf_settling){3e-3, 30, false})
+#define TRACE_OF_COST 1e-3
+
+bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *pool)
+{
+    *sizer = (cf_sizer){.trunks = trunks,
+                        .run = run,
+                        .cost = CF_NEW(pool, double, trunks->links),
+                        .is_whole = CF_NEW(pool, bool, trunks->links),
+                        .allowed = CF_NEW(pool, double, trunks->streams),
+                        .multiplier = CF_NEW(pool, double, trunks->streams),
+                        .weight = CF_NEW(pool, double, trunks->streams),
+                        .stiffness = 1,
+                        .excess = CF_NEW(pool, double, trunks->streams),
+                        .price = CF_NEW(pool, double, trunks->streams)};
+    if (!cf_traffic_create(&sizer->traffic, trunks, run->team, pool))
+        return false;
+    double least = INFINITY;
+    for (size_t link = 0; link < trunks->links; link++)
+        least = trunks->cost[link] > 0 ? cf_min(trunks->cost[link], least) : least;
+    for (size_t link = 0; link < trunks->links; link++)
+        sizer->cost[link] = isinf(least) ? 1 : cf_max(trunks->cost[link], TRACE_OF_COST * least);
+    for (size_t stream = 0; stream < trunks->streams; stream++) {
+        const size_t k = stream % trunks->demands;
+        double dearest = isinf(least) ? 1 : least;
+        for (size_t j = trunks->first_candidate[k];
+             j < trunks->first_candidate[k + 1] && j < trunks->first_candidate[k] + 2; j++)
+            dearest = cf_max(cf_path_cost(trunks, cf_candidate_path(trunks, j)), dearest);
+        sizer->allowed[stream] = trunks->target[k] / (1 - trunks->target[k]);
+        sizer->weight[stream] = dearest * sqrt(1 + trunks->traffic[stream]);
+    }
+    return true;
+}
+
+static double count_sweeps(const cf_sizer *sizer)
+{
+    size_t sweeps = 0;
+    for (size_t hour = 0; hour < sizer->trunks->hours; hour++) {
+        sweeps += sizer->traffic.hours[hour].sweeps;
+        sizer->traffic.hours[hour].sweeps = 0;
+    }
+    return (double)sweeps;
+}
+
+double cf_measure_excess(cf_sizer *sizer)
+{
+    const cf_trunks *trunks = sizer->trunks;
+    double largest = -INFINITY;
+    sizer->is_sure = cf_settle_traffic(&sizer->traffic, SETTLED);
+    for (size_t stream = 0; stream < trunks->streams; stream++) {
+        sizer->excess[stream] = log(sizer->traffic.odds[stream] / sizer->allowed[stream] + 1e-300);
+        largest = cf_max(sizer->excess[stream], largest);
+    }
+    sizer->work +=
+        count_sweeps(sizer) * (trunks->first_slot[trunks->demands] + 10.0 * (double)trunks->links);
+    return largest;
+}
+
+void cf_measure_merit(cf_sizer *sizer)
+{
+    cf_sum merit = {0};
+    cf_measure_excess(sizer);
+    for (size_t link = 0; link < sizer->trunks->links; link++)
+        cf_sum_add(&merit, sizer->cost[link] * sizer->traffic.circuits[link]);
+    for (size_t stream = 0; stream < sizer->trunks->streams; stream++) {
+        sizer->price[stream] = cf_stream_price(sizer, stream, sizer->excess[stream]);
+        cf_sum_add(&merit, cf_stream_penalty(sizer, stream, sizer->excess[stream]));
+    }
+    const double rest = cf_find_implied_costs(&sizer->traffic, sizer->price, PRICED);
+    sizer->is_sure &= !isnan(rest);
+    sizer->merit = cf_sum_total(merit) + (sizer->is_sure ? rest : 0);
+}
+
+void cf_move_multipliers(cf_sizer *sizer, double share)
+{
+    for (size_t stream = 0; stream < sizer->trunks->streams; stream++)
+        sizer->multiplier[stream] += share * (sizer->price[stream] - sizer->multiplier[stream]);
+}

@@ -1,0 +1,58 @@
+/* The design as a programme: the least cost of circuits such that, in the analytic model, no stream
+ * loses more than it is allowed. Those rows enter the cost as an augmented Lagrangian, the *merit*,
+ * in each stream's excess: the logarithm of its odds of loss over the allowed odds. */
+#ifndef CF_DESIGN_SIZER_H
+#define CF_DESIGN_SIZER_H
+
+#include "base/arithmetic.h"
+#include "loss/traffic.h"
+
+typedef struct cf_sizer {
+    cf_trunks *trunks;
+    cf_run *run;
+    cf_traffic traffic;
+    bool chooses_routes, chooses_reserves;
+    /* By link. A free link is given a trace of a cost, so that it has no more than it needs. */
+    double *cost;
+    bool *is_whole; /* or else its circuits are real, and cf_relax() sets them */
+    /* By stream. Its penalty has the curvature `stiffness` times its weight, which is about what it
+     * costs to cut its loss by a factor of e. */
+    double *allowed, *multiplier, *weight;
+    double stiffness;
+    /* From cf_measure_merit(). */
+    double *excess, *price;
+    double merit;
+    bool is_sure; /* both iterations settled */
+    double work;  /* so far, in slots visited */
+} cf_sizer;
+
+/* Each stream is allowed its target to begin with. */
+bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *pool);
+
+static inline double cf_stream_price(const cf_sizer *sizer, size_t stream, double excess)
+{
+    return cf_max(sizer->multiplier[stream] + sizer->stiffness * sizer->weight[stream] * excess, 0);
+}
+
+static inline double cf_stream_penalty(const cf_sizer *sizer, size_t stream, double excess)
+{
+    const double price = cf_stream_price(sizer, stream, excess),
+                 multiplier = sizer->multiplier[stream];
+    return (price - multiplier) * (price + multiplier) /
+           (2 * sizer->stiffness * sizer->weight[stream]);
+}
+
+/* Settles the traffic, and sets the excesses. Returns the largest. */
+double cf_measure_excess(cf_sizer *sizer);
+
+/* That, and the prices, the merit and the traffic's implied costs. */
+void cf_measure_merit(cf_sizer *sizer);
+
+/* The step of the method of multipliers, or that share of it. */
+void cf_move_multipliers(cf_sizer *sizer, double share);
+
+/* Lowers the merit by that many quasi-Newton steps on the circuits that are real, and measures it.
+ */
+bool cf_relax(cf_sizer *sizer, size_t steps);
+
+#endif

@@ -1,0 +1,419 @@
+#include "loss/lanes.h"
+
+#include <string.h>
+
+#include "base/arithmetic.h"
+#include "base/parallel.h"
+#include "base/random.h"
+#include "loss/diagram.h"
+
+/* A lane draws a whole number below RANGE. Each call in progress has `unit` of those numbers for
+ * its end, from the bottom, and arrivals have theirs at the top. */
+enum {
+    RANGE = 1 << 14,
+    MOST_ERLANGS = 1000, /* of a source, so that its unit is not coarse */
+    LEAST_RATE = 16,     /* of visits to a source in a holding time */
+    WINDOW = 30000,      /* the most idle circuits that a lane's 16 bits hold */
+    BATCH = 256,
+    STEPS_BETWEEN_POLLS = 1 << 17,
+    VISITS_BETWEEN_COUNTS = 1 << 14,
+    FILLING = 2,          /* holding times of the warm-up in which full lanes end no call */
+    SAMPLES_OF_LINKS = 8, /* in a holding time */
+    HALVES = 2,
+    HALF = CF_RUNS_AT_ONCE / HALVES
+};
+#define TWO_TO_32 4294967296.0
+
+/* A mask is -1 in the lanes where it holds, and 0 elsewhere. */
+typedef int16_t half __attribute__((vector_size(2 * HALF), may_alias));
+typedef uint16_t unsigned_half __attribute__((vector_size(2 * HALF)));
+typedef uint64_t random_half __attribute__((vector_size(2 * HALF)));
+typedef union row {
+    half part[HALVES];
+    int16_t lane[CF_RUNS_AT_ONCE];
+} row;
+
+/* One link of a route, which a call takes if it has at least `needed` idle circuits. */
+typedef struct hop {
+    uint32_t link;
+    int16_t needed;
+    bool ends_route;
+} hop;
+
+/* A demand, or an equal part of a large one. Only routes that a call could take have hops. */
+typedef struct source {
+    uint32_t demand, first_hop, routes;
+    uint32_t calls, passed; /* the first of its rows of each */
+    uint32_t arrivals;      /* the numbers that are theirs, times 2^16 */
+    int16_t unit;
+} source;
+
+/* Of Walker's alias table. */
+typedef struct column {
+    uint32_t threshold, source[2];
+} column;
+
+struct cf_switchboard {
+    const cf_trunks *trunks;
+    cf_trial trial;
+    source *sources;
+    column *columns;
+    hop *hops;
+    double rate;
+    int32_t *idle;   /* by link, in an empty network */
+    uint32_t *large; /* the links where that is over WINDOW */
+    size_t source_count, large_count, call_rows;
+};
+
+struct cf_lanes {
+    const cf_switchboard *board;
+    gsl_rng random;
+    uint64_t seeds[2][HALVES][HALF / 4]; /* of Vigna's xorshift128+, a generator for four lanes */
+    uint32_t dither;
+    row *idle;   /* by link */
+    row *calls;  /* by source: in all and then on each route, times its unit */
+    row *passed; /* by route: recent visits at which it and those before it were blocked */
+    int32_t *beyond_window; /* by large link and lane */
+    uint64_t *visits;       /* by demand */
+    double *lost;           /* by demand and lane: visits */
+};
+
+static double count_parts(double erlangs)
+{
+    return ceil(erlangs / MOST_ERLANGS);
+}
+
+/* The range has room for more calls than a source has with a chance of 1e-8, even with no loss. */
+static double unit_for(double erlangs)
+{
+    return floor(RANGE / cf_max(2 * erlangs + 6 * sqrt(erlangs) + 4, LEAST_RATE));
+}
+
+double cf_step_rate(const cf_trunks *trunks, size_t hour)
+{
+    double rate = 0;
+    for (size_t k = 0; k < trunks->demands; k++) {
+        const double erlangs = trunks->traffic[hour * trunks->demands + k],
+                     parts = count_parts(erlangs);
+        rate += parts > 0 ? parts * RANGE / unit_for(erlangs / parts) : 0;
+    }
+    return rate;
+}
+
+/* `most_calls` is by link: more than it could ever have. */
+static void add_sources(cf_switchboard *self, const double *traffic, double *most_calls)
+{
+    const cf_trunks *trunks = self->trunks;
+    for (uint32_t k = 0, hops = 0; k < trunks->demands; k++) {
+        const double erlangs = self->trial.scale * traffic[k], parts = count_parts(erlangs);
+        if (parts == 0)
+            continue;
+        const double unit = unit_for(erlangs / parts);
+        source own = {k, hops, .passed = trunks->first_route[k], .unit = (int16_t)unit,
+                      .arrivals = (uint32_t)round(erlangs / parts * unit * 65536)};
+        for (size_t j = trunks->first_route[k]; j < trunks->first_route[k + 1]; j++) {
+            const cf_path path = cf_route_path(trunks, j);
+            if (!cf_route_is_open(trunks, k, j, self->trial.circuits, self->trial.reserve))
+                continue;
+            for (size_t i = 0; i < path.length; i++) {
+                const uint32_t link = path.links[i];
+                const double reserve = j > trunks->first_route[k] ? self->trial.reserve[link] : 0;
+                self->hops[hops++] =
+                    (hop){link, (int16_t)cf_min(1 + reserve, WINDOW), i + 1 == path.length};
+                most_calls[link] += parts * (RANGE / unit + 1);
+            }
+            own.routes++;
+        }
+        for (size_t part = 0; part < (size_t)parts; part++) {
+            own.calls = (uint32_t)self->call_rows;
+            self->call_rows += 1 + own.routes;
+            self->sources[self->source_count++] = own;
+            self->rate += RANGE / unit;
+        }
+    }
+}
+
+/* `height` and `stack` are scratch, by source. The stack holds short columns at one end and tall
+ * ones at the other. */
+static void build_alias_table(cf_switchboard *self, double *height, uint32_t *stack)
+{
+    const size_t count = self->source_count;
+    size_t shorts = 0, talls = count;
+    for (uint32_t i = 0; i < count; i++) {
+        height[i] = (double)RANGE / self->sources[i].unit * (double)count / self->rate;
+        self->columns[i] = (column){UINT32_MAX, {i, i}};
+        stack[height[i] < 1 ? shorts++ : --talls] = i;
+    }
+    while (shorts > 0 && talls < count) {
+        const uint32_t low = stack[--shorts], high = stack[talls];
+        self->columns[low].threshold = (uint32_t)(cf_max(height[low], 0) * TWO_TO_32);
+        self->columns[low].source[1] = high;
+        height[high] -= 1 - height[low];
+        if (height[high] < 1)
+            stack[shorts++] = stack[talls++];
+    }
+}
+
+static bool size_links(cf_switchboard *self, const double *most_calls)
+{
+    const cf_model *model = self->trunks->model;
+    for (uint32_t link = 0; link < self->trunks->links; link++) {
+        const double circuits = self->trial.circuits[link],
+                     reserve = self->trial.reserve[link] < circuits ? self->trial.reserve[link] : 0;
+        char label[CF_LABEL_SIZE];
+        if (reserve >= WINDOW - BATCH)
+            return CF_REJECT(model->log, cf_table_place(&model->tables[CF_LINKS], link),
+                             "%s has a reserve of %g, and a simulation takes at most %d",
+                             cf_model_label(model, CF_LINKS, link, label), reserve,
+                             WINDOW - BATCH - 1);
+        self->idle[link] = (int32_t)cf_min(circuits, most_calls[link] + reserve + 1);
+        if (self->idle[link] > WINDOW)
+            self->large[self->large_count++] = link;
+    }
+    return true;
+}
+
+cf_switchboard *cf_switchboard_create(const cf_trunks *trunks, cf_trial trial, size_t hour,
+                                      cf_pool *pool)
+{
+    const size_t sources =
+        trunks->demands + (size_t)count_parts(trial.scale * trunks->hour_traffic[hour]);
+    cf_switchboard *self = CF_NEW(pool, cf_switchboard, 1);
+    double *most_calls = CF_NEW(pool, double, trunks->links),
+           *height = CF_NEW(pool, double, sources);
+    uint32_t *stack = CF_NEW(pool, uint32_t, sources);
+    if (pool->failed)
+        return NULL;
+    *self = (cf_switchboard){trunks,
+                             trial,
+                             CF_NEW(pool, source, sources),
+                             CF_NEW(pool, column, sources),
+                             CF_NEW(pool, hop, cf_most_slots(trunks)),
+                             .idle = CF_NEW(pool, int32_t, trunks->links),
+                             .large = CF_NEW(pool, uint32_t, trunks->links)};
+    if (pool->failed)
+        return NULL;
+    add_sources(self, trunks->traffic + hour * trunks->demands, most_calls);
+    build_alias_table(self, height, stack);
+    return size_links(self, most_calls) ? self : NULL;
+}
+
+/* Each is one line of the cache. */
+static row *new_rows(cf_pool *pool, size_t count)
+{
+    char *room = cf_pool_alloc(pool, count + 1, sizeof(row));
+    return room != NULL ? (row *)(room + sizeof(row) - (uintptr_t)room % sizeof(row)) : NULL;
+}
+
+cf_lanes *cf_lanes_create(const cf_switchboard *board, cf_pool *pool)
+{
+    const cf_trunks *trunks = board->trunks;
+    cf_lanes *self = CF_NEW(pool, cf_lanes, 1);
+    if (self == NULL)
+        return NULL;
+    *self = (cf_lanes){board,
+                       .idle = new_rows(pool, trunks->links),
+                       .calls = new_rows(pool, board->call_rows),
+                       .passed = new_rows(pool, trunks->first_route[trunks->demands]),
+                       .beyond_window = CF_NEW(pool, int32_t, board->large_count * CF_RUNS_AT_ONCE),
+                       .visits = CF_NEW(pool, uint64_t, trunks->demands),
+                       .lost = CF_NEW(pool, double, trunks->demands *CF_RUNS_AT_ONCE)};
+    return cf_random_create(&self->random, pool) && !pool->failed ? self : NULL;
+}
+
+/* Moves a demand's recent counts to the totals, before their 16 bits overflow. A closed route
+ * passes on all that comes to it. */
+static void count_visits(const cf_lanes *self, size_t demand, double visits, cf_lane_sums *tally)
+{
+    const cf_trunks *trunks = self->board->trunks;
+    const cf_trial *trial = &self->board->trial;
+    row *next = self->passed + trunks->first_route[demand], counts;
+    for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
+        counts.lane[lane] = (int16_t)visits;
+    for (size_t j = trunks->first_route[demand]; j < trunks->first_route[demand + 1]; j++) {
+        if (cf_route_is_open(trunks, demand, j, trial->circuits, trial->reserve)) {
+            counts = *next;
+            memset(next++, 0, sizeof *next);
+        }
+        int32_t sum = 0;
+        for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
+            sum += counts.lane[lane];
+        tally->passed[j] += sum;
+    }
+    for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
+        self->lost[demand * CF_RUNS_AT_ONCE + lane] += counts.lane[lane];
+}
+
+/* The routes are all tested before any is changed, since they may share links. No call ends in a
+ * lane where `filling` is 2^15 - 1. */
+CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw, int16_t arrivals,
+                     const half *filling)
+{
+    const hop *const hops = self->board->hops + own->first_hop, *at = hops;
+    row *restrict idle = self->idle, *restrict calls = self->calls + own->calls,
+                  *restrict passed = self->passed + own->passed;
+    half change[CF_MAX_ALTERNATIVES][HALVES], blocked[HALVES], arrives[HALVES], left[HALVES],
+        net[HALVES];
+    const size_t routes = own->routes;
+    const int16_t unit = own->unit;
+    for (size_t h = 0; h < HALVES; h++) {
+        blocked[h] = ~(half){0};
+        net[h] = (half){0};
+        left[h] = draw[h] | *filling;
+        arrives[h] =
+            (((int16_t)(RANGE - 1 - arrivals) - draw[h]) & ~(draw[h] - calls->part[h])) >> 15;
+    }
+    for (size_t r = 0; r < routes; r++) {
+        half lacking[HALVES] = {{0}, {0}};
+        do
+            for (size_t h = 0; h < HALVES; h++)
+                lacking[h] |= idle[at->link].part[h] - at->needed;
+        while (!at++->ends_route);
+        for (size_t h = 0; h < HALVES; h++) {
+            const half stopped = lacking[h] >> 15, rest = left[h] - calls[1 + r].part[h],
+                       ends = (rest & ~left[h]) >> 15;
+            change[r][h] = (arrives[h] & blocked[h] & ~stopped) - ends; /* in idle circuits */
+            blocked[h] &= stopped;
+            left[h] = rest;
+            passed[r].part[h] -= blocked[h];
+            calls[1 + r].part[h] -= change[r][h] * unit;
+            net[h] += change[r][h];
+        }
+    }
+    at = hops;
+    for (size_t r = 0; r < routes; r++)
+        do
+            for (size_t h = 0; h < HALVES; h++)
+                idle[at->link].part[h] += change[r][h];
+        while (!at++->ends_route);
+    for (size_t h = 0; h < HALVES; h++)
+        calls->part[h] -= net[h] * unit;
+}
+
+CF_VECTORISED static void take_steps(cf_lanes *self, size_t count, bool is_filling,
+                                     cf_lane_sums *tally)
+{
+    const cf_switchboard *board = self->board;
+    const source *chosen[BATCH];
+    random_half seeds[2][HALVES];
+    half filling = {0};
+    uint32_t dither = self->dither;
+    for (size_t lane = 1; is_filling && lane < HALF; lane += 2)
+        filling[lane] = INT16_MAX;
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t position = cf_random_bits(&self->random) * (uint64_t)board->source_count;
+        const column *own = &board->columns[position >> 32];
+        chosen[i] = &board->sources[own->source[(uint32_t)position >= own->threshold]];
+    }
+    memcpy(seeds, self->seeds, sizeof seeds);
+    for (size_t i = 0; i < count; i++) {
+        const source *own = chosen[i];
+        half draw[HALVES];
+        for (size_t h = 0; h < HALVES; h++) {
+            const random_half mixed = seeds[0][h] ^ (seeds[0][h] << 23), last = seeds[1][h];
+            seeds[0][h] = last;
+            seeds[1][h] = mixed ^ last ^ (mixed >> 18) ^ (last >> 5);
+            draw[h] = (half)((unsigned_half)(seeds[1][h] + last) >> 2);
+        }
+        /* The arrivals' share is rounded up or down so that its mean is right. */
+        dither += UINT32_C(0x9e3779b9);
+        visit(self, own, draw, (int16_t)((own->arrivals + (dither >> 16)) >> 16), &filling);
+        if (++self->visits[own->demand] % VISITS_BETWEEN_COUNTS == 0)
+            count_visits(self, own->demand, VISITS_BETWEEN_COUNTS, tally);
+    }
+    memcpy(self->seeds, seeds, sizeof seeds);
+    self->dither = dither;
+}
+
+/* Keeps the rows of large links within the window, which no batch can then leave. */
+static void slide_windows(const cf_lanes *self)
+{
+    for (size_t i = 0; i < self->board->large_count * CF_RUNS_AT_ONCE; i++) {
+        int16_t *idle =
+            &self->idle[self->board->large[i / CF_RUNS_AT_ONCE]].lane[i % CF_RUNS_AT_ONCE];
+        const int32_t all = *idle + self->beyond_window[i];
+        *idle = (int16_t)(all < WINDOW ? all : WINDOW);
+        self->beyond_window[i] = all - *idle;
+    }
+}
+
+CF_VECTORISED static void sample_links(const row *idle, size_t links, double *congestion)
+{
+    for (size_t link = 0; link < links; link++) {
+        int16_t full = 0;
+#pragma omp simd reduction(+ : full)
+        for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
+            full = (int16_t)(full + (idle[link].lane[lane] <= 0));
+        congestion[link] += full;
+    }
+}
+
+static void forget_counts(const cf_lanes *self, cf_lane_sums *tally)
+{
+    const cf_trunks *trunks = self->board->trunks;
+    const size_t routes = trunks->first_route[trunks->demands];
+    memset(self->passed, 0, routes * sizeof(row));
+    memset(self->visits, 0, trunks->demands * sizeof *self->visits);
+    memset(self->lost, 0, trunks->demands * CF_RUNS_AT_ONCE * sizeof *self->lost);
+    memset(tally->passed, 0, routes * sizeof(double));
+    memset(tally->congestion, 0, trunks->links * sizeof(double));
+}
+
+static void start(cf_lanes *self, uint64_t seed)
+{
+    const cf_switchboard *board = self->board;
+    cf_random_seed(&self->random, seed, 0);
+    self->dither = 0;
+    for (size_t i = 0; i < CF_RUNS_AT_ONCE / 2; i++)
+        self->seeds[i % 2][i / 2 % HALVES][i / 2 / HALVES] = cf_substream(seed, 1 + i);
+    memset(self->calls, 0, board->call_rows * sizeof(row));
+    for (size_t i = 0; i < board->trunks->links * CF_RUNS_AT_ONCE; i++)
+        self->idle[i / CF_RUNS_AT_ONCE].lane[i % CF_RUNS_AT_ONCE] =
+            (int16_t)cf_min(board->idle[i / CF_RUNS_AT_ONCE], WINDOW);
+    for (size_t i = 0; i < board->large_count * CF_RUNS_AT_ONCE; i++)
+        self->beyond_window[i] = board->idle[board->large[i / CF_RUNS_AT_ONCE]] - WINDOW;
+}
+
+static void sum_up(const cf_lanes *self, double samples, cf_lane_sums *tally)
+{
+    const cf_trunks *trunks = self->board->trunks;
+    for (size_t k = 0; k < trunks->demands; k++) {
+        const double visits = cf_max((double)self->visits[k], 1),
+                     *lost = self->lost + k * CF_RUNS_AT_ONCE;
+        count_visits(self, k, (double)(self->visits[k] % VISITS_BETWEEN_COUNTS), tally);
+        for (size_t j = trunks->first_route[k]; j < trunks->first_route[k + 1]; j++)
+            tally->passed[j] /= visits;
+        tally->loss_squared[k] = 0;
+        for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
+            tally->loss_squared[k] += lost[lane] / visits * (lost[lane] / visits);
+    }
+    for (size_t link = 0; link < trunks->links; link++)
+        tally->congestion[link] /= cf_max(samples, 1);
+}
+
+void cf_run_lanes(cf_lanes *lanes, uint64_t seed, cf_lane_sums *tally,
+                  bool (*keep_going)(void *watcher), void *watcher)
+{
+    const double rate = lanes->board->rate;
+    const uint64_t batches_in_sample = (uint64_t)ceil(rate / SAMPLES_OF_LINKS / BATCH),
+                   filled = (uint64_t)ceil(FILLING * rate / BATCH),
+                   warm = filled + (uint64_t)ceil((CF_WARM_UP - FILLING) * rate / BATCH),
+                   end = warm + (uint64_t)ceil(cf_max(tally->holding_times, 1) * rate / BATCH);
+    uint64_t batch = 0;
+    double samples = 0;
+    start(lanes, seed);
+    forget_counts(lanes, tally);
+    for (; batch < end && ((batch + 1) % (STEPS_BETWEEN_POLLS / BATCH) != 0 || keep_going(watcher));
+         batch++) {
+        if (batch == warm)
+            forget_counts(lanes, tally);
+        take_steps(lanes, BATCH, batch < filled, tally);
+        slide_windows(lanes);
+        if (batch >= warm && (batch - warm) % batches_in_sample == 0) {
+            sample_links(lanes->idle, lanes->board->trunks->links, tally->congestion);
+            samples++;
+        }
+    }
+    tally->holding_times = batch > warm ? (double)(batch - warm) * BATCH / rate : 0;
+    sum_up(lanes, samples, tally);
+}

@@ -1,0 +1,50 @@
+/* Runs of one hour's calls, 32 at a time in the lanes of vector registers.
+ *
+ * The network is a Markov chain, so a run needs no clock and no queue of events. Each step visits a
+ * source of calls, chosen at random in proportion to a fixed rate. All lanes visit the same source,
+ * but each draws for itself whether a call arrives, one of the source's calls ends, or nothing
+ * happens. So each lane is the exact chain, and no branch depends on what happens in it.
+ *
+ * The visits are a Poisson process, which sees time averages. So a demand's loss is the share of
+ * its visits at which all its routes are blocked, and a small demand is measured as well as a
+ * large. */
+#ifndef CF_LOSS_LANES_H
+#define CF_LOSS_LANES_H
+
+#include "loss/trunks.h"
+
+enum { CF_RUNS_AT_ONCE = 32, CF_WARM_UP = 10 /* holding times */ };
+
+typedef struct cf_trial {
+    const double *circuits, *reserve; /* by link */
+    double scale;                     /* multiplies all traffic */
+} cf_trial;
+
+/* One hour of a trial, as the lanes of every thread read it. */
+typedef struct cf_switchboard cf_switchboard;
+/* One thread's calls. */
+typedef struct cf_lanes cf_lanes;
+
+/* Sums over lanes, of shares of their time. */
+typedef struct cf_lane_sums {
+    double *passed;       /* by route: that it and those before it were blocked */
+    double *loss_squared; /* by demand */
+    double *congestion;   /* by link: that it was full */
+    double holding_times; /* in each lane */
+} cf_lane_sums;
+
+/* NULL on failure. */
+cf_switchboard *cf_switchboard_create(const cf_trunks *trunks, cf_trial trial, size_t hour,
+                                      cf_pool *pool);
+cf_lanes *cf_lanes_create(const cf_switchboard *board, cf_pool *pool);
+
+/* The steps that the lanes take in a holding time. */
+double cf_step_rate(const cf_trunks *trunks, size_t hour);
+
+/* Runs the lanes from a new start, for tally->holding_times after the warm-up, or until
+ * `keep_going` says no. A mesh may linger in either of two states, so every other lane starts from
+ * a full network. */
+void cf_run_lanes(cf_lanes *lanes, uint64_t seed, cf_lane_sums *tally,
+                  bool (*keep_going)(void *watcher), void *watcher);
+
+#endif
