@@ -34,7 +34,8 @@ c_tests = \
 	tests/solve/test_limits tests/solve/test_properties tests/solve/test_regions \
 	tests/solve/test_roads tests/solve/test_runs \
 	tests/loss/test_adjoint tests/loss/test_calls tests/loss/test_reserve \
-	tests/design/test_design tests/design/test_mesh \
+	tests/design/test_design tests/design/test_exhaustive tests/design/test_mesh \
+	tests/design/test_promise \
 	tests/read/test_omx tests/read/test_read \
 	tests/api/test_edit tests/api/test_host tests/api/test_locale tests/api/test_memory \
 	tests/api/test_tables
@@ -65,7 +66,8 @@ check_LTLIBRARIES = tests/support/libsupport.la
 tests_support_libsupport_la_SOURCES = \
 	tests/support/support.c tests/support/support.h tests/support/limited_network.c \
 	tests/support/limited_network.h tests/support/region.c tests/support/region.h \
-	tests/support/region_check.c tests/support/region_functions.c
+	tests/support/region_check.c tests/support/region_functions.c \
+	tests/support/tiny_network.c tests/support/tiny_network.h
 tests_read_test_omx_LDADD = $(LDADD) $(HDF5_LIBS)
 tests_api_test_memory_LDFLAGS = $(AM_LDFLAGS) \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free

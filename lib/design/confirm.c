@@ -147,6 +147,11 @@ static double bound_of(const cf_tester *self, size_t stream)
            target_of(self, stream);
 }
 
+bool cf_is_shown(const cf_tester *tester, size_t stream)
+{
+    return !misses(tester, stream) && bound_of(tester, stream) <= CF_PROMISE;
+}
+
 typedef enum finding { SHOWN, OPEN, UNLIKELY } finding;
 
 static finding look_at(const cf_tester *self, size_t hour)

@@ -25,6 +25,9 @@ bool cf_sample_design(cf_tester *tester, double precision);
  * the run cannot be long enough for either, the corrected model decides. */
 bool cf_test_design(cf_tester *tester, bool *is_confirmed);
 
+/* Whether the last simulation showed that the stream keeps the promise. */
+bool cf_is_shown(const cf_tester *tester, size_t stream);
+
 /* About how long one of those would take. */
 double cf_expected_seconds(const cf_tester *tester, double precision);
 

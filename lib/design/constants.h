@@ -25,6 +25,8 @@ enum { CF_MOST_REPEATS = 3, CF_MOST_TESTS = 12 };
 /* Designs are compared with this charge for a unit of excess, as a multiple of a stream's weight.
  */
 #define CF_EXCESS_CHARGE 30
+/* So a search may leave an excess that is dear to cure. If that fails a test, the weight grows. */
+#define CF_INSISTENCE 10
 
 /* Steps of the multipliers in a relaxation, the first taking twice as many, and one that makes
  * choices CF_CHOOSING times as many; and quasi-Newton steps between them, and while rounding. */

@@ -261,6 +261,9 @@ static bool test(cf_designer *self, bool *has_tried_direct)
                   "no design was confirmed in %d attempts: %s", CF_MOST_TESTS, names);
         self->run->stop = CF_STALLED;
     }
+    for (size_t stream = 0; stream < self->trunks->streams; stream++)
+        if (self->sizer.excess[stream] > 0 && !cf_is_shown(&self->tester, stream))
+            self->sizer.weight[stream] *= CF_INSISTENCE;
     allow(self);
     self->stage++;
     return true;
@@ -293,6 +296,7 @@ static bool price_erlangs(cf_designer *self)
     run.stop = CF_GOING;
     run.stage = "pricing erlangs";
     sizer->run = &run;
+    cf_weigh_streams(sizer);
     cf_keep_design(&self->searcher.best, sizer);
     const bool ok = cf_relax_design(&self->searcher, 2 * CF_RELAXED_ROUNDS);
     for (size_t stream = 0; run.stop == CF_GOING && stream < self->trunks->streams; stream++)

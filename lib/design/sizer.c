@@ -5,6 +5,18 @@
 #define PRICED ((cf_settling){3e-3, 30, false})
 #define TRACE_OF_COST 1e-3
 
+void cf_weigh_streams(cf_sizer *sizer)
+{
+    const cf_trunks *trunks = sizer->trunks;
+    for (size_t stream = 0; stream < trunks->streams; stream++) {
+        const uint32_t *span = trunks->first_candidate + stream % trunks->demands;
+        double dearest = sizer->least_cost;
+        for (size_t j = span[0]; j < span[1] && j < span[0] + 2; j++)
+            dearest = cf_max(cf_path_cost(trunks, cf_candidate_path(trunks, j)), dearest);
+        sizer->weight[stream] = dearest * sqrt(1 + trunks->traffic[stream]);
+    }
+}
+
 bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *pool)
 {
     *sizer = (cf_sizer){.trunks = trunks,
@@ -24,15 +36,12 @@ bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *p
         least = trunks->cost[link] > 0 ? cf_min(trunks->cost[link], least) : least;
     for (size_t link = 0; link < trunks->links; link++)
         sizer->cost[link] = isinf(least) ? 1 : cf_max(trunks->cost[link], TRACE_OF_COST * least);
+    sizer->least_cost = isinf(least) ? 1 : least;
     for (size_t stream = 0; stream < trunks->streams; stream++) {
-        const size_t k = stream % trunks->demands;
-        double dearest = isinf(least) ? 1 : least;
-        for (size_t j = trunks->first_candidate[k];
-             j < trunks->first_candidate[k + 1] && j < trunks->first_candidate[k] + 2; j++)
-            dearest = cf_max(cf_path_cost(trunks, cf_candidate_path(trunks, j)), dearest);
-        sizer->allowed[stream] = trunks->target[k] / (1 - trunks->target[k]);
-        sizer->weight[stream] = dearest * sqrt(1 + trunks->traffic[stream]);
+        const double target = trunks->target[stream % trunks->demands];
+        sizer->allowed[stream] = target / (1 - target);
     }
+    cf_weigh_streams(sizer);
     return true;
 }
 

@@ -13,7 +13,7 @@ typedef struct cf_sizer {
     cf_traffic traffic;
     bool chooses_routes, chooses_reserves;
     /* By link. A free link is given a trace of a cost, so that it has no more than it needs. */
-    double *cost;
+    double *cost, least_cost;
     bool *is_whole; /* or else its circuits are real, and cf_relax() sets them */
     /* By stream. Its penalty has the curvature `stiffness` times its weight, which is about what it
      * costs to cut its loss by a factor of e. */
@@ -28,6 +28,9 @@ typedef struct cf_sizer {
 
 /* Each stream is allowed its target to begin with. */
 bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *pool);
+
+/* Gives the weights their first values. */
+void cf_weigh_streams(cf_sizer *sizer);
 
 static inline double cf_stream_price(const cf_sizer *sizer, size_t stream, double excess)
 {

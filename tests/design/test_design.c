@@ -97,6 +97,21 @@ static void a_lone_group_gets_erlangs_number(void **state)
     cf_model_free(model);
 }
 
+/* 17 circuits lose 2% of 10.6558 erlangs. However small the excess, it takes a module more. */
+static void a_target_that_is_just_missed_is_met(void **state)
+{
+    (void)state;
+    for (int module = 1; module <= 17; module += 16) {
+        cf_model *model = model_from_text(
+            text_of("[model]\ncost = overflow\nloss = 0.02\nmodule = %d\n[links]\nid,from,to,cost\n"
+                    "AB,A,B,1\nBC,B,C,1\n[demands]\nfrom,to,amount\nA,B,10.656\nB,C,1\n", module));
+        cf_result *design = designed(model, "1");
+        assert_relative(cell(design, "links", "AB", "circuits"), 17 + module, 0);
+        confirmed_cost(model, design);
+        cf_model_free(model);
+    }
+}
+
 static void impossible_targets_are_named(void **state)
 {
     (void)state;
@@ -157,6 +172,7 @@ int main(void)
         cmocka_unit_test(modules_limits_and_two_way_groups_are_honoured),
         cmocka_unit_test(meshes_meet_each_demands_own_target),
         cmocka_unit_test(a_lone_group_gets_erlangs_number),
+        cmocka_unit_test(a_target_that_is_just_missed_is_met),
         cmocka_unit_test(impossible_targets_are_named),
         cmocka_unit_test(a_design_is_never_dearer_than_direct_groups),
         cmocka_unit_test(threads_do_not_change_the_design),

@@ -1,7 +1,5 @@
 /* Simulation and the analytic model, against Erlang B and exactly solved Markov chains. */
-#include <gsl/gsl_linalg.h>
-
-#include "support.h"
+#include "tiny_network.h"
 
 /* Two demands overflow from their direct groups to a shared one, where a third is first offered.
  * The second also has a long last route, which shares a link with the one before it. */
@@ -12,56 +10,9 @@ static const char CHAIN[] =
     "[demands]\nid,from,to,amount\nb,A,B,2.5\nc,A,C,1.5\nt,T,A,0.8\n"
     "[routes]\ndemand,nodes\nb,A|B\nb,A|T|B\nc,A|C\nc,A|T|C\nc,A|U|T|C\nt,T|A\n";
 
-enum { GROUPS = 4, STATES = 4 * 3 * 4 * 2, DEMANDS = 3, END = -1 };
-static const int SIZE[GROUPS] = {3, 2, 3, 1}, STRIDE[GROUPS] = {1, 4, 12, 48};
-static const int TRIES[DEMANDS][4] = {{0, 2, END}, {1, 2, 3, END}, {2, END}};
-static const double TRAFFIC[DEMANDS] = {2.5, 1.5, 0.8};
-
-static int busy(int state, int group)
-{
-    return state / STRIDE[group] % (SIZE[group] + 1);
-}
-
-static int group_taken(int state, int demand)
-{
-    const int *group = TRIES[demand];
-    while (*group != END && busy(state, *group) == SIZE[*group])
-        group++;
-    return *group;
-}
-
-static void add_rate(gsl_matrix *balance, int from, int to, double rate)
-{
-    *gsl_matrix_ptr(balance, (size_t)to, (size_t)from) += rate;
-    *gsl_matrix_ptr(balance, (size_t)from, (size_t)from) -= rate;
-}
-
-static void solve_chain(double loss[DEMANDS])
-{
-    gsl_matrix *balance = gsl_matrix_calloc(STATES, STATES);
-    gsl_vector *chance = gsl_vector_calloc(STATES);
-    for (int state = 0; state < STATES; state++) {
-        for (int group = 0; group < GROUPS; group++)
-            if (busy(state, group) > 0)
-                add_rate(balance, state, state - STRIDE[group], busy(state, group));
-        for (int demand = 0; demand < DEMANDS; demand++)
-            if (group_taken(state, demand) != END)
-                add_rate(balance, state, state + STRIDE[group_taken(state, demand)],
-                         TRAFFIC[demand]);
-    }
-    for (size_t state = 0; state < STATES; state++)
-        gsl_matrix_set(balance, 0, state, 1);
-    gsl_vector_set(chance, 0, 1);
-    gsl_linalg_HH_svx(balance, chance);
-    for (int demand = 0; demand < DEMANDS; demand++) {
-        loss[demand] = 0;
-        for (int state = 0; state < STATES; state++)
-            loss[demand] +=
-                group_taken(state, demand) == END ? gsl_vector_get(chance, (size_t)state) : 0;
-    }
-    gsl_matrix_free(balance);
-    gsl_vector_free(chance);
-}
+/* Its links of a thousand circuits never block. */
+static const tiny_network SMALL_GROUPS = {
+    {3, 2, 3, 1}, {0}, {2.5, 1.5, 0.8}, {{1, 4}, {2, 4, 8}, {4}}};
 
 static cf_result *simulated(cf_model *model)
 {
@@ -73,20 +24,21 @@ static cf_result *simulated(cf_model *model)
 static void both_match_the_exact_overflow_chain(void **state)
 {
     (void)state;
-    double exact[DEMANDS];
-    solve_chain(exact);
+    double exact[TINY_DEMANDS];
+    find_exact_losses(&SMALL_GROUPS, exact);
     cf_model *model = model_from_text(CHAIN);
-    set_option(model, "holding_times", "400000");
-    cf_result *simulation = simulated(model), *analytic;
+    cf_result *analytic;
     assert_ok(model, cf_evaluate(model, NULL, &analytic));
-    for (size_t k = 0; k < DEMANDS; k++) {
+    set_option(model, "holding_times", "400000");
+    set_option(model, "seed", "2");
+    cf_result *simulation = simulated(model);
+    for (size_t k = 0; k < TINY_DEMANDS; k++) {
         const double error = cf_result_column(simulation, "demands", "standard_error")[k];
         assert_true(error < 0.02 * exact[k]);
         assert_near(cf_result_column(simulation, "demands", "loss")[k], exact[k], 4 * error);
-        /* Groups this small are the analytic model's worst case, above all for demand c, whose
-         * calls overflow twice. The manual gives these figures. */
-        assert_relative(cf_result_column(analytic, "demands", "loss")[k], exact[k],
-                        k == 1 ? 0.5 : 0.25);
+        assert_relative(cf_result_column(analytic, "demands", "loss")[k], exact[k], 0.1);
+        assert_near(cf_result_column(analytic, "demands", "loss")[k], exact[k],
+ 4 * cf_result_column(analytic, "demands", "standard_error")[k]);
     }
     assert_relative(cell(simulation, "links", "AT", "flow"), cell(analytic, "links", "AT", "flow"),
                     0.05);
@@ -138,9 +90,9 @@ static void the_seed_decides_the_result_and_threads_do_not(void **state)
     set_option(model, "seed", "2");
     cf_result *other = simulated(model);
     assert_memory_equal(cf_result_column(one, "demands", "loss"),
-                        cf_result_column(five, "demands", "loss"), DEMANDS * sizeof(double));
+                        cf_result_column(five, "demands", "loss"), TINY_DEMANDS * sizeof(double));
     assert_memory_not_equal(cf_result_column(one, "demands", "loss"),
-                            cf_result_column(other, "demands", "loss"), DEMANDS * sizeof(double));
+                            cf_result_column(other, "demands", "loss"), TINY_DEMANDS * sizeof(double));
     cf_result_free(one);
     cf_result_free(five);
     cf_result_free(other);

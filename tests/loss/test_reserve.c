@@ -1,73 +1,7 @@
 /* Trunk reservation, against exactly solved Markov chains; and the two states of a mesh. */
-#include "support.h"
+#include "tiny_network.h"
 
-/* A triangle in which each pair tries its own link, and then the other two. */
-enum { SIDES = 3, KINDS = 2 * SIDES, BASE = 6, STATES = BASE * BASE * BASE * BASE * BASE * BASE };
-static const int CIRCUITS[SIDES] = {5, 4, 5};
-static const double TRAFFIC[SIDES] = {3.5, 2.5, 3};
-
-/* A state has a digit for the calls of each kind: kind k is direct, and SIDES + k goes round. */
-static const int STRIDE[KINDS] = {1, 6, 36, 216, 1296, 7776};
-
-static int calls(int state, int kind)
-{
-    return state / STRIDE[kind] % BASE;
-}
-
-static int idle(int state, int side)
-{
-    return CIRCUITS[side] - calls(state, side) - calls(state, SIDES + (side + 1) % SIDES) -
-           calls(state, SIDES + (side + 2) % SIDES);
-}
-
-/* KINDS if the call is lost. */
-static int kind_taken(int state, int side, const int reserve[SIDES])
-{
-    const int next = (side + 1) % SIDES, last = (side + 2) % SIDES;
-    if (idle(state, side) > 0)
-        return side;
-    return idle(state, next) > reserve[next] && idle(state, last) > reserve[last] ? SIDES + side
-                                                                                  : KINDS;
-}
-
-/* One step of the chain, at a rate that no state exceeds. */
-static void step_chain(const int *states, size_t count, const int reserve[SIDES], const double *now,
-                       double *next)
-{
-    const double rate = 24;
-    for (size_t i = 0; i < count; i++)
-        next[states[i]] = now[states[i]];
-    for (const int *state = states; state < states + count; state++)
-        for (int kind = 0; kind < KINDS; kind++) {
-            const int taken = kind < SIDES ? kind_taken(*state, kind, reserve) : KINDS;
-            const double ending = now[*state] * calls(*state, kind) / rate,
-                         starting = taken < KINDS ? now[*state] * TRAFFIC[kind] / rate : 0;
-            next[*state] -= ending + starting;
-            if (ending > 0)
-                next[*state - STRIDE[kind]] += ending;
-            if (taken < KINDS)
-                next[*state + STRIDE[taken]] += starting;
-        }
-}
-
-static void solve_triangle(const int reserve[SIDES], double loss[SIDES])
-{
-    static double chance[2][STATES];
-    static int states[STATES];
-    size_t count = 0;
-    for (int state = 0; state < STATES; state++) {
-        chance[0][state] = state == 0;
-        if (idle(state, 0) >= 0 && idle(state, 1) >= 0 && idle(state, 2) >= 0)
-            states[count++] = state;
-    }
-    for (int step = 0; step < 500; step++)
-        step_chain(states, count, reserve, chance[step % 2], chance[1 - step % 2]);
-    for (int side = 0; side < SIDES; side++) {
-        loss[side] = 0;
-        for (size_t i = 0; i < count; i++)
-            loss[side] += kind_taken(states[i], side, reserve) == KINDS ? chance[0][states[i]] : 0;
-    }
-}
+enum { SIDES = 3 };
 
 /* Each demand's simulated loss must be within its error of the exact one, and the analytic one
  * within `tolerance` of it. */
@@ -76,6 +10,7 @@ static void compare_with_exact(cf_model *model, const double *exact, size_t coun
     cf_result *simulation, *analytic;
     set_option(model, "holding_times", "200000");
     assert_ok(model, cf_simulate(model, NULL, &simulation));
+    set_option(model, "holding_times", "0");
     assert_ok(model, cf_evaluate(model, NULL, &analytic));
     for (size_t k = 0; k < count; k++) {
         const double error = cf_result_column(simulation, "demands", "standard_error")[k];
@@ -87,6 +22,7 @@ static void compare_with_exact(cf_model *model, const double *exact, size_t coun
     cf_result_free(analytic);
 }
 
+/* Each pair tries its own link, and then the other two. */
 static void a_triangle_matches_its_chain(void **state)
 {
     (void)state;
@@ -97,7 +33,9 @@ static void a_triangle_matches_its_chain(void **state)
                         "[demands]\nfrom,to,amount\nA,B,3.5\nB,C,2.5\nC,A,3\n");
     for (size_t i = 0; i < LENGTH(RESERVES); i++) {
         double exact[SIDES];
-        solve_triangle(RESERVES[i], exact);
+        tiny_network triangle = {{5, 4, 5}, {0}, {3.5, 2.5, 3}, {{1, 2 | 4}, {2, 1 | 4}, {4, 1 | 2}}};
+        memcpy(triangle.reserve, RESERVES[i], sizeof RESERVES[i]);
+        find_exact_losses(&triangle, exact);
         for (int side = 0; side < SIDES; side++)
             set_cell(model, "links", text_of("%d", side), "reserve", RESERVES[i][side]);
         /* Reserving everything leaves three Erlang groups. */
@@ -133,10 +71,7 @@ static void a_link_may_be_on_the_first_route_and_a_later_one(void **state)
         "[model]\ncost = overflow\nloss = 0.1\n[links]\nid,from,to,cost,circuits,reserve\n"
         "AB,A,B,1,12,4\nclosed,B,C,1,0,0\nBC,B,C,1,1000,0\n[demands]\nid,from,to,amount\nd,A,C,6\n"
         "[routes]\ndemand,links\nd,AB|closed\nd,AB|BC\n");
-    double erlang = 1;
-    for (int circuits = 1; circuits <= 12 - 4; circuits++)
-        erlang = 6 * erlang / (circuits + 6 * erlang);
-    compare_with_exact(model, &erlang, 1, 1e-3);
+    compare_with_exact(model, (const double[]){erlang_b(6, 12 - 4)}, 1, 1e-3);
     cf_model_free(model);
 }
 
@@ -159,11 +94,8 @@ static void a_busy_exchange_loses_what_its_links_lose_as_one(void **state)
     cf_result *analytic, *simulation;
     assert_ok(model, cf_evaluate(model, NULL, &analytic));
     assert_ok(model, cf_simulate(model, NULL, &simulation));
-    double pooled = 1;
-    for (int circuits = 1; circuits <= 8 * 24; circuits++)
-        pooled = 160 * pooled / (circuits + 160 * pooled);
     const double loss = cf_result_column(analytic, "demands", "loss")[0];
-    assert_true(loss > pooled);
+    assert_true(loss > erlang_b(160, 8 * 24));
     assert_relative(loss, cf_result_column(simulation, "demands", "loss")[0], 0.5);
     cf_result_free(analytic);
     cf_result_free(simulation);
