@@ -30,8 +30,7 @@ if HAVE_NLOPT
 bench_programs += bench/peer_slsqp
 endif
 
-BENCH += mesh
-EXTRA_DIST += bench/mesh.sh bench/generate_shapes.py
+EXTRA_DIST += bench/generate_shapes.py
 bench_programs += bench/generate_mesh
 EXTRA_PROGRAMS += bench/generate_mesh
 bench_generate_mesh_LDADD = $(DEPS_LIBS) -lm

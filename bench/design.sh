@@ -1,56 +1,148 @@
 #!/usr/bin/env bash
-# Whole-circuit designs against the textbook method, and how long they take.
+# Telephone designs, each judged by a long simulation, and in turn with the release that RELEASE1
+# names. NETWORKS is a pattern for the rows to run, and SEED replaces the generated shapes' seed.
 . "$CHAINFLOW_SOURCE/bench/lib.sh"
+generate_shapes() { python3 -B "$CHAINFLOW_SOURCE/bench/generate_shapes.py" "$@"; }
 
-# The most that any demand is over its target in a simulation's table, in standard errors.
-worst_excess() {
-    awk -F, 'NR > 1 && $8 > 0 { z = ($6 - $7) / $8; if (!n++ || z > worst) worst = z }
-        END { print worst }' "$1/demands.csv"
-}
-
-# The error of evaluate against simulate in %, over the demands that lose a third of their target
-# or more: its mean, root mean square, least and greatest.
-analytic_error() {
-    awk -F, 'NR == FNR { model[$1] = $6; next }
-        FNR > 1 && $6 > $7 / 3 {
-            e = 100 * (model[$1] / $6 - 1); n++; sum += e; squares += e * e
-            if (e < low) low = e; if (e > high) high = e
+# streams FOLDER: the loss and target of each demand in each hour.
+streams() {
+    awk -F, 'NR == 1 {
+            for (i = 1; i <= NF; i++) { at[$i] = i; if ($i ~ /^loss:/) hours[++n] = substr($i, 5) }
+            if (!n) hours[++n] = ""
+            next
         }
-        END { printf "%+4.0f %4.0f %+4.0f %+4.0f", sum / n, sqrt(squares / n), low, high }' \
-        "$1/demands.csv" "$2/demands.csv"
+        { for (h = 1; h <= n; h++) print $at["loss" hours[h]] + 0, $at["target"] }' "$1/demands.csv"
 }
 
-# compare NAME MODEL
-compare() {
-    local name=$1 model=$2
-    timed "$name" chainflow design "$model" --json -o "$name.plan"
-    timed textbook chainflow design "$model" --json --effort 0
-    timed other chainflow design "$model" --json --from textbook
-    timed "$name-two" chainflow simulate "$model" "$name.plan/links.csv" --json --seed 77 -o fresh
-    timed analytic chainflow evaluate "$model" "$name.plan/links.csv" -o analytic
-    local cost saving
-    cost=$(key "$name" objective) saving=$(calc "100 * (1 - $cost / $(key textbook objective))")
-    echo "$saving" >>savings
-    printf '%-17s %-8s %9.0f %9.0f %6.2f %+9.2f %6.1f %7.1f %5.1f  %s\n' "$name" \
-        "$(key "$name" status)" "$cost" "$(key textbook objective)" "$saving" \
-        "$(calc "100 * ($(key other objective) / $cost - 1)")" "$(worst_excess fresh)" \
-        "$(seconds "$name")" "$(calc "$(seconds "$name") / $(seconds "$name-two")")" \
-        "$(analytic_error analytic fresh)"
+# judge PLAN: simulates for 2,000 holding times over the least target, which gives errors of about
+# 1% of the targets, and prints the largest ratio of a loss to its target.
+judge() {
+    local length
+    length=$(streams "$1" | awk '!n++ || $2 < least { least = $2 } END { print 2000 / least }')
+    timed judge chainflow simulate "$1/design.cfm" --seed 77 --holding-times "$length" -o fresh
+    streams fresh | awk '$1 / $2 > worst { worst = $1 / $2 } END { printf "%.2f", worst }'
 }
 
-printf '\n%-17s %-8s %9s %9s %6s %9s %6s %7s %5s  %s\n' network status design textbook saving \
-    "from text" worst seconds "/sim" "evaluate's error, %"
-printf '%-17s %-8s %9s %9s %6s %9s %6s %7s %5s  %s\n' "" "" "" "" % "book, %" s.e. "" "" \
-    "mean  rms  min  max"
+# The rms error of evaluate in %, over the losses of a third of their target or more.
+error_of_evaluate() {
+    timed evaluate chainflow evaluate plan/design.cfm -o estimate
+    paste -d' ' <(streams fresh) <(streams estimate) |
+        awk '$1 > $2 / 3 { n++; squares += ($3 / $1 - 1) ^ 2 }
+            END { printf "%.0f", n ? 100 * sqrt(squares / n) : 0 }'
+}
+
+# row NAME ARGUMENT...
+row() {
+    local name=$1
+    shift
+    [[ $name =~ ${NETWORKS:-.} ]] || return 0
+    rm -rf ./*.times plan released fresh estimate
+    timed design chainflow design "$@" --json -o plan
+    printf '%-22s %-8s %9.0f %6.1f %5s %4s %6.2f %7.1f' "$name" "$(key design status)" \
+        "$(key design objective)" \
+        "$(calc "100 * (1 - $(key design objective) / $(key design textbook_cost))")" \
+        "$(judge plan)" "$(error_of_evaluate)" "$(seconds evaluate)" "$(seconds design)"
+    [ -z "${RELEASE1:-}" ] || {
+        timed released "$RELEASE1" design "$@" --json -o released
+        echo "$(calc "$(key design objective) / $(key released objective)")" \
+            "$(calc "$(seconds design) / $(seconds released)")" >>ratios
+        tail -n 1 ratios | awk '{ printf " %+6.2f %5.2f", 100 * ($1 - 1), $2 }'
+        printf ' %5s' "$(judge released)"
+    }
+    echo "$(! grep -q 'second state' design.err || echo ' second state')"
+}
+
+# both NAME ARGUMENT...: on the routes as listed, and with routes and reserves chosen.
+both() {
+    row "$@"
+    row "$1 chosen" "${@:2}" --choose-routes --reserve
+}
+
+section() {
+    [ ! -e ratios ] || awk '{ cost += log($1); time += log($2) }
+        END { printf "geometric means on the release: cost %+.2f%%, time %.2f\n",
+            100 * (exp(cost / NR) - 1), exp(time / NR) }' ratios
+    rm -f ratios
+    [ $# = 0 ] || printf '\n%-22s %-8s %9s %6s %5s %11s %7s %6s %5s %5s\n' \
+        "$1" status cost saving worst "evaluate" seconds "on the" "" "its" \
+        "" "" "" % loss "rms%      s" "" "cost %" time worst
+}
+
+section "hierarchies and meshes"
 seed=0
 for recipe in "10 2 12 0.01" "16 2 2 0.02" "20 3 8 0.002" "24 4 25 0.01" "32 3 1 0.005" \
     "40 4 4 0.05"; do
     generate_metro $recipe $((++seed)) >model.cfm
-    compare "${recipe// /_}" model.cfm
+    row "metro ${recipe// /_}" model.cfm
 done
-awk '{ sum += $1 } END { printf "mean saving on the generated networks: %.2f%%\n", sum / NR }' savings
-[ -n "${DATA:-}" ] || exit 0
+seed=10
+for recipe in "8 7 30 0.01 1" "10 9 3 0.02 2" "16 3 5 0.01 1"; do
+    generate_mesh $recipe $((++seed)) >model.cfm
+    both "${recipe// /_}" model.cfm
+done
+if [ -n "${DATA:-}" ]; then
+    both metro24 "$DATA/metro/metro24.cfm"
+    row metro62 "$DATA/metro/metro62.cfm"
+    row polska "$DATA/sndlib/polska.cfm"
+    row "polska chosen" "$DATA/sndlib/polska.cfm" --choose-routes
+    both mesh12 "$DATA/mesh/mesh12.cfm"
+    both mesh12-hours "$DATA/mesh/mesh12-hours.cfm"
+    # The scales give a mean of 10 erlangs.
+    as_telephone=(--cost overflow --set loss=0.01 --set alternates=3)
+    both germany50 "$DATA/sndlib/germany50.txt" "${as_telephone[@]}" --set demand_scale=2.8
+    both janos-us "$DATA/sndlib/janos-us.txt" "${as_telephone[@]}" --set demand_scale=0.08125
+fi
 
-compare metro24 "$DATA/metro/metro24.cfm"
-compare metro62 "$DATA/metro/metro62.cfm"
-compare polska "$DATA/sndlib/polska.cfm"
+section "other shapes"
+for recipe in "ring 8 3" "ring 14 6" "chain 6 2" "chain 12 8" "dual 8 2" "dual 16 5" \
+    "uneven 10 3" "uneven 20 8"; do
+    generate_shapes $recipe 0.01 "${SEED:-101}" >model.cfm
+    row "shape ${recipe// /_}" model.cfm
+done
+
+section "rare targets"
+for target in 1e-3 1e-4 1e-5; do
+    row "rare $target" "$CHAINFLOW_SOURCE/tests/faults/rare-target.cfm" --set loss=$target
+done
+section
+
+# once NAME ARGUMENT...: a design that is too long to simulate again.
+once() {
+    [[ $1 =~ ${NETWORKS:-.} ]] || return 0
+    rm -f ./*.times
+    timed design chainflow design "${@:2}" --json
+    printf '%-22s %-8s %9.0f in %.1f s' "$1" "$(key design status)" "$(key design objective)" \
+        "$(seconds design)"
+    [ -z "${RELEASE1:-}" ] || {
+        timed released "$RELEASE1" design "${@:2}" --json
+        printf '; the release %.0f in %.1f s' "$(key released objective)" "$(seconds released)"
+    }
+    echo
+}
+
+echo
+generate_metro 200 8 0.5 0.01 1 >model.cfm
+once "size 200 exchanges" model.cfm
+generate_metro 8 2 5000 0.01 1 >model.cfm
+once "size 5,000 erlangs" model.cfm
+
+# growth NAME MODEL: what cost_per_erlang foretells for 15% more traffic, over what a design costs.
+growth() {
+    [[ "growth $1" =~ ${NETWORKS:-.} ]] || return 0
+    timed now chainflow design "$2" --json -o "growth $1"
+    timed later chainflow design "$2" --json --set demand_scale=1.15
+    awk -F, -v name="$1" -v rise="$(calc "$(key later objective) - $(key now objective)")" '
+        NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+        { sum += 0.15 * $at["amount"] * $at["cost_per_erlang"] }
+        END { printf "growth %-15s foretold %9.0f, designed %9.0f: %+5.1f%%\n", name, sum, rise,
+            100 * (sum / rise - 1) }' "growth $1/demands.csv"
+}
+
+echo
+for shape in ring chain dual uneven; do
+    generate_shapes $shape 12 5 0.01 "${SEED:-101}" >model.cfm
+    growth $shape model.cfm
+done
+[ -z "${DATA:-}" ] || for name in metro/metro24 mesh/mesh12 sndlib/polska; do
+    growth "${name#*/}" "$DATA/$name.cfm"
+done

@@ -212,12 +212,12 @@ CF_API cf_code cf_verify(cf_model *model, const char *folder, cf_result **result
  * on each link, matched by id. The model, that of either run, supplies the coordinates. */
 CF_API cf_code cf_diff(cf_model *model, const char *base, const char *other, cf_result **result);
 
-/* Finds whole circuits for a telephone network, with which every demand meets its loss target in
- * an independent simulation of each hour. The options "reserve" and "choose_routes" widen the
+/* Finds whole circuits for a telephone network, with which no demand's loss is more than a tenth over its target. The summary's "loss_bound" says what
+ * an independent simulation of each hour showed. The options "reserve" and "choose_routes" widen the
  * choice. */
 CF_API cf_code cf_design(cf_model *model, cf_result **result);
 
-/* Each demand's loss on given circuits: by an analytic model, or by simulating calls. `path` is a
+/* Each demand's loss on given circuits: by an analytic model weighed with a brief simulation, or by simulation alone. `path` is a
  * table with the columns id, circuits and optionally reserve, or NULL for the model's link columns.
  */
 CF_API cf_code cf_evaluate(cf_model *model, const char *path, cf_result **result);

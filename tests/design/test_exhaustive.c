@@ -78,12 +78,9 @@ static double least_cost(triangle own, double best)
     return best;
 }
 
-/* CHAINFLOW_CASES asks for more networks. */
 static void designs_keep_the_promise_and_are_usually_the_best(void **state)
 {
-    (void)state;
-    const char *asked = getenv("CHAINFLOW_CASES");
-    const uint64_t cases = asked != NULL ? strtoull(asked, NULL, 10) : 16;
+    const uint64_t cases = *(const uint64_t *)*state;
     double best = 0, excess = 0, largest = 0, loss_ratio = 0;
     for (uint64_t seed = 0; seed < cases; seed++) {
         triangle own = draw_triangle(seed);
@@ -109,10 +106,12 @@ static void designs_keep_the_promise_and_are_usually_the_best(void **state)
     assert_true(excess <= 0.01 * (double)cases);
 }
 
-int main(void)
+/* An argument asks for that many networks. */
+int main(int argc, char **argv)
 {
+    uint64_t cases = argc > 1 ? strtoull(argv[1], NULL, 10) : 16;
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(designs_keep_the_promise_and_are_usually_the_best),
+        cmocka_unit_test_prestate(designs_keep_the_promise_and_are_usually_the_best, &cases),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }
