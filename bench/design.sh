@@ -15,10 +15,11 @@ streams() {
 }
 
 # judge PLAN: simulates for 2,000 holding times over the least target, which gives errors of about
-# 1% of the targets, and prints the largest ratio of a loss to its target.
+# 1% of the targets, but for at most 40 million. It prints the largest ratio of a loss to its target.
 judge() {
     local length
-    length=$(streams "$1" | awk '!n++ || $2 < least { least = $2 } END { print 2000 / least }')
+    length=$(streams "$1" | awk '!n++ || $2 < least { least = $2 } END {
+        print (least > 5e-5 ? 2000 / least : 4e7) }')
     timed judge chainflow simulate "$1/design.cfm" --seed 77 --holding-times "$length" -o fresh
     streams fresh | awk '$1 / $2 > worst { worst = $1 / $2 } END { printf "%.2f", worst }'
 }
@@ -38,9 +39,10 @@ row() {
     [[ $name =~ ${NETWORKS:-.} ]] || return 0
     rm -rf ./*.times plan released fresh estimate
     timed design chainflow design "$@" --json -o plan
+    timed textbook chainflow design "$@" --json --effort 0
     printf '%-22s %-8s %9.0f %6.1f %5s %4s %6.2f %7.1f' "$name" "$(key design status)" \
         "$(key design objective)" \
-        "$(calc "100 * (1 - $(key design objective) / $(key design textbook_cost))")" \
+        "$(calc "100 * (1 - $(key design objective) / $(key textbook objective))")" \
         "$(judge plan)" "$(error_of_evaluate)" "$(seconds evaluate)" "$(seconds design)"
     [ -z "${RELEASE1:-}" ] || {
         timed released "$RELEASE1" design "$@" --json -o released
@@ -63,7 +65,8 @@ section() {
         END { printf "geometric means on the release: cost %+.2f%%, time %.2f\n",
             100 * (exp(cost / NR) - 1), exp(time / NR) }' ratios
     rm -f ratios
-    [ $# = 0 ] || printf '\n%-22s %-8s %9s %6s %5s %11s %7s %6s %5s %5s\n' \
+    echo
+    [ $# = 0 ] || printf '%-22s %-8s %9s %6s %5s %11s %7s %6s %5s %5s\n' \
         "$1" status cost saving worst "evaluate" seconds "on the" "" "its" \
         "" "" "" % loss "rms%      s" "" "cost %" time worst
 }
@@ -120,7 +123,6 @@ once() {
     echo
 }
 
-echo
 generate_metro 200 8 0.5 0.01 1 >model.cfm
 once "size 200 exchanges" model.cfm
 generate_metro 8 2 5000 0.01 1 >model.cfm

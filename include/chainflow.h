@@ -212,13 +212,14 @@ CF_API cf_code cf_verify(cf_model *model, const char *folder, cf_result **result
  * on each link, matched by id. The model, that of either run, supplies the coordinates. */
 CF_API cf_code cf_diff(cf_model *model, const char *base, const char *other, cf_result **result);
 
-/* Finds whole circuits for a telephone network, with which no demand's loss is more than a tenth over its target. The summary's "loss_bound" says what
- * an independent simulation of each hour showed. The options "reserve" and "choose_routes" widen the
- * choice. */
+/* Finds whole circuits for a telephone network, with which no demand's loss is more than a tenth
+ * over its target. The summary's "loss_bound" says what an independent simulation of each hour
+ * showed. The options "reserve" and "choose_routes" widen the choice. */
 CF_API cf_code cf_design(cf_model *model, cf_result **result);
 
-/* Each demand's loss on given circuits: by an analytic model weighed with a brief simulation, or by simulation alone. `path` is a
- * table with the columns id, circuits and optionally reserve, or NULL for the model's link columns.
+/* Each demand's loss on given circuits: by an analytic model weighed with a brief simulation, or by
+ * simulation alone. `path` is a table with the columns id, circuits and optionally reserve, or NULL
+ * for the model's link columns.
  */
 CF_API cf_code cf_evaluate(cf_model *model, const char *path, cf_result **result);
 CF_API cf_code cf_simulate(cf_model *model, const char *path, cf_result **result);

@@ -15,6 +15,8 @@ enum {
     LEAST_RATE = 16,     /* of visits to a source in a holding time */
     WINDOW = 30000,      /* the most idle circuits that a lane's 16 bits hold */
     BATCH = 256,
+    AHEAD = 8,
+    CACHED_ROWS = 4096, /* about what a core's own cache holds, with the other rows */
     STEPS_BETWEEN_POLLS = 1 << 17,
     VISITS_BETWEEN_COUNTS = 1 << 14,
     FILLING = 2,          /* holding times of the warm-up in which full lanes end no call */
@@ -290,6 +292,21 @@ CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw, 
         calls->part[h] -= net[h] * unit;
 }
 
+/* In a large network a visit would wait for memory. So its rows are fetched some steps ahead, and
+ * its first link's, which needs its hops, later. */
+CF_INLINE void fetch_ahead(const cf_lanes *self, const source *far, const source *near)
+{
+    __builtin_prefetch(self->board->hops + far->first_hop);
+    __builtin_prefetch(self->visits + far->demand);
+    __builtin_prefetch(self->calls + far->calls);
+    for (size_t r = 0; r < far->routes; r++) {
+        __builtin_prefetch(self->calls + far->calls + 1 + r);
+        __builtin_prefetch(self->passed + far->passed + r);
+    }
+    if (near->routes > 0)
+        __builtin_prefetch(self->idle + self->board->hops[near->first_hop].link);
+}
+
 CF_VECTORISED static void take_steps(cf_lanes *self, size_t count, bool is_filling,
                                      cf_lane_sums *tally)
 {
@@ -304,11 +321,14 @@ CF_VECTORISED static void take_steps(cf_lanes *self, size_t count, bool is_filli
         const uint64_t position = cf_random_bits(&self->random) * (uint64_t)board->source_count;
         const column *own = &board->columns[position >> 32];
         chosen[i] = &board->sources[own->source[(uint32_t)position >= own->threshold]];
+        __builtin_prefetch(chosen[i]);
     }
     memcpy(seeds, self->seeds, sizeof seeds);
     for (size_t i = 0; i < count; i++) {
         const source *own = chosen[i];
         half draw[HALVES];
+        if (board->call_rows > CACHED_ROWS && i + AHEAD < count)
+            fetch_ahead(self, chosen[i + AHEAD], chosen[i + AHEAD / 2]);
         for (size_t h = 0; h < HALVES; h++) {
             const random_half mixed = seeds[0][h] ^ (seeds[0][h] << 23), last = seeds[1][h];
             seeds[0][h] = last;

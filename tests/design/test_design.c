@@ -104,7 +104,8 @@ static void a_target_that_is_just_missed_is_met(void **state)
     for (int module = 1; module <= 17; module += 16) {
         cf_model *model = model_from_text(
             text_of("[model]\ncost = overflow\nloss = 0.02\nmodule = %d\n[links]\nid,from,to,cost\n"
-                    "AB,A,B,1\nBC,B,C,1\n[demands]\nfrom,to,amount\nA,B,10.656\nB,C,1\n", module));
+                    "AB,A,B,1\nBC,B,C,1\n[demands]\nfrom,to,amount\nA,B,10.656\nB,C,1\n",
+                    module));
         cf_result *design = designed(model, "1");
         assert_relative(cell(design, "links", "AB", "circuits"), 17 + module, 0);
         confirmed_cost(model, design);

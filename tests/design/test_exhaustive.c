@@ -33,7 +33,8 @@ static cf_model *model_of(const triangle *own)
              "[routes]\ndemand,links\n0,0\n1,1\n2,2\n%s%s%s",
              own->target, own->cost[0], own->cost[1], own->cost[2], network->erlangs[0],
              network->erlangs[1], network->erlangs[2], ROUND[0],
-             network->routes[1][1] != 0 ? ROUND[1] : "", network->routes[2][1] != 0 ? ROUND[2] : "");
+             network->routes[1][1] != 0 ? ROUND[1] : "",
+             network->routes[2][1] != 0 ? ROUND[2] : "");
     return model_from_text(text);
 }
 

@@ -49,7 +49,8 @@ static void a_small_demand_on_a_final_is_seen_to_miss(void **state)
 {
     (void)state;
     double exact[TINY_DEMANDS];
-    find_exact_losses(&(tiny_network){{20, 15, 5, 5}, {0}, {12, 0.2}, {{1, 2 | 4}, {8 | 4}}}, exact);
+    find_exact_losses(&(tiny_network){{20, 15, 5, 5}, {0}, {12, 0.2}, {{1, 2 | 4}, {8 | 4}}},
+                      exact);
     assert_relative(exact[1], 0.00161, 0.005);
     cf_model *model = fault("small-demand-on-a-final");
     cf_result *result = evaluated(model);
@@ -85,7 +86,8 @@ static void check_promise(cf_model *model, cf_result *design)
         set_cell(model, "links", text_of("%s", cf_result_cell_text(design, "links", "id", link)),
                  "circuits", cf_result_column(design, "links", "circuits")[link]);
     set_option(model, "seed", "1234");
-    set_option(model, "holding_times", text_of("%g", 3 * cf_result_number(design, "holding_times")));
+    set_option(model, "holding_times",
+               text_of("%g", 3 * cf_result_number(design, "holding_times")));
     assert_ok(model, cf_simulate(model, NULL, &fresh));
     for (size_t k = 0; k < cf_result_rows(fresh, "demands"); k++)
         assert_true(cf_result_column(fresh, "demands", "loss")[k] <=

@@ -38,7 +38,7 @@ static void both_match_the_exact_overflow_chain(void **state)
         assert_near(cf_result_column(simulation, "demands", "loss")[k], exact[k], 4 * error);
         assert_relative(cf_result_column(analytic, "demands", "loss")[k], exact[k], 0.1);
         assert_near(cf_result_column(analytic, "demands", "loss")[k], exact[k],
- 4 * cf_result_column(analytic, "demands", "standard_error")[k]);
+                    4 * cf_result_column(analytic, "demands", "standard_error")[k]);
     }
     assert_relative(cell(simulation, "links", "AT", "flow"), cell(analytic, "links", "AT", "flow"),
                     0.05);
@@ -92,7 +92,8 @@ static void the_seed_decides_the_result_and_threads_do_not(void **state)
     assert_memory_equal(cf_result_column(one, "demands", "loss"),
                         cf_result_column(five, "demands", "loss"), TINY_DEMANDS * sizeof(double));
     assert_memory_not_equal(cf_result_column(one, "demands", "loss"),
-                            cf_result_column(other, "demands", "loss"), TINY_DEMANDS * sizeof(double));
+                            cf_result_column(other, "demands", "loss"),
+                            TINY_DEMANDS * sizeof(double));
     cf_result_free(one);
     cf_result_free(five);
     cf_result_free(other);

@@ -33,7 +33,8 @@ static void a_triangle_matches_its_chain(void **state)
                         "[demands]\nfrom,to,amount\nA,B,3.5\nB,C,2.5\nC,A,3\n");
     for (size_t i = 0; i < LENGTH(RESERVES); i++) {
         double exact[SIDES];
-        tiny_network triangle = {{5, 4, 5}, {0}, {3.5, 2.5, 3}, {{1, 2 | 4}, {2, 1 | 4}, {4, 1 | 2}}};
+        tiny_network triangle = {
+            {5, 4, 5}, {0}, {3.5, 2.5, 3}, {{1, 2 | 4}, {2, 1 | 4}, {4, 1 | 2}}};
         memcpy(triangle.reserve, RESERVES[i], sizeof RESERVES[i]);
         find_exact_losses(&triangle, exact);
         for (int side = 0; side < SIDES; side++)
