@@ -2,7 +2,7 @@
 #ifndef CF_READ_FORMATS_H
 #define CF_READ_FORMATS_H
 
-#include "read/sheet.h"
+#include "read/table/sheet.h"
 
 typedef struct cf_file_format {
     const char *name; /* as the option `format` gives it */

@@ -2,7 +2,7 @@
 #ifndef CF_READ_SAVED_H
 #define CF_READ_SAVED_H
 
-#include "read/sheet.h"
+#include "read/table/sheet.h"
 #include "result/matched_links.h"
 #include "result/saved.h"
 

@@ -1,0 +1,271 @@
+/* Classes of traffic, and the files that hold their trips. */
+#include <math.h>
+#include <string.h>
+
+#include "base/input_limits.h"
+#include "model/schema.h"
+#include "model/text_cells.h"
+#include "read/gmns/gmns.h"
+
+/* Money an hour, where TAPLite and DTALite are given none. */
+#define USUAL_VALUE_OF_TIME 10.0
+
+enum { MOST_FILES = 1000 };
+
+static cf_mode *find_mode(const cf_gmns *gmns, const char *id)
+{
+    for (cf_mode *mode = gmns->modes; mode < gmns->modes + gmns->mode_count; mode++)
+        if (cf_same_word(mode->id, id))
+            return mode;
+    return NULL;
+}
+
+const cf_mode *cf_gmns_mode_of(const cf_gmns *gmns, size_t class)
+{
+    if (gmns->model->tables[CF_CLASSES].rows > 0)
+        return find_mode(gmns, cf_model_id(gmns->model, CF_CLASSES, class));
+    for (size_t i = 0; i < gmns->mode_count; i++)
+        if (gmns->modes[i].has_trips)
+            return &gmns->modes[i];
+    return gmns->mode_count > 0 ? gmns->modes : NULL;
+}
+
+static bool add_mode(cf_gmns *gmns, cf_mode mode)
+{
+    if (find_mode(gmns, mode.id) != NULL || gmns->mode_count == CF_MAX_CLASSES)
+        return CF_REJECT(gmns->model->log, mode.place,
+                         "the mode '%.60s' is repeated, or is one more than the limit of %d",
+                         mode.id, CF_MAX_CLASSES);
+    mode.id = cf_pool_text(gmns->pool, mode.id);
+    mode.name = cf_pool_text(gmns->pool, mode.name);
+    gmns->modes[gmns->mode_count++] = mode;
+    return !gmns->pool->failed;
+}
+
+static bool user_names_trips(const cf_model *model)
+{
+    return model->options.text[CF_OPTION_DEMAND] != NULL ||
+           cf_setting_find(model, "demands") != NULL;
+}
+
+/* TAPLite takes a missing file as no trips, and its own examples lack some. */
+static bool add_file(cf_gmns *gmns, cf_place place, cf_mode *mode, const char *name, double factor)
+{
+    const char *path = NULL;
+    if (user_names_trips(gmns->model))
+        return true;
+    gmns->lists_trips = true;
+    if (gmns->demand_file_count == MOST_FILES)
+        return CF_REJECT(gmns->model->log, place, "more than %d files are listed", MOST_FILES);
+    if (!cf_folder_find(&gmns->folder, name, &path))
+        return false;
+    if (path == NULL) {
+        CF_WARN(gmns->model->log, place,
+                "the folder has no %.100s, so those trips of '%.60s' are "
+                "missing",
+                name, mode->id);
+        return true;
+    }
+    mode->has_trips = true;
+    gmns->demand_factors[gmns->demand_file_count] = factor;
+    gmns->demand_files[gmns->demand_file_count++] =
+        (cf_demand_file){.label = mode->id, .path = path};
+    return true;
+}
+
+static bool read_amount(cf_gmns_table *table, size_t column, bool may_be_zero, double *value)
+{
+    double cell;
+    if (!cf_gmns_number(table, column, &cell))
+        return false;
+    *value = isnan(cell) ? *value : cell;
+    return (isfinite(*value) && (*value > 0 || (may_be_zero && *value == 0))) ||
+           CF_REJECT(table->sheet.pool->log, table->sheet.row.place, "%s is %g; it must be %s",
+                     table->sheet.names[column], *value, may_be_zero ? "0 or more" : "above 0");
+}
+
+static bool is_active(cf_gmns_table *table, size_t column)
+{
+    return strcmp(cf_gmns_id(table, column), "0") != 0;
+}
+
+static bool read_mode_table(cf_gmns *gmns, cf_gmns_table *table)
+{
+    const bool lists_files = gmns->dialect == CF_TAPLITE;
+    const size_t id = cf_gmns_key(table, "mode_type|agent_type|type"),
+                 name = lists_files ? CF_NO_COLUMN : cf_gmns_column(table, "name", ""),
+                 pce = cf_gmns_numbers(table, "pce", ""),
+                 time = cf_gmns_numbers(table, "vot", "toll_factor is 60 over it"),
+                 cost = cf_gmns_numbers(table, "operating_cost", "in distance_factor"),
+                 file = cf_gmns_column(table, "demand_file", ""),
+                 active = cf_gmns_numbers(table, "activate", "");
+    cf_gmns_pass_over(table, "occ|person_occupancy", "for reports");
+    cf_gmns_pass_over(table, "dedicated_shortest_path", "each class has its own routes");
+    while (cf_gmns_next(table)) {
+        cf_mode mode = {.id = cf_sheet_id(&table->sheet, id),
+                        .name = cf_gmns_id(table, name),
+                        .pce = 1,
+                        .value_of_time = USUAL_VALUE_OF_TIME,
+                        .place = table->sheet.row.place};
+        const char *trips = cf_gmns_id(table, file);
+        if (!is_active(table, active))
+            continue;
+        if (!read_amount(table, pce, true, &mode.pce) ||
+            !read_amount(table, time, false, &mode.value_of_time) ||
+            !read_amount(table, cost, true, &mode.cost_per_mile) || !add_mode(gmns, mode) ||
+            ((lists_files || *trips != '\0') &&
+             !add_file(gmns, mode.place, &gmns->modes[gmns->mode_count - 1],
+                       *trips != '\0' ? trips : "demand.csv", 1)))
+            return false;
+    }
+    return true;
+}
+
+static bool is_in_base_scenario(const char *list)
+{
+    return *list == '\0' || (list[0] == '0' && !cf_is_digit(list[1])) || strstr(list, ";0") != NULL;
+}
+
+static bool read_file_table(cf_gmns *gmns, cf_gmns_table *table)
+{
+    const size_t file = cf_gmns_key(table, "file_name"),
+                 period = cf_gmns_column(table, "demand_period|period", ""),
+                 type = cf_gmns_column(table, "mode_type|agent_type", ""),
+                 format = cf_gmns_column(table, "format_type", ""),
+                 scale = cf_gmns_numbers(table, "scale_factor|loading_scale_factor", ""),
+                 scenarios = cf_gmns_column(table, "scenario_index_vector", "scenario 0"),
+                 active = cf_gmns_numbers(table, "activate", "");
+    while (cf_gmns_next(table)) {
+        const char *when = cf_gmns_id(table, period), *id = cf_gmns_id(table, type);
+        const cf_place place = table->sheet.row.place;
+        double factor = 1;
+        gmns->lists_trips = true;
+        if (!is_active(table, active) || !is_in_base_scenario(cf_gmns_id(table, scenarios)) ||
+            (*when != '\0' && gmns->period_name != NULL && !cf_same_word(when, gmns->period_name)))
+            continue;
+        cf_mode *mode = *id != '\0' ? find_mode(gmns, id) : gmns->modes;
+        if (mode == NULL)
+            return CF_REJECT(gmns->model->log, place, "the settings define no mode '%.60s'", id);
+        if ((cf_word_index("|column|matrix", cf_gmns_id(table, format)) < 0 &&
+             !cf_gmns_refuse_filled(table, format, "is neither column nor matrix")) ||
+            !read_amount(table, scale, true, &factor) ||
+            !add_file(gmns, place, mode, cf_sheet_text(&table->sheet, file), factor))
+            return false;
+    }
+    return true;
+}
+
+static bool add_class(cf_model *model, cf_place place, const char *id, double pce)
+{
+    return cf_model_add(model, CF_CLASSES, place, id, CF_NONE, CF_NONE) &&
+           cf_model_put(model, CF_CLASSES, "pce", pce);
+}
+
+static bool add_class_of_use(cf_gmns *gmns, const char *id)
+{
+    const double pce = cf_gmns_pce_of_use(gmns, id);
+    const cf_place place = cf_model_place(gmns->model);
+    if (cf_class_named(gmns->model, id) != CF_NONE)
+        return true;
+    if (isnan(pce) && !cf_is_car_word(id))
+        CF_WARN(gmns->model->log, place,
+                "no pce is given for the class '%.60s', so it is 1; give it in use_definition.csv, "
+                "or with the setting classes",
+                id);
+    return add_class(gmns->model, CF_NOWHERE, id, isnan(pce) ? 1 : pce);
+}
+
+bool cf_gmns_add_classes_of(cf_gmns *gmns, const cf_table *trips)
+{
+    const double *cells = cf_table_values(trips, "class");
+    if (cells == NULL || gmns->model->tables[CF_CLASSES].rows > 0)
+        return true;
+    bool has_cars = gmns->trip_tables > 0, has_others = false;
+    for (size_t row = 0; row < trips->rows; row++)
+        *(isnan(cells[row]) ? &has_cars : &has_others) = true;
+    if (has_cars && has_others && !add_class_of_use(gmns, "auto"))
+        return false;
+    for (size_t row = 0; row < trips->rows; row++)
+        if (!isnan(cells[row]) && (row == 0 || cells[row] != cells[row - 1]) &&
+            !add_class_of_use(gmns, cf_text_at(gmns->model, cells, row)))
+            return false;
+    return true;
+}
+
+/* The files that the user names, unless their labels are hours. */
+static bool list_user_files(cf_gmns *gmns, cf_demand_file **files, size_t *count)
+{
+    cf_model *model = gmns->model;
+    const cf_setting *setting = cf_setting_find(model, "demands");
+    const char *option = model->options.text[CF_OPTION_DEMAND];
+    *count = 0;
+    return !user_names_trips(model) || cf_setting_find(model, "hour") != NULL ||
+           cf_list_demand_files(model, gmns->pool, option != NULL ? option : setting->value,
+                                option == NULL, files, count);
+}
+
+/* Without modes of a tool's, each label is a use. A file without one is of cars, which come first.
+ */
+static bool add_labelled_classes(cf_gmns *gmns, const cf_demand_file *files, size_t count)
+{
+    const char *cars = "auto";
+    size_t labelled = 0;
+    for (const cf_demand_file *file = files; file < files + count; file++) {
+        labelled += file->label != NULL;
+        cars = file->label != NULL && cf_is_car_word(file->label) ? file->label : cars;
+    }
+    if (labelled > 0 && labelled < count && !add_class_of_use(gmns, cars))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (files[i].label != NULL && !add_class_of_use(gmns, files[i].label))
+            return false;
+    return true;
+}
+
+/* DTALite folders list modes that have no trips, and one mode of cars needs no class. */
+static bool add_classes(cf_gmns *gmns, bool has_modes)
+{
+    cf_demand_file *files = NULL;
+    size_t count, with_trips = 0;
+    bool is_plain = gmns->dialect == CF_DTALITE;
+    if (!list_user_files(gmns, &files, &count))
+        return false;
+    if (!has_modes || gmns->modes == NULL)
+        return count == 0 || add_labelled_classes(gmns, files, count);
+    for (size_t i = 0; i < count; i++) {
+        cf_mode *mode = files[i].label != NULL ? find_mode(gmns, files[i].label) : gmns->modes;
+        is_plain &= files[i].label == NULL;
+        if (mode != NULL)
+            mode->has_trips = true;
+    }
+    for (size_t i = 0; i < gmns->mode_count; i++)
+        with_trips += gmns->modes[i].has_trips;
+    if (is_plain && with_trips <= 1 && cf_gmns_mode_of(gmns, 0)->pce == 1)
+        return true;
+    for (const cf_mode *mode = gmns->modes; mode < gmns->modes + gmns->mode_count; mode++)
+        if ((mode->has_trips || gmns->dialect == CF_TAPLITE ||
+             (with_trips == 0 && mode->pce > 0)) &&
+            !add_class(gmns->model, mode->place, mode->id, mode->pce))
+            return false;
+    return true;
+}
+
+bool cf_gmns_read_modes(cf_gmns *gmns)
+{
+    const cf_table *classes = &gmns->model->tables[CF_CLASSES];
+    const cf_mode usual = {"auto", "", 1, USUAL_VALUE_OF_TIME, 0, cf_model_place(gmns->model),
+                           false};
+    gmns->modes = CF_NEW(gmns->pool, cf_mode, CF_MAX_CLASSES);
+    gmns->demand_files = CF_NEW(gmns->pool, cf_demand_file, MOST_FILES);
+    gmns->demand_factors = CF_NEW(gmns->pool, double, MOST_FILES);
+    if (gmns->pool->failed || !cf_gmns_read_sections(gmns, CF_MODE_SECTION, read_mode_table))
+        return false;
+    const bool has_modes = gmns->mode_count > 0;
+    if ((!has_modes && gmns->dialect != CF_PLAIN_GMNS && !add_mode(gmns, usual)) ||
+        !cf_gmns_read_sections(gmns, CF_FILE_SECTION, read_file_table) ||
+        (classes->rows == 0 && !add_classes(gmns, has_modes)))
+        return false;
+    for (size_t i = 0; classes->rows == 0 && i < gmns->demand_file_count; i++)
+        gmns->demand_files[i].label = NULL;
+    return true;
+}

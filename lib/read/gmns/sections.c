@@ -1,0 +1,176 @@
+/* Where TAPLite, DTALite and Path4GMNS keep their settings: in tables of their own, or as sections
+ * of settings.csv or settings.yml. */
+#include <string.h>
+
+#include "base/words.h"
+#include "read/gmns/gmns.h"
+
+#define RUN_COLUMNS                                                                                \
+    "number_of_iterations|demand_period_starting_hours|demand_period_ending_hours|"                \
+    "first_through_node_id|number_of_processors|odme_mode|added_delay_per_mile|route_output|"      \
+    "base_demand_mode|metric_system"
+
+static const struct {
+    const char *names, *key;
+} KINDS[] = {
+    [CF_RUN_SECTION] = {"settings|assignment|unit", NULL},
+    [CF_MODE_SECTION] = {"mode_type|mode_types|agent_type|agents", "mode_type|agent_type|type"},
+    [CF_PERIOD_SECTION] = {"demand_period|demand_periods", "time_period"},
+    [CF_FILE_SECTION] = {"demand_file_list|demand_files", "file_name"},
+    [CF_LINK_TYPE_SECTION] = {"link_type|link_types", "link_type"},
+    [CF_SCENARIO_SECTION] = {"supply_side_scenario|subarea|"
+                             "dynamic_traffic_management|dynamic_traffic_management_data",
+                             NULL}};
+
+cf_section_kind cf_section_kind_of(const char *name)
+{
+    cf_section_kind kind = CF_RUN_SECTION;
+    while (kind < CF_OTHER_SECTION && cf_word_index(KINDS[kind].names, name) < 0)
+        kind++;
+    return kind;
+}
+
+static bool add_section(cf_gmns *gmns, cf_section section)
+{
+    if (gmns->section_count == CF_MAX_SECTIONS)
+        return CF_REJECT(gmns->model->log, section.text.place,
+                         "the settings have more than %d sections", CF_MAX_SECTIONS);
+    if (section.kind == CF_PERIOD_SECTION || section.kind == CF_FILE_SECTION)
+        gmns->dialect = CF_DTALITE;
+    gmns->sections[gmns->section_count++] = section;
+    return section.name != NULL;
+}
+
+bool cf_gmns_add_section(cf_gmns *gmns, const char *name, cf_text text)
+{
+    const cf_section_kind kind = cf_section_kind_of(name);
+    bool ignored;
+    if (cf_same_word(name, "capacity_scenario"))
+        CF_WARN(gmns->model->log, text.place,
+                "[%s] changes capacities by the minute for a simulation, and is not applied", name);
+    if (kind == CF_OTHER_SECTION)
+        return cf_passed_over(gmns->model, text.place, name, "a section");
+    gmns->dialect = CF_DTALITE;
+    return cf_ask_ignored(gmns->model, text.place, name, &ignored) &&
+           (ignored || add_section(gmns, (cf_section){kind, cf_pool_text(gmns->pool, name), text}));
+}
+
+bool cf_gmns_read_sections(cf_gmns *gmns, cf_section_kind kind,
+                           bool (*read)(cf_gmns *gmns, cf_gmns_table *table))
+{
+    for (const cf_section *at = gmns->sections; at < gmns->sections + gmns->section_count; at++) {
+        cf_gmns_table table;
+        if (at->kind != kind)
+            continue;
+        gmns->folder.in_hand = at->name;
+        const bool is_flat = strcmp(at->name, "settings.csv") == 0;
+        if (!cf_gmns_open_text(&gmns->folder, at->text, is_flat ? RUN_COLUMNS : KINDS[kind].key,
+                               &table) ||
+            !read(gmns, &table) || !cf_gmns_finish(&table))
+            return false;
+    }
+    return true;
+}
+
+/* The name in a line that starts as [name] does, or NULL. */
+static const char *heading_of(const char *line)
+{
+    line += strspn(line, " \"");
+    return *line == '[' && line[strcspn(line, "]\n")] == ']' ? line + 1 : NULL;
+}
+
+/* Moves the text on to the next such line, and returns its name; or NULL at the end. */
+static const char *next_heading(cf_text *text)
+{
+    for (; text->begin < text->end; text->begin = strchr(text->begin, '\n') + 1, text->place.line++)
+        if (heading_of(text->begin) != NULL)
+            return heading_of(text->begin);
+    return NULL;
+}
+
+/* A section's header is on the line of its heading. */
+static bool add_bracketed_sections(cf_gmns *gmns, cf_text text)
+{
+    for (const char *heading; (heading = next_heading(&text)) != NULL;) {
+        cf_text section = text;
+        char name[CF_LABEL_SIZE], *body = strchr(text.begin, '\n') + 1;
+        cf_format(name, sizeof name, "%.*s", (int)strcspn(heading, "]"), heading);
+        text.begin = body;
+        text.place.line++;
+        section.end = next_heading(&text) != NULL ? text.begin : text.end;
+        if (body + strspn(body, " \t\n,;\"") < section.end &&
+            !cf_gmns_add_section(gmns, name, section))
+            return false;
+    }
+    return true;
+}
+
+static bool add_csv_settings(cf_gmns *gmns, cf_text text)
+{
+    const char *first = text.begin + (*text.begin == '"');
+    if (next_heading(&(cf_text){text.begin, text.end, text.place}) != NULL)
+        return add_bracketed_sections(gmns, text);
+    if (cf_starts_with_word(first, "section"))
+        return cf_gmns_add_keyed_section(gmns, text);
+    gmns->dialect = CF_TAPLITE;
+    return add_section(gmns, (cf_section){CF_RUN_SECTION, "settings.csv", text});
+}
+
+/* Some folders have both files, for two tools. */
+static bool add_settings(cf_gmns *gmns)
+{
+    cf_text text;
+    const char *other = NULL;
+    if (!cf_folder_load(&gmns->folder, "settings.csv", &text))
+        return false;
+    if (text.begin == NULL)
+        return cf_folder_load(&gmns->folder, "settings.yml", &text) &&
+               (text.begin == NULL || cf_gmns_add_yaml_sections(gmns, text));
+    if (!add_csv_settings(gmns, text) || !cf_folder_find(&gmns->folder, "settings.yml", &other))
+        return false;
+    if (other != NULL)
+        CF_TELL(gmns->model->log, cf_model_place(gmns->model),
+                "settings.csv is read, and not settings.yml; ignore = settings.csv reverses that");
+    return other == NULL || cf_passed_over(gmns->model, cf_model_place(gmns->model), "settings.yml",
+                                           "settings.csv is read instead");
+}
+
+static bool has_section(const cf_gmns *gmns, cf_section_kind kind)
+{
+    for (size_t i = 0; i < gmns->section_count; i++)
+        if (gmns->sections[i].kind == kind)
+            return true;
+    return false;
+}
+
+bool cf_gmns_find_sections(cf_gmns *gmns)
+{
+    static const struct {
+        const char *name;
+        cf_section_kind kind;
+    } FILES[] = {{"mode_type.csv", CF_MODE_SECTION},
+                 {"demand_period.csv", CF_PERIOD_SECTION},
+                 {"demand_file_list.csv", CF_FILE_SECTION},
+                 {"link_type.csv", CF_LINK_TYPE_SECTION},
+                 {"supply_side_scenario.csv", CF_SCENARIO_SECTION},
+                 {"dynamic_traffic_management.csv", CF_SCENARIO_SECTION},
+                 {"subarea.csv", CF_SCENARIO_SECTION}};
+    if (!add_settings(gmns))
+        return false;
+    for (size_t i = 0; i < CF_COUNT(FILES); i++) {
+        const cf_section_kind kind = FILES[i].kind;
+        cf_text text;
+        /* In other folders, the last few names may mean anything. */
+        if ((kind != CF_SCENARIO_SECTION && has_section(gmns, kind)) ||
+            (kind >= CF_LINK_TYPE_SECTION && gmns->dialect != CF_DTALITE))
+            continue;
+        if (!cf_folder_load(&gmns->folder, FILES[i].name, &text))
+            return false;
+        if (text.begin != NULL && gmns->dialect == CF_PLAIN_GMNS)
+            gmns->dialect = CF_TAPLITE;
+        if (text.begin != NULL && !add_section(gmns, (cf_section){kind, FILES[i].name, text}))
+            return false;
+    }
+    gmns->folder.in_hand = NULL;
+    return true;
+}

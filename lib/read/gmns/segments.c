@@ -1,0 +1,244 @@
+/* segment.csv and segment_tod.csv, which override a link's values along part of its length. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "read/gmns/overrides.h"
+
+enum { MOST_SEGMENTS = 200 /* on a link */ };
+
+typedef struct segment {
+    cf_override values;
+    double start, end; /* from `node`, in short units */
+    uint32_t road, node;
+    cf_place place;
+} segment;
+
+typedef struct segments {
+    cf_names ids;
+    uint32_t *of_id;
+    segment *all;
+    size_t count, capacity, id_capacity, changed;
+} segments;
+
+static bool read_segment_table(cf_gmns *gmns, segments *list)
+{
+    cf_gmns_table table;
+    if (!cf_gmns_open(&gmns->folder, "segment.csv", "link_id", &table))
+        return false;
+    const size_t id = cf_gmns_column(&table, "segment_id", ""),
+                 link = cf_gmns_key(&table, "link_id"),
+                 node = cf_gmns_column(&table, "ref_node_id", ""),
+                 start = cf_gmns_numbers(&table, "start_lr", ""),
+                 end = cf_gmns_numbers(&table, "end_lr", "");
+    const cf_override_columns at = cf_find_override_columns(&table);
+    while (cf_gmns_next(&table)) {
+        const char *name = cf_gmns_id(&table, id);
+        segment added = {
+            .values = {NAN, NAN, NAN, 0, NAN, false, CF_EVERY_CLASS},
+            .place = table.sheet.row.place,
+            .node = cf_names_find(&gmns->model->tables[CF_NODES].ids, cf_gmns_id(&table, node))};
+        if (!cf_gmns_find_road(gmns, &table, link, &added.road) ||
+            !cf_gmns_number(&table, start, &added.start) ||
+            !cf_gmns_number(&table, end, &added.end) ||
+            !cf_read_override(gmns, &table, &at, &added.values, &(bool){false}) ||
+            !CF_RESERVE(gmns->pool, list->all, list->capacity, list->count + 1) ||
+            !CF_RESERVE(gmns->pool, list->of_id, list->id_capacity, list->ids.count + 1))
+            return false;
+        list->of_id[list->ids.count] = (uint32_t)list->count;
+        list->all[list->count++] = added;
+        if (cf_names_find(&list->ids, name) == CF_NONE &&
+            !cf_names_add(&list->ids, gmns->pool, name))
+            return false;
+    }
+    return cf_gmns_finish(&table);
+}
+
+/* The link's own values, with those of the segment in their place. */
+static cf_override overlay(cf_override link, const cf_override *top)
+{
+    link.capacity = isnan(top->capacity) ? link.capacity : top->capacity;
+    link.speed = isnan(top->speed) ? link.speed : top->speed;
+    link.lanes =
+        isnan(top->lanes) ? fmax(link.lanes + top->added, isnan(link.lanes) ? NAN : 0) : top->lanes;
+    link.toll = isnan(top->toll) ? link.toll : top->toll;
+    link.allowed = top->has_uses ? top->allowed : link.allowed;
+    return link;
+}
+
+static bool read_segment_times(cf_gmns *gmns, segments *list)
+{
+    cf_gmns_table table;
+    if (!cf_gmns_open(&gmns->folder, "segment_tod.csv", "segment_id", &table))
+        return false;
+    const size_t id = cf_gmns_key(&table, "segment_id");
+    const cf_time_columns times = cf_find_time_columns(&table);
+    const cf_override_columns at = cf_find_override_columns(&table);
+    while (cf_gmns_next(&table)) {
+        const uint32_t known = cf_names_find(&list->ids, cf_sheet_id(&table.sheet, id));
+        cf_force force;
+        bool differs;
+        if (known >= list->ids.count)
+            return CF_REJECT(gmns->model->log, table.sheet.row.place,
+                             "segment.csv has no segment '%.60s'", cf_sheet_id(&table.sheet, id));
+        segment *target = &list->all[list->of_id[known]];
+        cf_override now = overlay(cf_road_values(&gmns->roads[target->road]), &target->values),
+                    own = target->values;
+        if (!cf_force_of_row(&gmns->calendar, &table, times, &force) ||
+            !cf_read_override(gmns, &table, &at, &now, &differs) ||
+            !cf_read_override(gmns, &table, &at, &own, &(bool){false}))
+            return false;
+        if (differs && force == CF_SOMETIMES)
+            return cf_refuse_part_time(&gmns->calendar, &table, "a segment");
+        /* Lanes that are added or dropped outdate the segment's own number. */
+        if (own.added != target->values.added && own.lanes == target->values.lanes)
+            own.lanes = NAN;
+        if (force == CF_ALWAYS)
+            target->values = own;
+    }
+    return cf_gmns_finish(&table);
+}
+
+/* A segment on one road, from and to shares of its length. */
+typedef struct stretch {
+    double from, to;
+    const segment *source;
+} stretch;
+
+static int longest_first(const void *a, const void *b)
+{
+    const stretch *x = a, *y = b;
+    const double difference = (y->to - y->from) - (x->to - x->from);
+    return difference != 0 ? (difference > 0) - (difference < 0)
+                           : (x->source > y->source) - (x->source < y->source);
+}
+
+static bool locate(cf_gmns *gmns, uint32_t road, const segment *source, stretch *out)
+{
+    const cf_table *links = &gmns->model->tables[CF_LINKS];
+    double length;
+    cf_length_unit unit;
+    if (!cf_road_length(gmns, road, &length, &unit) ||
+        !cf_gmns_need_unit(gmns, &gmns->short_length, NULL))
+        return false;
+    const cf_length_unit short_unit =
+        gmns->short_length.unit != 0 ? (cf_length_unit)gmns->short_length.unit
+        : gmns->length_unit == CF_KILOMETRE || gmns->length_unit == CF_METRE ? CF_METRE
+                                                                             : CF_FOOT;
+    const double whole = length * cf_metres_in(unit) / cf_metres_in(short_unit);
+    if (!(whole > 0 && source->start >= 0 && source->end >= 0) ||
+        (source->node != links->from[road] && source->node != links->to[road]))
+        return CF_REJECT(
+            gmns->model->log, source->place,
+            "the segment cannot be placed: it needs start_lr, end_lr, a ref_node_id at one "
+            "end of its link, and the link's length");
+    double shares[] = {fmin(source->start, source->end) / whole,
+                       fmax(source->start, source->end) / whole};
+    /* Positions are rounded, so one that is nearly at an end is there. */
+    for (size_t i = 0; i < 2; i++)
+        shares[i] = shares[i] > 0.999 ? 1 : shares[i] < 0.001 ? 0 : shares[i];
+    *out = source->node == links->from[road] ? (stretch){shares[0], shares[1], source}
+                                             : (stretch){1 - shares[1], 1 - shares[0], source};
+    return true;
+}
+
+/* The link takes the time of all its pieces, the capacity of the narrowest, and the uses that all
+ * of them admit. Within one another, the shorter segment prevails. */
+static bool apply_stretches(cf_gmns *gmns, cf_road *road, stretch *all, size_t count,
+                            size_t *changed)
+{
+    const cf_override link = cf_road_values(road);
+    cf_override narrowest = link;
+    cf_class_set allowed = CF_EVERY_CLASS;
+    double toll = link.toll;
+    qsort(all, count, sizeof *all, longest_first);
+    double from = 0;
+    while (from < 1) {
+        double to = 1;
+        cf_override piece = link;
+        for (const stretch *at = all; at < all + count; at++) {
+            to = fmin(to, at->from > from ? at->from : at->to > from ? at->to : 1);
+            if (at->from <= from && from < at->to)
+                piece = overlay(piece, &at->source->values);
+        }
+        if (!isnan(piece.speed) && piece.speed != link.speed) {
+            road->paced = road->paced == from ? to : road->paced + (to - from);
+            road->pace += (to - from) / piece.speed;
+        }
+        if (from == 0 || cf_override_capacity(&piece) < cf_override_capacity(&narrowest) ||
+            (isnan(narrowest.capacity) && !isnan(piece.capacity)))
+            narrowest = piece;
+        if (piece.toll != link.toll && toll != link.toll && piece.toll != toll)
+            return CF_REJECT(
+                gmns->model->log, all->source->place,
+                "the link's segments have different tolls; give the link their sum instead");
+        toll = piece.toll != link.toll ? piece.toll : toll;
+        allowed &= piece.allowed;
+        from = to;
+    }
+    *changed += road->paced > 0 || allowed != link.allowed || toll != link.toll ||
+                cf_override_capacity(&narrowest) != cf_override_capacity(&link);
+    road->allowed = allowed;
+    cf_set_road_toll(road, toll);
+    return cf_set_road_capacity(gmns, road, &narrowest, all->source->place);
+}
+
+/* A turn pocket only adds lanes, and so need not even be placed. */
+static bool could_change(const cf_road *road, const segment *at)
+{
+    const cf_override link = cf_road_values(road), piece = overlay(link, &at->values);
+    return (!isnan(piece.speed) && piece.speed != link.speed) || piece.toll != link.toll ||
+           piece.allowed != link.allowed ||
+           cf_override_capacity(&piece) < cf_override_capacity(&link) ||
+           isnan(piece.capacity) != isnan(link.capacity) ||
+           (cf_override_capacity(&piece) > cf_override_capacity(&link) &&
+            fmin(at->start, at->end) == 0 && road->values[CF_ROAD_LENGTH] > 0);
+}
+
+static bool apply_to_road(cf_gmns *gmns, segments *list, const cf_groups *by_road, uint32_t first,
+                          uint32_t road)
+{
+    stretch all[MOST_SEGMENTS];
+    const uint32_t *own = by_road->items + by_road->first[first];
+    const size_t count = by_road->first[first + 1] - by_road->first[first];
+    bool matters = false;
+    for (size_t i = 0; i < count; i++)
+        matters |= could_change(&gmns->roads[road], &list->all[own[i]]);
+    if (!matters)
+        return true;
+    if (count > MOST_SEGMENTS)
+        return CF_REJECT(gmns->model->log, list->all[*own].place,
+                         "a link may have at most %d segments", MOST_SEGMENTS);
+    for (size_t i = 0; i < count; i++)
+        if (!locate(gmns, road, &list->all[own[i]], &all[i]))
+            return false;
+    return apply_stretches(gmns, &gmns->roads[road], all, count, &list->changed);
+}
+
+bool cf_gmns_read_segments(cf_gmns *gmns)
+{
+    segments list = {0};
+    cf_groups by_road;
+    if (!read_segment_table(gmns, &list) || !read_segment_times(gmns, &list))
+        return false;
+    if (list.count == 0)
+        return true;
+    uint32_t *roads = CF_NEW(gmns->pool, uint32_t, list.count);
+    for (size_t i = 0; roads != NULL && i < list.count; i++)
+        roads[i] = list.all[i].road;
+    if (roads == NULL || !cf_group(gmns->pool, roads, list.count, gmns->road_count, &by_road))
+        return false;
+    gmns->folder.in_hand = "segment.csv";
+    for (uint32_t first = 0; first < gmns->road_count; first++)
+        for (uint32_t road = by_road.first[first] < by_road.first[first + 1] ? first : CF_NONE;
+             road != CF_NONE; road = gmns->roads[road].next_with_id)
+            if (!apply_to_road(gmns, &list, &by_road, first, road))
+                return false;
+    gmns->folder.in_hand = NULL;
+    if (list.changed > 0)
+        CF_TELL(gmns->model->log, ((cf_place){list.all->place.file, 0}),
+                "segments change %zu link(s): each takes the time of all its parts, the capacity "
+                "of the "
+                "narrowest, and the uses that all admit",
+                list.changed);
+    return true;
+}

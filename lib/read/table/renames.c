@@ -1,0 +1,108 @@
+/* The setting csv_columns = OURS:THEIRS|..., which names columns that no alias covers. */
+#include <string.h>
+
+#include "model/reading.h"
+#include "model/schema.h"
+#include "read/table/sheet.h"
+
+enum { NAME_SIZE = 200 };
+
+typedef struct renaming {
+    char text[NAME_SIZE];
+    const char *ours, *theirs; /* the second is empty if the item is malformed */
+} renaming;
+
+static const char *renamings(const cf_model *model)
+{
+    const cf_setting *setting = cf_setting_find(model, "csv_columns");
+    return setting != NULL ? setting->value : "";
+}
+
+/* Takes the next item off the list, and returns the rest; NULL at the end. Our name may hold a
+ * colon, as toll:truck does. */
+static const char *next_renaming(const char *list, renaming *item)
+{
+    list += strspn(list, "| ");
+    if (*list == '\0')
+        return NULL;
+    const size_t length = strcspn(list, "|");
+    cf_format(item->text, sizeof item->text, "%.*s", (int)length, list);
+    char *colon = strrchr(item->text, ':');
+    item->theirs = colon != NULL ? cf_trim(colon + 1) : "";
+    if (colon != NULL)
+        *colon = '\0';
+    item->ours = cf_trim(item->text);
+    return list + length;
+}
+
+/* The mark of a direction that the heading has beside `name`, as "_ab"; "" if it is just that name;
+ * and NULL if it is another. */
+static const char *mark_beside(const char *heading, const char *name)
+{
+    static const char *const MARKS[] = {"_ab", "_ba"};
+    if (cf_same_heading(heading, name))
+        return "";
+    for (size_t i = 0; i < CF_COUNT(MARKS); i++) {
+        char before[NAME_SIZE], after[NAME_SIZE];
+        cf_format(before, sizeof before, "%s_%s", MARKS[i] + 1, name);
+        cf_format(after, sizeof after, "%s%s", name, MARKS[i]);
+        if (cf_same_heading(heading, before) || cf_same_heading(heading, after))
+            return MARKS[i];
+    }
+    return NULL;
+}
+
+bool cf_rename_columns(cf_sheet *sheet, const cf_model *model)
+{
+    renaming item;
+    for (const char *list = model->half_read ? renamings(model) : "";
+         (list = next_renaming(list, &item)) != NULL;)
+        for (size_t c = 0; c < sheet->header.count; c++) {
+            const char *mark = mark_beside(sheet->header.cells[c], item.theirs);
+            if (mark == NULL)
+                continue;
+            char *name = cf_pool_join(sheet->pool, item.ours, "", mark);
+            if (name == NULL)
+                return false;
+            for (char *at = name; *at != '\0'; at++)
+                *at = cf_fold(*at);
+            /* A column that has our name already gives way. */
+            for (size_t other = 0; other < sheet->header.count; other++)
+                if (strcmp(sheet->names[other], name) == 0 &&
+                    cf_same_heading(sheet->header.cells[other], name))
+                    sheet->names[other][0] = '\0';
+            sheet->names[c] = name;
+        }
+    return true;
+}
+
+bool cf_record_renames(const cf_sheet *sheet, cf_model *model)
+{
+    renaming item;
+    for (const char *list = model->half_read ? renamings(model) : "";
+         (list = next_renaming(list, &item)) != NULL;)
+        for (size_t c = 0; c < sheet->header.count; c++)
+            if (mark_beside(sheet->header.cells[c], item.theirs) != NULL &&
+                !cf_applied(model, sheet->header.place, item.theirs, "as %s", item.ours))
+                return false;
+    return true;
+}
+
+bool cf_check_renames(const cf_model *model, bool after_reading)
+{
+    const cf_setting *setting = cf_setting_find(model, "csv_columns");
+    renaming item;
+    for (const char *list = renamings(model); (list = next_renaming(list, &item)) != NULL;) {
+        if (*item.ours == '\0' || *item.theirs == '\0')
+            return CF_REJECT(model->log, setting->place,
+                             "csv_columns is '%.100s'; write OURS:THEIRS|..., as in "
+                             "from:ANODE|to:BNODE",
+                             setting->value);
+        if (after_reading && !cf_was_applied(model, item.theirs))
+            return CF_REJECT(model->log, cf_model_place(model),
+                             "csv_columns names the column '%s', which no table has; correct it, "
+                             "with chainflow's name before the colon and the table's after it",
+                             item.theirs);
+    }
+    return true;
+}

@@ -1,0 +1,208 @@
+/* Demands given as a matrix. */
+#include <math.h>
+#include <string.h>
+
+#include "base/guard.h"
+#include "base/input_limits.h"
+#include "base/words.h"
+#include "model/reading.h"
+#include "model/schema.h"
+#include "read/trips/trips.h"
+
+static bool is_total(const char *heading)
+{
+    return cf_word_index("total|sum|grand total|all|summe|gesamt|gesamtergebnis|total "
+                         "g\xc3\xa9n\xc3\xa9ral|total general|totale|totaal",
+                         heading) >= 0;
+}
+
+typedef char id_text[CF_MAX_ID_BYTES + 2];
+
+/* False if `text` is too long to be an id. */
+static bool copy_id(id_text id, const char *text, bool folded)
+{
+    if (strlen(text) >= sizeof(id_text))
+        return false;
+    for (size_t i = 0; i == 0 || text[i - 1] != '\0'; i++)
+        id[i] = (char)(folded ? cf_lower(text[i]) : text[i]);
+    return true;
+}
+
+static bool names_zone(const cf_names *zones, const char *heading)
+{
+    id_text id;
+    return copy_id(id, heading, false) && cf_names_find(zones, cf_id_from_cell(id)) != CF_NONE;
+}
+
+static bool correct_case(const cf_sheet *sheet, const cf_names *zones)
+{
+    cf_pool pool = {.log = sheet->pool->log};
+    cf_names unknown = {0};
+    id_text id;
+    for (size_t c = 1; c < sheet->header.count && !pool.failed; c++)
+        if (!names_zone(zones, sheet->header.cells[c]) &&
+            copy_id(id, sheet->header.cells[c], true) && cf_names_find(&unknown, id) == CF_NONE)
+            (void)cf_names_add(&unknown, &pool, id);
+    struct match {
+        const char *spelling;
+        size_t count;
+    } *matches = CF_NEW(&pool, struct match, unknown.count);
+    const bool ok = !pool.failed;
+    for (size_t zone = 0; ok && unknown.count > 0 && zone < zones->count; zone++) {
+        const char *spelling = cf_names_get(zones, zone);
+        const uint32_t i = copy_id(id, spelling, true) ? cf_names_find(&unknown, id) : CF_NONE;
+        if (i != CF_NONE)
+            matches[i] = (struct match){spelling, matches[i].count + 1};
+    }
+    for (size_t c = 1; ok && c < sheet->header.count; c++) {
+        char *heading = sheet->header.cells[c];
+        const uint32_t i = copy_id(id, heading, true) ? cf_names_find(&unknown, id) : CF_NONE;
+        if (i != CF_NONE && matches[i].count == 1)
+            stpcpy(heading, matches[i].spelling);
+    }
+    sheet->pool->failed |= !ok;
+    cf_pool_clear(&pool);
+    return ok;
+}
+
+bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones)
+{
+    /* With a zone in the corner it is a row of data, or a header that is a cell short. */
+    if (names_zone(zones, sheet->header.cells[0]) || !correct_case(sheet, zones))
+        return false;
+    size_t known = 0;
+    for (size_t c = 1; c < sheet->header.count; c++)
+        known += names_zone(zones, sheet->header.cells[c]);
+    return known >= 2 ? 2 * known >= sheet->header.count
+                      : known == 1 && sheet->header.count == 2 && sheet->names[0][0] == '\0';
+}
+
+/* The node of a heading, or CF_NONE for a margin of totals. */
+static bool read_heading(cf_trips *trips, cf_place place, const char *id, uint32_t *node)
+{
+    cf_model *model = trips->model;
+    if (*id == '\0')
+        return CF_REJECT(model->log, place,
+                         "a row or column of the matrix has no heading; fill it in");
+    if (!is_total(id) || cf_is_trip_end(trips, id))
+        return cf_find_trip_end(trips, place, id, node);
+    CF_TELL(model->log, place, "'%s' is taken as a margin of the matrix, not as demands", id);
+    *node = CF_NONE;
+    return true;
+}
+
+static bool read_origin(cf_model *model, cf_sheet *sheet, uint32_t origin,
+                        const uint32_t *destinations)
+{
+    for (size_t c = 1; c < sheet->row.count; c++) {
+        double amount;
+        const char *text = cf_sheet_text(sheet, c);
+        if (destinations[c] == CF_NONE || strcmp(text, "-") == 0 ||
+            (destinations[c] == origin && cf_is_missing_word(text)))
+            continue;
+        if (!cf_sheet_number(sheet, c, &amount))
+            return false;
+        if (isnan(amount) || amount == 0)
+            continue;
+        if (!cf_table_add_row(&model->tables[CF_DEMANDS], &model->pool, sheet->row.place, origin,
+                              destinations[c]) ||
+            !cf_model_put(model, CF_DEMANDS, "amount", amount))
+            return false;
+    }
+    return true;
+}
+
+/* Marks the columns whose headings are no zones, and which are named for remarks or have no number.
+ * A misspelt zone has numbers. */
+static bool find_remarks(const cf_trips *trips, const cf_sheet *sheet, bool *is_remarks)
+{
+    size_t *unsure = CF_NEW(sheet->pool, size_t, sheet->header.count), count = 0;
+    for (size_t c = 1; unsure != NULL && c < sheet->header.count; c++) {
+        const char *id = cf_id_from_cell(sheet->header.cells[c]);
+        is_remarks[c] = *id != '\0' && !is_total(id) && !cf_is_trip_end(trips, id);
+        if (is_remarks[c] && cf_word_index("remarks|remark|notes|note|comments|comment", id) < 0)
+            unsure[count++] = c;
+    }
+    cf_text text = sheet->body;
+    cf_record row = {.count = count};
+    while (row.count > 0 && cf_record_next(&row, sheet->pool, &text, sheet->separator))
+        for (size_t i = 0; i < count && unsure[i] < row.count; i++)
+            is_remarks[unsure[i]] &= cf_read_spelled_number(row.cells[unsure[i]], CF_MARK_UNKNOWN,
+                                                            &(double){0}) == CF_NOT_A_NUMBER;
+    return !sheet->pool->failed;
+}
+
+static bool read_destinations(cf_trips *trips, cf_sheet *sheet, uint32_t *destinations)
+{
+    cf_model *model = trips->model;
+    const cf_place place = sheet->header.place;
+    bool *is_remarks = CF_NEW(sheet->pool, bool, sheet->header.count);
+    cf_names headings = {0};
+    if (is_remarks == NULL || !find_remarks(trips, sheet, is_remarks))
+        return false;
+    for (size_t c = 1; c < sheet->header.count; c++) {
+        const char *id = cf_id_from_cell(sheet->header.cells[c]);
+        if (is_remarks[c]) {
+            destinations[c] = CF_NONE;
+            CF_TELL(model->log, place, "the column '%.60s' is taken as remarks, not as demands",
+                    id);
+            if (!cf_passed_over(model, place, id, "remarks beside a matrix"))
+                return false;
+            continue;
+        }
+        cf_sheet_expect_numbers(sheet, c);
+        if (cf_names_find(&headings, id) != CF_NONE)
+            return CF_REJECT(model->log, place,
+                             "the destination '%s' has a column already; keep one", id);
+        if (!read_heading(trips, place, id, &destinations[c]) ||
+            !cf_names_add(&headings, sheet->pool, id))
+            return false;
+    }
+    return true;
+}
+
+/* How many cells a row needs for its last destination. */
+static size_t needed_cells(const cf_sheet *sheet, const uint32_t *destinations)
+{
+    size_t count = sheet->header.count;
+    while (count > 1 && destinations[count - 1] == CF_NONE && !is_total(sheet->names[count - 1]))
+        count--;
+    return count;
+}
+
+bool cf_read_matrix(cf_trips *trips, cf_sheet *sheet)
+{
+    cf_model *model = trips->model;
+    uint32_t *destinations = CF_NEW(sheet->pool, uint32_t, sheet->header.count);
+    cf_names origins = {0};
+    trips->has_distinct_pairs = true;
+    if (destinations == NULL || !read_destinations(trips, sheet, destinations))
+        return false;
+    if (cf_word_index("ccs|(ccs)|[ccs]", sheet->names[0]) >= 0 &&
+        cf_setting_find(model, "unit") == NULL)
+        CF_WARN(model->log, sheet->header.place,
+                "the corner says CCS, but the amounts are read as erlangs; set unit = ccs");
+    for (bool short_row = false; cf_sheet_next(sheet);) {
+        /* pandas gives the name of the row headings a row of its own. */
+        if (sheet->row.count == 1 && origins.count == 0 &&
+            cf_word_index("from|" CF_ORIGIN_NAMES, sheet->row.cells[0]) >= 0)
+            continue;
+        if (!short_row && sheet->row.written < needed_cells(sheet, destinations)) {
+            short_row = true;
+            CF_WARN(model->log, sheet->row.place,
+                    "the row has %zu cells and the header %zu; this row and any like it are taken "
+                    "to lack their last ones",
+                    sheet->row.written, sheet->header.count);
+        }
+        const char *id = cf_sheet_id(sheet, 0);
+        uint32_t origin;
+        if (cf_names_find(&origins, id) != CF_NONE)
+            return CF_REJECT(model->log, sheet->row.place,
+                             "the origin '%s' has a row already; keep one", id);
+        if (!read_heading(trips, sheet->row.place, id, &origin) ||
+            !cf_names_add(&origins, sheet->pool, id) ||
+            (origin != CF_NONE && !read_origin(model, sheet, origin, destinations)))
+            return false;
+    }
+    return !sheet->failed;
+}
