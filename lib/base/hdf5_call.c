@@ -30,12 +30,31 @@ static const struct symbol {
     size_t offset;
 } FUNCTIONS[] = {CF_HDF5_FUNCTIONS(FUNCTION_ENTRY)}, IDS[] = {CF_HDF5_IDS(ID_ENTRY)};
 
-static bool find_functions(cf_hdf5 *hdf5)
+/* Where the host has another HDF5, the calls within ours would go to that one, unless ours looks in
+ * itself first. That also passes by any allocator of the host's, so it is only done then. */
+static int binding_mode(const cf_hdf5 *hdf5)
+{
+#ifdef RTLD_DEEPBIND
+    return dlsym(hdf5->program, "H5open") != NULL ? RTLD_DEEPBIND : 0;
+#else
+    (void)hdf5;
+    return 0;
+#endif
+}
+
+static bool find_functions(cf_hdf5 *hdf5, const char **cause)
 {
     /* It leaves handlers for the end of each thread and of the process, so it must stay. */
-    const int mode = RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE;
+    int mode = RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE;
+    hdf5->program = dlopen(NULL, RTLD_LAZY);
     hdf5->library = dlopen(HDF5_LIBRARY, mode | RTLD_NOLOAD);
     hdf5->was_loaded = hdf5->library != NULL;
+    mode |= binding_mode(hdf5);
+    if (!hdf5->was_loaded && binding_mode(hdf5) != 0 &&
+        dlsym(hdf5->program, "__asan_init") != NULL) {
+        *cause = "the program has another, and AddressSanitizer allows no second beside it";
+        return false;
+    }
     if (hdf5->library == NULL)
         hdf5->library = dlopen(HDF5_LIBRARY, mode);
     if (hdf5->library == NULL)
@@ -49,10 +68,12 @@ static bool find_functions(cf_hdf5 *hdf5)
     return hdf5->library != NULL;
 }
 
+/* A host that links this same HDF5 may hold the live copies of its variables. */
 static bool find_ids(cf_hdf5 *hdf5)
 {
+    const bool is_shared = dlsym(hdf5->program, "H5open") == dlsym(hdf5->library, "H5open");
     for (size_t i = 0; i < CF_COUNT(IDS); i++) {
-        const hid_t *id = dlsym(hdf5->library, IDS[i].name);
+        const hid_t *id = dlsym(is_shared ? hdf5->program : hdf5->library, IDS[i].name);
         if (id == NULL)
             return false;
         memcpy((char *)hdf5 + IDS[i].offset, id, sizeof *id);
@@ -96,8 +117,9 @@ bool cf_hdf5_begin(cf_hdf5 *hdf5, cf_log *log, cf_place place)
 #ifndef H5_HAVE_THREADSAFE
     pthread_mutex_lock(&turn);
 #endif
-    if (!find_functions(hdf5))
-        return reject_library(log, place, dlerror());
+    const char *cause = NULL;
+    if (!find_functions(hdf5, &cause))
+        return reject_library(log, place, cause != NULL ? cause : dlerror());
     /* Any other call would clear them. */
     hdf5->host_errors = hdf5->H5Eget_current_stack();
     (void)hdf5->H5Eauto_is_v2(H5E_DEFAULT, &hdf5->has_new_printer);
@@ -120,6 +142,8 @@ void cf_hdf5_end(cf_hdf5 *hdf5)
     }
     if (hdf5->library != NULL)
         dlclose(hdf5->library);
+    if (hdf5->program != NULL)
+        dlclose(hdf5->program);
 #ifndef H5_HAVE_THREADSAFE
     pthread_mutex_unlock(&turn);
 #endif
@@ -172,6 +196,20 @@ bool cf_hdf5_fail(const cf_hdf5 *hdf5, cf_log *log, cf_code code, cf_place place
     (void)hdf5->H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_innermost, cause);
     cf_log_error(log, code, place, "%s%s", what, cause);
     return false;
+}
+
+bool cf_hdf5_fail_to_read(const cf_hdf5 *hdf5, cf_log *log, cf_place place, const char *what,
+                          const char *damage)
+{
+    char cause[CAUSE_SIZE] = "";
+    (void)hdf5->H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_innermost, cause);
+    if (strstr(cause, "version") != NULL && strstr(cause, "message") != NULL)
+        return CF_REJECT(log, place,
+                         "%s is in a form that seems newer than HDF5 %d.%d, which chainflow has%s; "
+                         "save it in the earliest form, as h5py does by default, or as h5repack "
+                         "--low=0 --high=1 does",
+                         what, H5_VERS_MAJOR, H5_VERS_MINOR, cause);
+    return CF_REJECT(log, place, "%s is %s%s", what, damage, cause);
 }
 
 #endif

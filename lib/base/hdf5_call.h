@@ -56,7 +56,7 @@ typedef struct cf_hdf5 {
     CF_HDF5_IDS(CF_ID)
 #undef CF_FUNCTION
 #undef CF_ID
-    void *library;
+    void *library, *program; /* the second has the symbols of the host and all that it links */
     bool was_loaded, is_begun;
     hid_t host_errors;
     unsigned has_new_printer; /* the host's printer of errors is of HDF5's second kind */
@@ -84,6 +84,10 @@ const char *cf_hdf5_memory_name(const cf_hdf5 *hdf5, char name[CF_HDF5_NAME_SIZE
 
 /* Logs "WHAT (HDF5: the cause of its last failure)", and returns false. */
 bool cf_hdf5_fail(const cf_hdf5 *hdf5, cf_log *log, cf_code code, cf_place place, const char *what);
+
+/* The same with "WHAT is DAMAGE", unless the cause is a form that only a newer HDF5 knows. */
+bool cf_hdf5_fail_to_read(const cf_hdf5 *hdf5, cf_log *log, cf_place place, const char *what,
+                          const char *damage);
 
 #endif
 #endif

@@ -11,9 +11,8 @@ enum { MOST_ARRAYS = 5000, MOST_CHUNKS = 1 << 20, ORDINARY_CHUNK_BYTES = 1 << 26
 
 bool cf_omx_damaged(const cf_omx *file, const char *what)
 {
-    char text[CF_MESSAGE_SIZE / 4];
-    cf_format(text, sizeof text, "%s is damaged, and cannot be read", what);
-    return cf_hdf5_fail(&file->hdf5, file->pool->log, CF_ERROR_INPUT, file->place, text);
+    return cf_hdf5_fail_to_read(&file->hdf5, file->pool->log, file->place, what,
+                                "damaged, and cannot be read");
 }
 
 static bool reject_outside(const cf_omx *file, const char *what, const char *how)
@@ -137,8 +136,8 @@ bool cf_omx_open(cf_omx *file, cf_pool *pool, const char *path, const cf_bytes *
         cf_hdf5_keep(hdf5, image != NULL ? open_image(file, image)
                                          : hdf5->H5Fopen(path, CF_HDF5_READ_ONLY, H5P_DEFAULT));
     if (id < 0)
-        return cf_hdf5_fail(hdf5, pool->log, CF_ERROR_INPUT, file->place,
-                            "the file is damaged, cut short, or open for writing elsewhere");
+        return cf_hdf5_fail_to_read(hdf5, pool->log, file->place, "the file",
+                                    "damaged, cut short, or open for writing elsewhere");
     return open_group(file, id, "/", &file->root) && list_group(file, "/data", &file->matrices) &&
            list_group(file, "/lookup", &file->lookups) &&
            (file->matrices.names.count > 0 ||
