@@ -2,6 +2,7 @@
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "cli.h"
 
@@ -58,10 +59,10 @@ static cf_code add_skim(invocation *call, const flag *given, const char *value)
     return join(&call->skims, value) ? ask_for_file(call, given, call->skims) : CF_ERROR_MEMORY;
 }
 
-static cf_code add_demand(invocation *call, const flag *given, const char *value)
+static cf_code add_file(invocation *call, const flag *given, const char *value)
 {
-    return join(&call->demands, value) ? set_option(call, given, call->demands + 1)
-                                       : CF_ERROR_MEMORY;
+    char **list = strcmp(given->name, "data") == 0 ? &call->data : &call->demands;
+    return join(list, value) ? set_option(call, given, *list + 1) : CF_ERROR_MEMORY;
 }
 
 static cf_code set_named_setting(invocation *call, const flag *given, const char *value)
@@ -157,9 +158,9 @@ static const flag FLAGS[] = {
     {"cost", "NAME", 0, FLAGS_MODEL, "use this cost instead of the model's", set_named_setting},
     {"set", "KEY=VALUE", 0, FLAGS_MODEL, "override a [model] setting; repeatable", set_setting},
     {"plugin", "FILE.so", 0, FLAGS_MODEL, "load more costs; repeatable", load_plugin},
-    {"data", "FILE", 0, FLAGS_MODEL, "the data of a MathProg model", set_option},
+    {"data", "FILE", 0, FLAGS_MODEL, "the data of a MathProg model; repeatable", add_file},
     {"demand", "[CLASS=]FILE", 0, FLAGS_MODEL,
-     "trips, or HOUR=FILE, or FILE.omx#MATRIX; repeatable", add_demand},
+     "trips, or HOUR=FILE, or FILE.omx#MATRIX; repeatable", add_file},
     {"format", "NAME", 0, FLAGS_MODEL, "cfm, tntp, gmns, sndlib[-xml], planar, lp, mps or mathprog",
      set_option},
     {"encoding", "NAME", 0, FLAGS_MODEL, "of files that are not Unicode (default Windows-1252)",
@@ -201,7 +202,51 @@ static int misuse(const invocation *call, const char *problem, const char *word)
     return EXIT_BAD_INPUT;
 }
 
-static int take_flag(invocation *call, int code)
+/* The flags so far that name one file, of which a second would take the place. */
+typedef struct named_files {
+    struct named_file {
+        const flag *given;
+        const char *value;
+    } all[FLAG_COUNT];
+    size_t count;
+} named_files;
+
+/* The length of KEY in KEY=VALUE, if that is a table's name; or 0. */
+static size_t table_length(cf_model *model, const char *setting)
+{
+    char key[32];
+    const size_t length = strcspn(setting, " =");
+    snprintf(key, sizeof key, "%.*s", (int)length, setting);
+    return cf_model_column_name(model, key, 0) != NULL ? length : 0;
+}
+
+/* A script may well override where the results go, so that is only told. */
+static int check_repeat(const invocation *call, named_files *named, const flag *given)
+{
+    const size_t key = given->apply == set_setting ? table_length(call->model, optarg) : 0;
+    if (key == 0 && given->letter != 'o' && strcmp(given->name, "warm-start") != 0)
+        return EXIT_DONE;
+    struct named_file *at = named->all;
+    while (at < named->all + named->count &&
+           (at->given != given || strncasecmp(at->value, optarg, key) != 0))
+        at++;
+    const bool differs = at < named->all + named->count && strcmp(at->value, optarg) != 0;
+    named->count += at == named->all + named->count;
+    *at = (struct named_file){given, optarg};
+    if (!differs)
+        return EXIT_DONE;
+    if (given->letter != 'o')
+        return misuse(
+            call,
+            key > 0
+                ? "a table has one file (join those of demands by |), and --set gives a second in"
+                : "--warm-start takes one folder, and a second is",
+            optarg);
+    fprintf(stderr, "warning: -o is given twice, and the results go to the last folder alone\n");
+    return EXIT_DONE;
+}
+
+static int take_flag(invocation *call, named_files *named, int code)
 {
     const flag *given = FLAGS + (code >= FIRST_LONG_CODE ? code - FIRST_LONG_CODE : 0);
     while (code < FIRST_LONG_CODE && given->letter != code)
@@ -210,6 +255,8 @@ static int take_flag(invocation *call, int code)
         return misuse(call, "this command does not take the option", given->name);
     if (given->apply == set_setting && strchr(optarg, '=') == NULL)
         return misuse(call, "--set needs KEY=VALUE, not", optarg);
+    if (check_repeat(call, named, given) != EXIT_DONE)
+        return EXIT_BAD_INPUT;
     const cf_code outcome = given->apply(call, given, optarg);
     return outcome == CF_OK ? EXIT_DONE : report_error(call, outcome);
 }
@@ -229,6 +276,7 @@ int parse_arguments(invocation *call, int argc, char **argv)
         options[i] = (struct option){FLAGS[i].name,
                                      FLAGS[i].argument != NULL ? required_argument : no_argument,
                                      NULL, FIRST_LONG_CODE + i};
+    named_files named = {.count = 0};
     size_t operands = 0;
     int outcome = EXIT_DONE;
     for (int code, word = optind;
@@ -239,8 +287,8 @@ int parse_arguments(invocation *call, int argc, char **argv)
         else if (code == ':')
             outcome = misuse(call, "a value must follow", argv[word]);
         else
-            outcome =
-                code == OPERAND ? take_operand(call, &operands, optarg) : take_flag(call, code);
+            outcome = code == OPERAND ? take_operand(call, &operands, optarg)
+                                      : take_flag(call, &named, code);
     }
     while (outcome == EXIT_DONE && optind < argc)
         outcome = take_operand(call, &operands, argv[optind++]);

@@ -43,8 +43,8 @@ typedef struct invocation {
     cf_model *model;
     const char *operands[3];
     const char *output;
-    char *selected_links, *skims, *demands; /* joined by '|' */
-    const char *needs_output;               /* a flag that asks for a result file */
+    char *selected_links, *skims, *demands, *data; /* joined by '|' */
+    const char *needs_output;                      /* a flag that asks for a result file */
     const char *erlang[ERLANG_FLAGS];
     bool json, quiet, help;
     bool limited;        /* the user set a limit on time or iterations */

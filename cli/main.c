@@ -53,6 +53,7 @@ static int run_command(const command *chosen, int argc, char **argv)
     free(call.selected_links);
     free(call.skims);
     free(call.demands);
+    free(call.data);
     cf_model_free(call.model);
     return code;
 }

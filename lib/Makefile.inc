@@ -274,7 +274,9 @@ libchainflow_la_SOURCES = \
 	lib/problem/zones.h \
 	lib/read/cfm/cfm.c \
 	lib/read/formats.h \
+	lib/read/gmns/config.c \
 	lib/read/gmns/folder.c \
+	lib/read/gmns/folder.h \
 	lib/read/gmns/gmns.c \
 	lib/read/gmns/gmns.h \
 	lib/read/gmns/lanes.c \
@@ -287,7 +289,9 @@ libchainflow_la_SOURCES = \
 	lib/read/gmns/settings.c \
 	lib/read/gmns/times.c \
 	lib/read/gmns/times.h \
+	lib/read/gmns/uses.c \
 	lib/read/gmns/yaml.c \
+	lib/read/gmns/yaml.h \
 	lib/read/lp/lp.c \
 	lib/read/lp/lp.h \
 	lib/read/lp/lp_format.c \
@@ -299,17 +303,19 @@ libchainflow_la_SOURCES = \
 	lib/read/lp/mps.c \
 	lib/read/lp/mps_cards.c \
 	lib/read/lp/mps_cards.h \
+	lib/read/network/draft.h \
 	lib/read/network/functions.c \
 	lib/read/network/links.c \
+	lib/read/network/nodes.c \
+	lib/read/network/pairs.c \
 	lib/read/network/prices.c \
 	lib/read/network/road_columns.c \
-	lib/read/network/road_columns.h \
+	lib/read/network/road_values.c \
 	lib/read/network/roads.c \
+	lib/read/network/tables.c \
 	lib/read/network/turns.c \
 	lib/read/network/units.c \
 	lib/read/network/uses.c \
-	lib/read/network/ways.c \
-	lib/read/network/ways.h \
 	lib/read/network/zone_trips.c \
 	lib/read/network/zones.c \
 	lib/read/omx/file.c \
@@ -335,10 +341,14 @@ libchainflow_la_SOURCES = \
 	lib/read/table/fields.h \
 	lib/read/table/formula_cell.c \
 	lib/read/table/formula_cell.h \
+	lib/read/table/headings.c \
+	lib/read/table/headings.h \
 	lib/read/table/record.c \
 	lib/read/table/record.h \
 	lib/read/table/renames.c \
+	lib/read/table/renames.h \
 	lib/read/table/rows.c \
+	lib/read/table/rows.h \
 	lib/read/table/sheet.c \
 	lib/read/table/sheet.h \
 	lib/read/text/binary.c \
@@ -360,6 +370,7 @@ libchainflow_la_SOURCES = \
 	lib/read/tntp/tntp.c \
 	lib/read/trips/demands.c \
 	lib/read/trips/demands.h \
+	lib/read/trips/ends.c \
 	lib/read/trips/files.c \
 	lib/read/trips/list.c \
 	lib/read/trips/matrix.c \

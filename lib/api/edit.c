@@ -22,9 +22,11 @@ static bool check_order(cf_model *model, const char *key, bool is_for_reading)
 static bool set_setting(cf_model *model, const char *key, const char *value)
 {
     if (!cf_model_has_argument(model, key, "key") ||
-        !check_order(model, key,
-                     cf_word_index(CF_READING_SETTINGS, key) >= 0 ||
-                         (model->translated && cf_same_word(key, "cost"))))
+        !check_order(
+            model, key,
+            cf_word_index(CF_READING_SETTINGS, key) >= 0 ||
+                (cf_word_index(CF_FILLING_SETTINGS, key) >= 0 && !cf_is_in_a_formula(model, key)) ||
+                (model->translated && cf_same_word(key, "cost"))))
         return false;
     cf_model_forget_built(model);
     if (value == NULL)

@@ -2,84 +2,133 @@
 #include <string.h>
 
 #include "api/given.h"
+#include "read/table/fields.h"
 
-static bool find_rows(cf_given *given, uint32_t *rows)
+typedef struct changer {
+    cf_model *model;
+    cf_binder *given;
+    cf_table_id table;
+    size_t count, keys[CF_KEY_COUNT];
+    uint32_t *rows; /* the model's, by given row */
+    cf_field_list fields;
+    double *cells; /* by given row, then by field */
+} changer;
+
+static const char *key_at(const changer *self, size_t key, size_t row, char text[CF_NUMBER_SIZE])
 {
-    cf_model *model = given->model;
-    const cf_table *table = &model->tables[given->table];
-    cf_given_column *ids = &given->keys[CF_KEY_ID];
-    if (ids->values.name == NULL && given->rows != table->rows)
+    return cf_given_text(&self->given->sheet.given[self->keys[key]], row, text);
+}
+
+static bool bind_columns(changer *self)
+{
+    cf_binder *given = self->given;
+    for (size_t key = 0; key < CF_KEY_COUNT; key++) {
+        const char *name = key == CF_KEY_ID ? "id" : cf_key_of(self->model, self->table, key).name;
+        self->keys[key] = name != NULL ? cf_bind(given, name, "") : CF_NO_COLUMN;
+    }
+    if (!cf_bind_fields(&self->fields))
+        return false;
+    for (size_t c = 0; c < given->sheet.header.count; c++)
+        if (cf_is_unknown(given, c)) {
+            const cf_suggestion near = cf_near_miss(given, c);
+            return CF_REJECT(self->model->log, CF_NOWHERE, "%s have no column '%s'%s",
+                             cf_table_name(self->table), given->sheet.names[c], near.hint);
+        }
+    return true;
+}
+
+static bool read_cells(changer *self)
+{
+    self->cells = CF_NEW(self->given->pool, double, self->count * self->fields.count);
+    for (double *cell = self->cells; cell != NULL && cf_next_row(self->given);)
+        for (size_t f = 0; f < self->fields.count; f++)
+            if (!cf_read_field(&self->fields, &self->fields.all[f], cell++))
+                return false;
+    return self->cells != NULL && !self->given->failed;
+}
+
+static bool find_rows(changer *self)
+{
+    cf_model *model = self->model;
+    const cf_table *table = &model->tables[self->table];
+    const bool has_ids = self->keys[CF_KEY_ID] != CF_NO_COLUMN;
+    char text[CF_LABEL_SIZE];
+    if (!has_ids && self->count != table->rows)
         return CF_REJECT(model->log, CF_NOWHERE,
                          "%zu rows are given for %zu %s; give them all, or name them in a column "
                          "'id'",
-                         given->rows, table->rows, cf_table_name(given->table));
-    for (uint32_t r = 0; r < given->rows; r++) {
-        rows[r] = r;
-        if (ids->values.name != NULL &&
-            !cf_take_row(model, given->table, cf_given_text(ids, r), &rows[r]))
+                         self->count, table->rows, cf_table_name(self->table));
+    for (uint32_t r = 0; r < self->count; r++) {
+        self->rows[r] = r;
+        if (has_ids &&
+            !cf_take_row(model, self->table, key_at(self, CF_KEY_ID, r, text), &self->rows[r]))
             return false;
     }
-    bool *seen = CF_NEW(&given->pool, bool, table->rows);
-    for (size_t r = 0; seen != NULL && r < given->rows; r++) {
-        char label[CF_LABEL_SIZE];
-        if (seen[rows[r]])
+    bool *seen = CF_NEW(self->given->pool, bool, table->rows);
+    for (size_t r = 0; seen != NULL && r < self->count; r++) {
+        if (seen[self->rows[r]])
             return CF_REJECT(model->log, CF_NOWHERE, "%s is given twice; keep one",
-                             cf_model_label(model, given->table, rows[r], label));
-        seen[rows[r]] = true;
+                             cf_model_label(model, self->table, self->rows[r], text));
+        seen[self->rows[r]] = true;
     }
     return seen != NULL;
 }
 
-static bool check_unchanged(cf_given *given, size_t key, const uint32_t *rows)
+static bool check_unchanged(const changer *self, size_t key)
 {
-    cf_model *model = given->model;
-    const char *name = given->keys[key].values.name;
-    cf_given_column own = {0};
-    if (name == NULL)
+    cf_model *model = self->model;
+    const char *name = cf_key_of(model, self->table, key).name;
+    cf_values own;
+    if (self->keys[key] == CF_NO_COLUMN)
         return true;
-    if (cf_model_values(model, cf_table_name(given->table), name, &own.values) != CF_OK)
+    if (cf_model_values(model, cf_table_name(self->table), name, &own) != CF_OK)
         return false;
-    for (size_t r = 0; r < given->rows; r++) {
-        char label[CF_LABEL_SIZE];
-        if (strcmp(cf_given_text(&given->keys[key], r), cf_given_text(&own, rows[r])) != 0)
+    for (size_t r = 0; r < self->count; r++) {
+        char text[CF_LABEL_SIZE], own_text[CF_NUMBER_SIZE];
+        if (strcmp(key_at(self, key, r, text), cf_given_text(&own, self->rows[r], own_text)) != 0)
             return CF_REJECT(model->log, CF_NOWHERE,
                              "the '%s' of %s cannot change; remove the row and add another", name,
-                             cf_model_label(model, given->table, rows[r], label));
+                             cf_model_label(model, self->table, self->rows[r], text));
     }
     return true;
 }
 
-static bool set_homes(cf_given *given, const uint32_t *rows)
+static bool set_homes(const changer *self)
 {
-    cf_given_column *column = &given->keys[CF_KEY_FROM];
-    if (column->values.name == NULL)
+    if (self->keys[CF_KEY_FROM] == CF_NO_COLUMN)
         return true;
-    uint32_t *homes = CF_NEW(&given->pool, uint32_t, given->rows);
-    for (size_t r = 0; homes != NULL && r < given->rows; r++) {
-        const char *id = cf_given_text(column, r);
+    uint32_t *homes = CF_NEW(self->given->pool, uint32_t, self->count);
+    for (size_t r = 0; homes != NULL && r < self->count; r++) {
+        char text[CF_NUMBER_SIZE];
+        const char *id = key_at(self, CF_KEY_FROM, r, text);
         homes[r] = CF_NONE;
-        if (*id != '\0' && !cf_take_row(given->model, CF_NODES, id, &homes[r]))
+        if (*id != '\0' && !cf_take_row(self->model, CF_NODES, id, &homes[r]))
             return false;
     }
-    for (size_t r = 0; homes != NULL && r < given->rows; r++)
-        given->model->tables[CF_NODES].from[rows[r]] = homes[r];
+    for (size_t r = 0; homes != NULL && r < self->count; r++)
+        self->model->tables[CF_NODES].from[self->rows[r]] = homes[r];
     return homes != NULL;
 }
 
-static bool set_rows(cf_given *given)
+static bool set_rows(cf_binder *given)
 {
-    cf_table *table = &given->model->tables[given->table];
-    uint32_t *rows = CF_NEW(&given->pool, uint32_t, given->rows);
-    bool ok = rows != NULL && find_rows(given, rows);
-    for (size_t key = CF_KEY_FROM; ok && given->table != CF_NODES && key < CF_KEY_COUNT; key++)
-        ok = check_unchanged(given, key, rows);
-    if (!ok || (given->table == CF_NODES && !set_homes(given, rows)))
+    changer self = {.model = given->model,
+                    .given = given,
+                    .table = given->naming.table,
+                    .count = given->sheet.given_rows,
+                    .rows = CF_NEW(given->pool, uint32_t, given->sheet.given_rows),
+                    .fields = {.binder = given, .changes_rows = true}};
+    cf_table *table = &self.model->tables[self.table];
+    bool ok = self.rows != NULL && bind_columns(&self) && read_cells(&self) && find_rows(&self);
+    for (size_t key = CF_KEY_FROM; ok && self.table != CF_NODES && key < CF_KEY_COUNT; key++)
+        ok = check_unchanged(&self, key);
+    if (!ok || (self.table == CF_NODES && !set_homes(&self)))
         return false;
-    for (size_t c = 0; c < given->other_count; c++) {
-        cf_column *column = &table->columns[given->others[c].target];
-        for (size_t r = 0; r < given->rows; r++)
-            column->values[rows[r]] = given->others[c].cells[r];
-        if (given->rows == table->rows)
+    for (size_t f = 0; f < self.fields.count; f++) {
+        cf_column *column = &table->columns[self.fields.all[f].target];
+        for (size_t r = 0; r < self.count; r++)
+            column->values[self.rows[r]] = self.cells[r * self.fields.count + f];
+        if (self.count == table->rows)
             column->fault = NULL;
     }
     return true;
@@ -88,6 +137,5 @@ static bool set_rows(cf_given *given)
 cf_code cf_model_set_rows(cf_model *model, const char *table, size_t rows, const cf_values *columns,
                           size_t column_count)
 {
-    return cf_use_given((cf_given){.model = model, .rows = rows}, table, columns, column_count,
-                        set_rows);
+    return cf_use_given(model, table, rows, columns, column_count, set_rows);
 }

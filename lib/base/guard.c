@@ -35,6 +35,13 @@ bool cf_id_needs_guard(const char *id)
            zero_fraction(id) > 0;
 }
 
+bool cf_list_needs_guard(const char *first, bool has_more)
+{
+    first += strspn(first, "'");
+    return *first == '-' && whole_length(first) > 0 &&
+           first[whole_length(first)] == (has_more ? '\0' : '|');
+}
+
 char *cf_id_from_cell(char *cell)
 {
     if (*cell == '\'')

@@ -67,6 +67,15 @@ bool cf_names_add(cf_names *names, cf_pool *pool, const char *id)
     return true;
 }
 
+bool cf_names_index(cf_names *names, cf_pool *pool, const char *id, uint32_t *index)
+{
+    *index = cf_names_find(names, id);
+    if (*index != CF_NONE)
+        return true;
+    *index = (uint32_t)names->count;
+    return cf_names_add(names, pool, id);
+}
+
 void cf_names_keep(cf_names *names, size_t count, const uint32_t *places)
 {
     if (names->count == 0 || (count == names->count && places == NULL))

@@ -20,6 +20,9 @@ uint32_t cf_names_find(const cf_names *names, const char *id);
 /* Adds an id that is not in the set, as number names->count. */
 bool cf_names_add(cf_names *names, cf_pool *pool, const char *id);
 
+/* Finds the id, or adds it. */
+bool cf_names_index(cf_names *names, cf_pool *pool, const char *id, uint32_t *index);
+
 /* Keeps the first `count` ids, except those whose entry in any `places` is CF_NONE. */
 void cf_names_keep(cf_names *names, size_t count, const uint32_t *places);
 

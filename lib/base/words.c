@@ -39,6 +39,24 @@ int cf_word_index(const char *choices, const char *word)
     }
 }
 
+const char *cf_next_word(const char *list, const char *separators, char *word, size_t size)
+{
+    list += strspn(list, separators);
+    const size_t length = strcspn(list, separators), kept = length < size ? length : size - 1;
+    memcpy(word, list, kept);
+    word[kept] = '\0';
+    return length > 0 ? list + length : NULL;
+}
+
+bool cf_has_word(const char *text, const char *choices)
+{
+    char word[LONGEST_WORD];
+    while ((text = cf_next_word(text, " _-.,:/\\()[]", word, sizeof word)) != NULL)
+        if (cf_word_index(choices, word) >= 0)
+            return true;
+    return false;
+}
+
 static bool is_no_break_space(const char *text)
 {
     return text[0] == '\xc2' && text[1] == '\xa0';

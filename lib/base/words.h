@@ -40,6 +40,12 @@ bool cf_starts_with_word(const char *text, const char *word);
 /* The position of `word` in "first|second|...", in any case; -1 if it is not there. */
 int cf_word_index(const char *choices, const char *word);
 
+/* Copies the next word of a list, as far as it fits, and returns the rest; NULL at the end. */
+const char *cf_next_word(const char *list, const char *separators, char *word, size_t size);
+
+/* Whether one of the words of a phrase or a heading is among "first|second|...". */
+bool cf_has_word(const char *text, const char *choices);
+
 /* Cuts spaces, tabs and no-break spaces from both ends, in place. */
 char *cf_trim(char *text);
 

@@ -8,7 +8,7 @@
 #include "model/reading.h"
 #include "model/schema.h"
 
-static bool has_factor(const cf_model *model, const char *key)
+bool cf_has_factor(const cf_model *model, const char *key)
 {
     const cf_setting *setting = cf_setting_find(model, key);
     const double *cells = cf_table_values(&model->tables[CF_CLASSES], key);
@@ -67,7 +67,8 @@ cf_column_use cf_use_of_column(const cf_model *model, cf_table_id table, const c
         return CF_COLUMN_NEEDED;
     const bool has_own_factor = factor != NULL && cf_cost_parameter(cost, "model", factor) != NULL;
     if (factor != NULL && (has_own_factor || !is_of_cost))
-        return has_factor(model, factor) && (has_own_factor || model->tables[CF_CLASSES].rows > 0)
+        return cf_has_factor(model, factor) &&
+                       (has_own_factor || model->tables[CF_CLASSES].rows > 0)
                    ? CF_COLUMN_NEEDED
                : has_own_factor && strcmp(name, "length") == 0 ? CF_COLUMN_SHOWN
                                                                : CF_COLUMN_IDLE;
@@ -88,12 +89,15 @@ bool cf_set_aside_column(cf_model *model, cf_table_id table, size_t column)
     char fault[CF_MESSAGE_SIZE];
     memcpy(fault, model->log->error, sizeof fault);
     cf_log_reset(model->log);
+    if (at->fault != NULL)
+        return true;
     at->fault = cf_pool_text(&model->pool, fault);
-    for (size_t row = 0; row < model->tables[table].rows; row++)
+    for (size_t row = 0; table != CF_NODES && row < model->tables[table].rows; row++)
         at->values[row] = NAN;
     const char *advice = strrchr(fault, ';');
-    CF_WARN(model->log, CF_NOWHERE, "%.*s; no flow depends on that column, so it is left out",
-            (int)(advice != NULL ? (size_t)(advice - fault) : strlen(fault)), fault);
+    CF_WARN(model->log, CF_NOWHERE, "%.*s; no flow depends on that column, so %s left out",
+            (int)(advice != NULL ? (size_t)(advice - fault) : strlen(fault)), fault,
+            table == CF_NODES ? "such cells are" : "it is");
     return at->fault != NULL;
 }
 
@@ -118,7 +122,7 @@ bool cf_list_column(cf_model *model, cf_place place, cf_table_id table, const ch
         return cf_passed_over(model, place, item, "faulty, and not needed");
     if (cf_use_of_column(model, table, name) != CF_COLUMN_IDLE)
         return cf_applied(model, place, item, "%s", "");
-    return factor != NULL && !has_factor(model, factor)
+    return factor != NULL && !cf_has_factor(model, factor)
                ? cf_passed_over(model, place, item, "%s is 0", factor)
                : cf_passed_over(model, place, item, "not of this cost");
 }

@@ -13,8 +13,11 @@ typedef enum cf_column_use {
 
 cf_column_use cf_use_of_column(const cf_model *model, cf_table_id table, const char *name);
 
+/* Whether toll_factor or distance_factor is other than 0, as a setting or for some class. */
+bool cf_has_factor(const cf_model *model, const char *key);
+
 /* For a column whose fault has just been logged. Unless it is needed, this turns the error into a
- * warning, empties the column and succeeds. */
+ * warning, empties the column and succeeds. The nodes' columns keep their sound cells. */
 bool cf_set_aside_column(cf_model *model, cf_table_id table, size_t column);
 
 /* Fails if a column that was set aside is needed after all. */

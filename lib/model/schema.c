@@ -21,6 +21,8 @@ static const cf_parameter OWN[] = {
     {"model", "switching_cost", 50, CF_RANGE_NON_NEGATIVE, NULL},
     {"model", "length_unit", 0, CF_RANGE_WHOLE, "auto|mile|km|m|foot|yard"},
     {"model", "speed_unit", 0, CF_RANGE_WHOLE, "auto|mph|kph|m/s|ft/s"},
+    {"model", "free_speed", NAN, CF_RANGE_NON_NEGATIVE, NULL},
+    {"model", "lanes", NAN, CF_RANGE_NON_NEGATIVE, NULL},
     {"model", "undirected", 0, CF_RANGE_WHOLE, "separate|shared"},
     {"model", "centroids", 0, CF_RANGE_WHOLE, "auto|open|closed"},
     {"model", "demand_ids", 0, CF_RANGE_WHOLE, "auto|zone|node"},

@@ -70,6 +70,9 @@ bool cf_column_is_given(const cf_model *model, cf_table_id table, const char *na
 /* Warns of each of the caller's settings that changes nothing under this cost. */
 void cf_warn_of_idle_settings(const cf_model *model, const cf_cost *cost);
 
+/* These fill the empty cells of a link table as it is read, and a formula may name them too. */
+#define CF_FILLING_SETTINGS "free_speed|lanes"
+
 /* The settings that only readers use. */
 #define CF_READING_SETTINGS                                                                        \
     "omx_lookup|csv_columns|demand_period|time_day|undirected|"                                    \

@@ -2,7 +2,7 @@
 #ifndef CF_READ_FORMATS_H
 #define CF_READ_FORMATS_H
 
-#include "read/table/sheet.h"
+#include "read/text/text.h"
 
 typedef struct cf_file_format {
     const char *name; /* as the option `format` gives it */
@@ -16,21 +16,5 @@ typedef struct cf_file_format {
 
 extern const cf_file_format cf_format_cfm, cf_format_tntp, cf_format_gmns, cf_format_sndlib,
     cf_format_sndlib_xml, cf_format_planar, cf_format_mps, cf_format_lp, cf_format_mathprog;
-
-/* One table of a .cfm model, from its section or its own file. */
-bool cf_read_cfm_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_text text);
-
-/* The same from the file that the setting of its name gives, if there is one. */
-bool cf_read_table_file(cf_model *model, cf_pool *pool, cf_table_id table);
-
-/* What trip tables call their columns, besides from, to and amount. */
-#define CF_ORIGIN_NAMES "o_zone_id|orig_taz|o_node_id|origin|from_zone_id"
-#define CF_DESTINATION_NAMES "d_zone_id|dest_taz|d_node_id|destination|to_zone_id"
-#define CF_AMOUNT_NAMES "volume|trips|erlangs|traffic|demand|total"
-
-bool cf_note_repeated_pairs(cf_model *model, cf_pool *pool);
-
-/* Finds the node for an id in a table of trips. */
-typedef bool (*cf_zone_finder)(void *context, cf_place place, const char *id, uint32_t *node);
 
 #endif

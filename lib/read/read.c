@@ -7,6 +7,8 @@
 #include "model/reading.h"
 #include "model/schema.h"
 #include "read/formats.h"
+#include "read/network/draft.h"
+#include "read/table/renames.h"
 
 /* In the order in which they are tested. */
 static const cf_file_format *const FORMATS[] = {
@@ -89,10 +91,25 @@ static bool read_path(cf_model *model, cf_pool *pool)
     model->translated = !format->is_native;
     if (format->is_native)
         return format->read(model, pool, text);
+    cf_draft draft = cf_begin_draft(model, pool);
     /* A reader may need the classes and functions, and the turns need its links. */
-    return check_side_tables(model, format) && cf_read_table_file(model, pool, CF_CLASSES) &&
-           cf_read_table_file(model, pool, CF_FUNCTIONS) && cf_settings_check(model) &&
-           format->read(model, pool, text) && cf_read_table_file(model, pool, CF_TURNS);
+    return check_side_tables(model, format) && cf_read_table_file(&draft, CF_CLASSES) &&
+           cf_read_table_file(&draft, CF_FUNCTIONS) && cf_settings_check(model) &&
+           format->read(model, pool, text) && cf_read_table_file(&draft, CF_TURNS);
+}
+
+static void warn_of_idle_fillers(const cf_model *model)
+{
+    char key[CF_LABEL_SIZE], item[CF_LABEL_SIZE];
+    for (const char *rest = CF_FILLING_SETTINGS;
+         (rest = cf_next_word(rest, "|", key, sizeof key)) != NULL;) {
+        const cf_setting *setting = cf_setting_find(model, key);
+        cf_format(item, sizeof item, "set %s", key);
+        if (setting != NULL && setting->place.file == NULL && !cf_was_applied(model, item) &&
+            !cf_is_in_a_formula(model, key))
+            CF_WARN(model->log, cf_model_place(model),
+                    "the setting '%s' has no effect on links in this form", key);
+    }
 }
 
 bool cf_read_model(cf_model *model, cf_pool *pool, const char *path)
@@ -108,7 +125,9 @@ bool cf_read_model(cf_model *model, cf_pool *pool, const char *path)
     model->half_read = true;
     model->half_read =
         model->path == NULL || !read_path(model, pool) || !cf_check_renames(model, true);
-    if (!model->half_read)
-        cf_warn_of_idle_ignores(model);
-    return !model->half_read;
+    if (model->half_read)
+        return false;
+    cf_warn_of_idle_ignores(model);
+    warn_of_idle_fillers(model);
+    return true;
 }

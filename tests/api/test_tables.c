@@ -110,12 +110,14 @@ static void numbers_serve_as_ids_and_a_failure_changes_nothing(void **state)
                    "links, row 2 of 2: the link id '2' is repeated");
     assert_refused(model,
                    cf_model_add_rows(model, "demands", 1,
-                                     COLUMNS({"amount:am", NUMBERS(1)}, {"from", NUMBERS(8.5)})),
+                                     COLUMNS({"amount:am", NUMBERS(1)}, {"from", NUMBERS(8.5)},
+                                             {"to", NUMBERS(9)})),
                    "8.5");
     assert_refused(model, cf_model_add_rows(model, "demands", 1, COLUMNS({"from", TEXTS("8")})),
                    "need a column 'to'");
-    assert_refused(model, cf_model_add_rows(model, "nodes", 1, COLUMNS({"x", TEXTS("1")})),
-                   "must hold numbers");
+    assert_refused(
+        model, cf_model_add_rows(model, "nodes", 1, COLUMNS({"id", TEXTS("N")}, {"x", TEXTS("1")})),
+        "must hold numbers");
     assert_refused(
         model,
         cf_model_add_rows(model, "nodes", 1,

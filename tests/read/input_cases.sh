@@ -65,8 +65,9 @@ run_case() {
         *) fail "case.json has the unknown key '$key'" ;;
         esac
     done < <(flatten "$folder/case.json")
-    in_folder "${args[@]}" --json -o "$scratch/out" --gap 1e-10 --write-routes >stdout 2>stderr ||
-        code=$?
+    local routes=--write-routes
+    [ "${args[0]}" = solve ] || routes=
+    in_folder "${args[@]}" --json -o "$scratch/out" --gap 1e-10 $routes >stdout 2>stderr || code=$?
     [ $code != 2 ] || [ ${#refused[@]} = 0 ] || ! said "${refused[@]}" || return 0
     [ $code = 0 ] || fail "exit $code"
     [ $((${#flows[@]} + ${#objective[@]} + ${#warned[@]})) -gt 0 ] || fail "it is not refused"

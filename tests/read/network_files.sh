@@ -95,7 +95,7 @@ gives 50 's/\ttoll/\tlanes/' --set ignore=header
 for disorder in 's/\tinit/\tid&/' 's/b\tpower/power\tb/' 's/\tlength/\tlanes&/'; do
     refused "net.tntp:4: the header's columns are out of order" "$disorder"
 done
-refused "the model has no links" '6,7d'
+refused "but has no links" '6,7d'
 gives 10 1d
 holds stderr "the links have tolls, which do not count"
 gives 10 '1d; s/50;/yes;/'

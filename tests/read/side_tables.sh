@@ -51,9 +51,9 @@ for heading in lenght 'Length (km)' length_km len; do
     holds stderr "warning: links.csv:1: the column '$heading' is unknown and is ignored; did you mean 'length'?"
 done
 same links.csv added linear,linear,circuits 1,2,many
-holds stderr "links.csv:1: the column 'linear' is repeated; no flow depends on that column"
+holds stderr "links.csv:2: the column 'linear' is repeated, and has both '1' and '2'; no flow depends on that column"
 holds stderr "links.csv:2: 'many' in the column 'circuits' is not a number; no flow depends"
-refused "links.csv:1: the column 'toll' is repeated; keep one" links.csv added toll 1
+refused "links.csv:2: the column 'toll' is repeated, and has both '20' and '1'; keep one" links.csv added toll 1
 refused "links.csv:2: 'low' in the column 'alpha'" links.csv added alpha low
 added length long <links.csv >measured.csv
 expect 0 chainflow check region.cfm --set links=measured.csv

@@ -18,7 +18,7 @@ static void bad_input_names_file_line_and_cause(void **state)
 {
     (void)state;
     static const char *const CASES[][3] = {
-        {"12.5", "NaN", "model.cfm:11: 'NaN' in the column 'amount' is not a number"},
+        {"12.5", "NaN", "model.cfm:11: demand 'd' has no amount"},
         {"12.5", "-1", "model.cfm:11: the amount of demand 'd' is -1"},
         {"12.5", "inf", "model.cfm:11: the amount of demand 'd' is inf"},
         {"12.5", "", "model.cfm:11: demand 'd' has no amount"},
@@ -56,9 +56,11 @@ static void bad_input_names_file_line_and_cause(void **state)
         {"overflow", "overflw", "model.cfm:3: unknown cost 'overflw'"},
         {"[routes]", "[rutes]", "model.cfm:12: unknown section [rutes]; did you mean 'routes'?"},
         {"[routes]", "[links]", "model.cfm:12: the section [links] is repeated"},
-        {"id,from,to,cost", "id,from,cost,Cost", "model.cfm:5: the column 'cost' is repeated"},
+        {"cost\nAB,A,B,210", "cost,Cost\nAB,A,B,210,7",
+         "model.cfm:6: the column 'cost' is repeated, and has both '210' and '7'"},
         {"id,from,to,cost", "id,from,head,cost", "model.cfm:5: the header has no column 'to'"},
         {"id,from,to,cost\n", "", "model.cfm:5: the table has no header"},
+        {"id,from,to,cost\nAB,A,B,210", "AB,A,B", "model.cfm:5: the table has no header"},
         {"[links]", "[nodes]\nid,transit\nT,false\n[links]",
          "model.cfm:18: a route of demand 'd' passes through 'T'"},
         {"[links]", "[nodes]\nid,home\nA,Q\n[links]", "model.cfm:6: the model has no node 'Q'"},

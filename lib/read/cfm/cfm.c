@@ -1,8 +1,10 @@
-/* The native model file: its sections and settings. cfm_table.c reads the tables. */
+/* The native model file: its sections and settings. network/tables.c reads the tables. */
 #include <string.h>
 
 #include "model/schema.h"
-#include "read/trips/demands.h"
+#include "read/formats.h"
+#include "read/network/draft.h"
+#include "read/table/renames.h"
 
 enum { SETTINGS = CF_TABLE_COUNT, SECTION_COUNT, LONGEST_HEADING = 40 };
 
@@ -132,30 +134,19 @@ static bool check_marks(cf_model *model)
     return true;
 }
 
-bool cf_read_table_file(cf_model *model, cf_pool *pool, cf_table_id table)
+static bool read_table(cf_draft *draft, cf_table_id table, cf_text section)
 {
-    const cf_setting *setting = cf_setting_find(model, cf_table_name(table));
-    if (setting == NULL)
-        return true;
-    const char *file = cf_table_file(model, pool, setting->value);
-    cf_text text;
-    return file != NULL && cf_text_load_input(model, pool, file, &text) &&
-           cf_read_cfm_table(model, pool, table, text);
-}
-
-/* A file of demands is left to cf_read_demands(). */
-static bool read_table(cf_model *model, cf_pool *pool, cf_table_id table, cf_text section)
-{
-    const cf_setting *own_file = cf_setting_find(model, cf_table_name(table));
+    const cf_setting *own_file = cf_setting_find(draft->model, cf_table_name(table));
     const bool has_section = section.begin != NULL && !is_empty(section);
-    if (own_file == NULL)
-        return !has_section || cf_read_cfm_table(model, pool, table, section);
-    const bool from_caller = own_file->place.file == NULL;
-    if (has_section && !from_caller)
-        return CF_REJECT(model->log, own_file->place,
+    if (has_section && own_file != NULL && own_file->place.file != NULL)
+        return CF_REJECT(draft->model->log, own_file->place,
                          "the %s are given both in '%s' and in a section; keep one", own_file->key,
                          own_file->value);
-    return table == CF_DEMANDS || cf_read_table_file(model, pool, table);
+    const bool is_read = has_section && own_file == NULL;
+    if (table == CF_DEMANDS)
+        return cf_read_trips(draft, (cf_demand_source){.section = is_read ? &section : NULL}) &&
+               cf_finish_draft(draft);
+    return is_read ? cf_read_table(draft, table, section) : cf_read_table_file(draft, table);
 }
 
 /* A title may stand before the first section, but a setting there would be lost. */
@@ -180,6 +171,7 @@ static bool is_cfm(const cf_text *text)
 
 static bool read_as_cfm(cf_model *model, cf_pool *pool, cf_text text)
 {
+    cf_draft draft = cf_begin_draft(model, pool);
     layout found = {0};
     find_sections(text, &found);
     if (found.sections[SETTINGS].begin == NULL)
@@ -190,9 +182,8 @@ static bool read_as_cfm(cf_model *model, cf_pool *pool, cf_text text)
         !check_marks(model) || !check_layout(model, &found))
         return false;
     for (cf_table_id table = 0; table < CF_TABLE_COUNT; table++)
-        if (!read_table(model, pool, table, found.sections[table]) ||
-            (table == CF_FUNCTIONS && !cf_settings_check(model)) ||
-            (table == CF_DEMANDS && !cf_read_demands(model, pool, &(cf_demand_source){0})))
+        if (!read_table(&draft, table, found.sections[table]) ||
+            (table == CF_FUNCTIONS && !cf_settings_check(model)))
             return false;
     return true;
 }

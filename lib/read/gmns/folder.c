@@ -1,11 +1,11 @@
-/* The files of a GMNS folder. */
+#include "read/gmns/folder.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/words.h"
-#include "read/table/binder.h"
 #include "read/text/binary.h"
 #include "read/text/file.h"
 
@@ -92,6 +92,42 @@ bool cf_folder_load(cf_folder *folder, const char *name, cf_text *text)
     *text = (cf_text){0};
     folder->in_hand = NULL;
     return cf_passed_over(folder->model, cf_model_place(folder->model), name, "empty");
+}
+
+bool cf_folder_load_required(cf_folder *folder, const char *name, cf_text *text)
+{
+    cf_model *model = folder->model;
+    const char *path = NULL;
+    char stand_in[CF_STAND_IN_SIZE];
+    if (!cf_folder_find(folder, name, &path))
+        return false;
+    if (path != NULL)
+        return cf_text_load_input(model, folder->pool, path, text);
+    if (cf_find_stand_in(model->path, name, true, stand_in))
+        return CF_REJECT(model->log, cf_model_place(model), "the folder has no %s, and %s", name,
+                         stand_in);
+    return CF_REJECT(model->log, cf_model_place(model),
+                     "the folder has no %s; give a GMNS folder, or a model's file", name);
+}
+
+cf_binder cf_folder_binder(const cf_folder *folder, cf_table_id table)
+{
+    return (cf_binder){.model = folder->model,
+                       .pool = folder->pool,
+                       .naming = {.table = table},
+                       .is_in_folder = true};
+}
+
+bool cf_folder_open(cf_folder *folder, const char *name, const char *keys, cf_binder *table)
+{
+    cf_text text;
+    char *prefix = cf_pool_text(folder->pool, name);
+    *table = cf_folder_binder(folder, CF_FOLDER_TABLE);
+    if (prefix == NULL || !cf_folder_load(folder, name, &text))
+        return false;
+    prefix[strcspn(prefix, ".") + 1] = '\0';
+    table->prefix = prefix;
+    return text.begin == NULL || cf_binder_open(table, text, keys);
 }
 
 static const char *reason_for(const char *stem)

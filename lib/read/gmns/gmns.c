@@ -3,16 +3,113 @@
 
 #include <string.h>
 
+#include "base/guard.h"
+#include "base/input_limits.h"
 #include "model/schema.h"
+#include "read/formats.h"
+
+/* Path4GMNS and DTALite may list each zone's nodes here. That counts where node.csv names no zones.
+ */
+static bool read_zones(cf_gmns *gmns)
+{
+    cf_draft *draft = &gmns->draft;
+    cf_binder table;
+    const char *path = NULL;
+    if (draft->marked > 0 || draft->zones.count > (cf_names_find(&draft->zones, "0") != CF_NONE))
+        return cf_group_zones(draft);
+    if (!cf_folder_find(&gmns->folder, "zone.csv", &path) || path == NULL)
+        return !gmns->pool->failed && cf_group_zones(draft);
+    if (!cf_folder_open(&gmns->folder, "zone.csv", NULL, &table))
+        return false;
+    const size_t nodes = cf_bind(&table, "activity_nodes", ""),
+                 zone = nodes != CF_NO_COLUMN ? cf_bind_key(&table, "zone_id") : CF_NO_COLUMN;
+    while (nodes != CF_NO_COLUMN && cf_next_row(&table)) {
+        const char *name = cf_sheet_id(&table.sheet, zone), *list = cf_cell_id(&table, nodes);
+        char id[CF_MAX_ID_BYTES + 2];
+        for (uint32_t node; (list = cf_next_word(list, ";|, []", id, sizeof id)) != NULL;) {
+            if (!cf_model_find(gmns->model, CF_NODES, table.sheet.row.place, cf_id_from_cell(id),
+                               &node))
+                return false;
+            const uint32_t own = draft->zone_of[node];
+            if (own != CF_NONE && strcmp(cf_names_get(&draft->zones, own), "0") != 0 &&
+                strcmp(cf_names_get(&draft->zones, own), name) != 0)
+                return CF_REJECT(
+                    gmns->model->log, table.sheet.row.place,
+                    "the node '%.60s' is among the activity_nodes of two zones; keep it in one",
+                    id);
+            if (!cf_put_in_zone(draft, node, name))
+                return false;
+        }
+    }
+    return cf_binder_finish(&table) && cf_group_zones(draft);
+}
+
+static bool read_nodes(cf_gmns *gmns)
+{
+    cf_binder table = cf_folder_binder(&gmns->folder, CF_NODES);
+    cf_text text;
+    return cf_folder_load_required(&gmns->folder, "node.csv", &text) &&
+           cf_binder_open(&table, text, "id") && cf_read_nodes(&gmns->draft, &table);
+}
+
+static bool read_links(cf_gmns *gmns)
+{
+    cf_text text;
+    gmns->draft.links = cf_folder_binder(&gmns->folder, CF_LINKS);
+    return cf_folder_load_required(&gmns->folder, "link.csv", &text) &&
+           cf_open_links(&gmns->draft.links, text) && cf_read_links(&gmns->draft);
+}
+
+static bool settle_units(cf_gmns *gmns)
+{
+    cf_settle_units(&gmns->draft);
+    return true;
+}
+
+static bool settle_network(cf_gmns *gmns)
+{
+    cf_draft *draft = &gmns->draft;
+    return cf_settle_links(draft) && cf_join_zones(draft) && cf_close_centroids(draft);
+}
+
+/* Akcelik's delay depends on how long the period is for which flow and capacity are counted. */
+static bool imply_period(cf_gmns *gmns)
+{
+    cf_model *model = gmns->model;
+    const cf_setting *function = cf_setting_find(model, "function");
+    const double scaled = 60 * gmns->draft.hours * cf_setting_number(model, "capacity_scale"),
+                 minutes =
+                     scaled == gmns->calendar.modelled.minutes ? scaled : 60 * gmns->draft.hours;
+    char text[CF_NUMBER_SIZE];
+    cf_print_number(text, minutes);
+    if (minutes == 60 || cf_setting_find(model, "period") != NULL ||
+        !(cf_same_word(cf_setting_find(model, "cost")->value, "akcelik") ||
+          (function != NULL && cf_same_word(function->value, "akcelik")) ||
+          cf_names_find(&model->texts, "akcelik") != CF_NONE))
+        return true;
+    CF_TELL(model->log, cf_model_place(model), "Akcelik's period is the folder's, of %s minutes",
+            text);
+    return cf_setting_imply(model, cf_model_place(model), "period", text);
+}
 
 /* The trips come before the links, since they may bring the classes that links admit. */
-static bool (*const STEPS[])(cf_gmns *gmns) = {
-    cf_gmns_read_nodes,  cf_gmns_find_sections,   cf_gmns_read_settings, cf_gmns_read_config,
-    cf_gmns_read_uses,   cf_gmns_read_modes,      cf_gmns_read_demand,   cf_gmns_read_link_types,
-    cf_gmns_read_links,  cf_gmns_read_link_times, cf_gmns_settle_units,  cf_gmns_read_segments,
-    cf_gmns_check_lanes, cf_gmns_put_roads,       cf_gmns_put_functions, cf_gmns_finish_links,
-    cf_gmns_join_zones,  cf_gmns_close_centroids, cf_gmns_group_ways,    cf_gmns_read_movements,
-    cf_gmns_put_turns};
+static bool (*const STEPS[])(cf_gmns *gmns) = {read_nodes,
+                                               read_zones,
+                                               cf_gmns_find_sections,
+                                               cf_gmns_read_settings,
+                                               cf_gmns_read_config,
+                                               cf_gmns_read_uses,
+                                               cf_gmns_read_modes,
+                                               cf_gmns_read_demand,
+                                               cf_gmns_read_link_types,
+                                               read_links,
+                                               cf_gmns_read_link_times,
+                                               settle_units,
+                                               cf_gmns_read_segments,
+                                               cf_gmns_check_lanes,
+                                               settle_network,
+                                               imply_period,
+                                               cf_gmns_read_movements};
 
 /* Any fault in an optional table is a refusal of that table. */
 static void offer_to_ignore(const cf_gmns *gmns)
@@ -29,13 +126,16 @@ static void offer_to_ignore(const cf_gmns *gmns)
 static bool read_as_gmns(cf_model *model, cf_pool *pool, cf_text text)
 {
     (void)text;
-    cf_gmns gmns = {.model = model, .pool = pool, .period_number = 1, .hours = 1};
+    cf_gmns gmns = {.model = model, .pool = pool, .draft = cf_begin_draft(model, pool)};
+    gmns.draft.is_folder = true;
     bool ok = cf_setting_imply(model, CF_NOWHERE, "cost", "bpr") &&
               cf_folder_list(&gmns.folder, model, pool);
-    for (size_t i = 0; ok && i < CF_COUNT(STEPS); i++)
+    for (size_t i = 0; ok && i < CF_COUNT(STEPS); i++) {
+        gmns.folder.in_hand = NULL;
         ok = STEPS[i](&gmns);
+    }
     offer_to_ignore(&gmns);
-    return ok && cf_folder_finish(&gmns.folder);
+    return ok && cf_put_turns(&gmns.draft) && cf_folder_finish(&gmns.folder);
 }
 
 const cf_file_format cf_format_gmns = {.name = "gmns", .read = read_as_gmns, .is_network = true};

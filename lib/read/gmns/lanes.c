@@ -22,13 +22,13 @@ static bool add_lane(cf_gmns *gmns, lanes *list, const char *id, cf_class_set ad
 static cf_class_set admits(const cf_gmns *gmns, const lanes *list, const char *id)
 {
     const uint32_t lane = cf_names_find(&list->ids, id);
-    return lane < list->ids.count ? list->admits[lane] : cf_gmns_all_classes(gmns);
+    return lane < list->ids.count ? list->admits[lane] : cf_all_classes(&gmns->draft);
 }
 
-static bool read_admitted(cf_gmns *gmns, cf_gmns_table *table, size_t column, cf_admitted *admitted)
+static bool read_admitted(cf_gmns *gmns, cf_binder *table, size_t column, cf_admitted *admitted)
 {
-    return cf_gmns_admitted(gmns, table->sheet.row.place, cf_gmns_list(table, column), CF_GMNS_USES,
-                            admitted);
+    return cf_admit(&gmns->draft, table->sheet.row.place, cf_cell_list(table, column), CF_GMNS_USES,
+                    admitted);
 }
 
 static bool refuse_lane(const cf_gmns *gmns, cf_place place)
@@ -42,78 +42,81 @@ static bool refuse_lane(const cf_gmns *gmns, cf_place place)
  * lists that many open ones besides. */
 static bool read_lanes(cf_gmns *gmns, lanes *list)
 {
-    cf_gmns_table table;
-    if (!cf_gmns_open(&gmns->folder, "lane.csv", "link_id", &table))
+    cf_binder table;
+    if (!cf_folder_open(&gmns->folder, "lane.csv", "link_id", &table))
         return false;
-    const size_t id = cf_gmns_column(&table, "lane_id", ""), link = cf_gmns_key(&table, "link_id"),
-                 uses = cf_gmns_column(&table, "allowed_uses", "as the link's");
+    const size_t id = cf_bind(&table, "lane_id", ""), link = cf_bind_key(&table, "link_id"),
+                 uses = cf_bind(&table, "allowed_uses", "as the link's");
     struct count {
         uint32_t open, line_of_closed;
-    } *counts = CF_NEW(gmns->pool, struct count, table.is_there ? gmns->road_count : 0);
-    while (counts != NULL && cf_gmns_next(&table)) {
-        const uint32_t known = cf_names_find(&gmns->link_ids, cf_sheet_id(&table.sheet, link));
+    } *counts =
+        CF_NEW(gmns->pool, struct count, table.columns != NULL ? gmns->draft.road_count : 0);
+    while (counts != NULL && cf_next_row(&table)) {
+        const uint32_t known =
+            cf_names_find(&gmns->draft.link_ids, cf_sheet_id(&table.sheet, link));
         cf_admitted admitted;
         if (!read_admitted(gmns, &table, uses, &admitted) ||
-            !add_lane(gmns, list, cf_gmns_id(&table, id), admitted.classes))
+            !add_lane(gmns, list, cf_cell_id(&table, id), admitted.classes))
             return false;
         if (known == CF_NONE)
             continue;
-        const uint32_t road = gmns->first_with_id[known];
-        if ((gmns->roads[road].allowed & ~admitted.classes) == 0)
+        const uint32_t road = gmns->draft.first_with_id[known];
+        if ((gmns->draft.roads[road].allowed & ~admitted.classes) == 0)
             counts[road].open++;
         else if (admitted.has_motors)
             counts[road].line_of_closed = table.sheet.row.place.line;
     }
     for (size_t road = 0;
-         counts != NULL && table.is_there && !table.failed && road < gmns->road_count; road++)
+         counts != NULL && table.columns != NULL && !table.failed && road < gmns->draft.road_count;
+         road++)
         if (counts[road].line_of_closed > 0 &&
-            !(counts[road].open >= gmns->roads[road].values[CF_ROAD_LANES]))
+            !(counts[road].open >= gmns->draft.roads[road].values[CF_ROAD_LANES]))
             return refuse_lane(
                 gmns, (cf_place){table.sheet.header.place.file, counts[road].line_of_closed});
-    return counts != NULL && cf_gmns_finish(&table);
+    return counts != NULL && cf_binder_finish(&table);
 }
 
 /* A lane that a segment drops or adds is in the segment's own count. */
 static bool read_segment_lanes(cf_gmns *gmns, const lanes *parents, lanes *list)
 {
-    cf_gmns_table table;
-    if (!cf_gmns_open(&gmns->folder, "segment_lane.csv", "segment_id|segment_lane_id", &table))
+    cf_binder table;
+    if (!cf_folder_open(&gmns->folder, "segment_lane.csv", "segment_id|segment_lane_id", &table))
         return false;
-    const size_t id = cf_gmns_column(&table, "segment_lane_id", ""),
-                 parent = cf_gmns_column(&table, "parent_lane_id", ""),
-                 number = cf_gmns_column(&table, "lane_num", ""),
-                 uses = cf_gmns_column(&table, "allowed_uses", "as the lane's");
-    while (cf_gmns_next(&table)) {
-        const char *changed = cf_gmns_id(&table, parent);
+    const size_t id = cf_bind(&table, "segment_lane_id", ""),
+                 parent = cf_bind(&table, "parent_lane_id", ""),
+                 number = cf_bind(&table, "lane_num", ""),
+                 uses = cf_bind(&table, "allowed_uses", "as the lane's");
+    while (cf_next_row(&table)) {
+        const char *changed = cf_cell_id(&table, parent);
         cf_admitted admitted;
         if (!read_admitted(gmns, &table, uses, &admitted) ||
-            !add_lane(gmns, list, cf_gmns_id(&table, id), admitted.classes))
+            !add_lane(gmns, list, cf_cell_id(&table, id), admitted.classes))
             return false;
         if (cf_names_find(&parents->ids, changed) != CF_NONE && *changed != '\0' &&
-            *cf_gmns_id(&table, number) != '0' &&
+            *cf_cell_id(&table, number) != '0' &&
             (admits(gmns, parents, changed) & ~admitted.classes) != 0)
             return refuse_lane(gmns, table.sheet.row.place);
     }
-    return cf_gmns_finish(&table);
+    return cf_binder_finish(&table);
 }
 
 static bool check_times(cf_gmns *gmns, const char *file, const char *key, const lanes *list)
 {
-    cf_gmns_table table;
-    if (!cf_gmns_open(&gmns->folder, file, key, &table))
+    cf_binder table;
+    if (!cf_folder_open(&gmns->folder, file, key, &table))
         return false;
-    const size_t id = cf_gmns_key(&table, key), number = cf_gmns_column(&table, "lane_num", ""),
-                 uses = cf_gmns_column(&table, "allowed_uses", "as the lane's");
+    const size_t id = cf_bind_key(&table, key), number = cf_bind(&table, "lane_num", ""),
+                 uses = cf_bind(&table, "allowed_uses", "as the lane's");
     const cf_time_columns times = cf_find_time_columns(&table);
-    while (cf_gmns_next(&table)) {
+    while (cf_next_row(&table)) {
         const cf_class_set usual = admits(gmns, list, cf_sheet_id(&table.sheet, id));
         cf_admitted admitted;
         cf_force force;
         if (!read_admitted(gmns, &table, uses, &admitted) ||
             !cf_force_of_row(&gmns->calendar, &table, times, &force))
             return false;
-        const cf_class_set now = *cf_gmns_id(&table, number) == '0'    ? 0
-                                 : *cf_gmns_list(&table, uses) != '\0' ? admitted.classes
+        const cf_class_set now = *cf_cell_id(&table, number) == '0'    ? 0
+                                 : *cf_cell_list(&table, uses) != '\0' ? admitted.classes
                                                                        : usual;
         if (now != usual && force == CF_SOMETIMES)
             return cf_refuse_part_time(&gmns->calendar, &table, "a lane");
@@ -123,7 +126,7 @@ static bool check_times(cf_gmns *gmns, const char *file, const char *key, const 
                 "this row opens or closes a single lane, which is not applied; give the "
                 "link's lanes at that time in link_tod.csv");
     }
-    return cf_gmns_finish(&table);
+    return cf_binder_finish(&table);
 }
 
 bool cf_gmns_check_lanes(cf_gmns *gmns)

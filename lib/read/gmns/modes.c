@@ -4,7 +4,6 @@
 
 #include "base/input_limits.h"
 #include "model/schema.h"
-#include "model/text_cells.h"
 #include "read/gmns/gmns.h"
 
 /* Money an hour, where TAPLite and DTALite are given none. */
@@ -12,33 +11,15 @@
 
 enum { MOST_FILES = 1000 };
 
-static cf_mode *find_mode(const cf_gmns *gmns, const char *id)
-{
-    for (cf_mode *mode = gmns->modes; mode < gmns->modes + gmns->mode_count; mode++)
-        if (cf_same_word(mode->id, id))
-            return mode;
-    return NULL;
-}
-
-const cf_mode *cf_gmns_mode_of(const cf_gmns *gmns, size_t class)
-{
-    if (gmns->model->tables[CF_CLASSES].rows > 0)
-        return find_mode(gmns, cf_model_id(gmns->model, CF_CLASSES, class));
-    for (size_t i = 0; i < gmns->mode_count; i++)
-        if (gmns->modes[i].has_trips)
-            return &gmns->modes[i];
-    return gmns->mode_count > 0 ? gmns->modes : NULL;
-}
-
 static bool add_mode(cf_gmns *gmns, cf_mode mode)
 {
-    if (find_mode(gmns, mode.id) != NULL || gmns->mode_count == CF_MAX_CLASSES)
+    if (cf_find_mode(&gmns->draft, mode.id) != NULL || gmns->draft.mode_count == CF_MAX_CLASSES)
         return CF_REJECT(gmns->model->log, mode.place,
                          "the mode '%.60s' is repeated, or is one more than the limit of %d",
                          mode.id, CF_MAX_CLASSES);
     mode.id = cf_pool_text(gmns->pool, mode.id);
     mode.name = cf_pool_text(gmns->pool, mode.name);
-    gmns->modes[gmns->mode_count++] = mode;
+    gmns->draft.modes[gmns->draft.mode_count++] = mode;
     return !gmns->pool->failed;
 }
 
@@ -46,6 +27,21 @@ static bool user_names_trips(const cf_model *model)
 {
     return model->options.text[CF_OPTION_DEMAND] != NULL ||
            cf_setting_find(model, "demands") != NULL;
+}
+
+/* Finds a file of trips. With demand_format 1, TAPLite reads NAME.bin in its place. */
+static bool find_trips(cf_gmns *gmns, const char *name, const char **path)
+{
+    const char *point = strrchr(name, '.'), *binary = NULL;
+    char other[CF_LABEL_SIZE];
+    cf_format(other, sizeof other, "%.*s.bin",
+              (int)(point != NULL ? (size_t)(point - name) : strlen(name)), name);
+    return (!gmns->prefers_binary_trips || cf_folder_find(&gmns->folder, other, &binary)) &&
+           (binary == NULL || cf_refuse(gmns->model, (cf_place){binary, 0}, other,
+                                        "with demand_format 1 these binary trips take the place of "
+                                        "%s, and they are not read; write them there",
+                                        name)) &&
+           cf_folder_find(&gmns->folder, name, path);
 }
 
 /* TAPLite takes a missing file as no trips, and its own examples lack some. */
@@ -57,7 +53,7 @@ static bool add_file(cf_gmns *gmns, cf_place place, cf_mode *mode, const char *n
     gmns->lists_trips = true;
     if (gmns->demand_file_count == MOST_FILES)
         return CF_REJECT(gmns->model->log, place, "more than %d files are listed", MOST_FILES);
-    if (!cf_folder_find(&gmns->folder, name, &path))
+    if (!find_trips(gmns, name, &path))
         return false;
     if (path == NULL) {
         CF_WARN(gmns->model->log, place,
@@ -73,10 +69,10 @@ static bool add_file(cf_gmns *gmns, cf_place place, cf_mode *mode, const char *n
     return true;
 }
 
-static bool read_amount(cf_gmns_table *table, size_t column, bool may_be_zero, double *value)
+static bool read_amount(cf_binder *table, size_t column, bool may_be_zero, double *value)
 {
     double cell;
-    if (!cf_gmns_number(table, column, &cell))
+    if (!cf_cell_number(table, column, &cell))
         return false;
     *value = isnan(cell) ? *value : cell;
     return (isfinite(*value) && (*value > 0 || (may_be_zero && *value == 0))) ||
@@ -84,37 +80,32 @@ static bool read_amount(cf_gmns_table *table, size_t column, bool may_be_zero, d
                      table->sheet.names[column], *value, may_be_zero ? "0 or more" : "above 0");
 }
 
-static bool is_active(cf_gmns_table *table, size_t column)
+static bool read_mode_table(cf_gmns *gmns, cf_binder *table)
 {
-    return strcmp(cf_gmns_id(table, column), "0") != 0;
-}
-
-static bool read_mode_table(cf_gmns *gmns, cf_gmns_table *table)
-{
-    const bool lists_files = gmns->dialect == CF_TAPLITE;
-    const size_t id = cf_gmns_key(table, "mode_type|agent_type|type"),
-                 name = lists_files ? CF_NO_COLUMN : cf_gmns_column(table, "name", ""),
-                 pce = cf_gmns_numbers(table, "pce", ""),
-                 time = cf_gmns_numbers(table, "vot", "toll_factor is 60 over it"),
-                 cost = cf_gmns_numbers(table, "operating_cost", "in distance_factor"),
-                 file = cf_gmns_column(table, "demand_file", ""),
-                 active = cf_gmns_numbers(table, "activate", "");
-    cf_gmns_pass_over(table, "occ|person_occupancy", "for reports");
-    cf_gmns_pass_over(table, "dedicated_shortest_path", "each class has its own routes");
-    while (cf_gmns_next(table)) {
+    const bool lists_files = gmns->draft.dialect == CF_TAPLITE;
+    const size_t id = cf_bind_key(table, "mode_type"),
+                 name = lists_files ? CF_NO_COLUMN : cf_bind(table, "name", ""),
+                 pce = cf_bind_numbers(table, "pce", ""),
+                 time = cf_bind_numbers(table, "vot", "toll_factor is 60 over it"),
+                 cost = cf_bind_numbers(table, "operating_cost", "in distance_factor"),
+                 file = cf_bind(table, "demand_file", ""),
+                 active = cf_bind_numbers(table, "activate", "");
+    cf_pass_over_columns(table, "occ|person_occupancy", "for reports");
+    cf_pass_over_columns(table, "dedicated_shortest_path", "each class has its own routes");
+    while (cf_next_row(table)) {
         cf_mode mode = {.id = cf_sheet_id(&table->sheet, id),
-                        .name = cf_gmns_id(table, name),
+                        .name = cf_cell_id(table, name),
                         .pce = 1,
                         .value_of_time = USUAL_VALUE_OF_TIME,
                         .place = table->sheet.row.place};
-        const char *trips = cf_gmns_id(table, file);
-        if (!is_active(table, active))
+        const char *trips = cf_cell_id(table, file);
+        if (cf_cell_is_off(table, active))
             continue;
         if (!read_amount(table, pce, true, &mode.pce) ||
             !read_amount(table, time, false, &mode.value_of_time) ||
             !read_amount(table, cost, true, &mode.cost_per_mile) || !add_mode(gmns, mode) ||
             ((lists_files || *trips != '\0') &&
-             !add_file(gmns, mode.place, &gmns->modes[gmns->mode_count - 1],
+             !add_file(gmns, mode.place, &gmns->draft.modes[gmns->draft.mode_count - 1],
                        *trips != '\0' ? trips : "demand.csv", 1)))
             return false;
     }
@@ -126,69 +117,31 @@ static bool is_in_base_scenario(const char *list)
     return *list == '\0' || (list[0] == '0' && !cf_is_digit(list[1])) || strstr(list, ";0") != NULL;
 }
 
-static bool read_file_table(cf_gmns *gmns, cf_gmns_table *table)
+static bool read_file_table(cf_gmns *gmns, cf_binder *table)
 {
-    const size_t file = cf_gmns_key(table, "file_name"),
-                 period = cf_gmns_column(table, "demand_period|period", ""),
-                 type = cf_gmns_column(table, "mode_type|agent_type", ""),
-                 format = cf_gmns_column(table, "format_type", ""),
-                 scale = cf_gmns_numbers(table, "scale_factor|loading_scale_factor", ""),
-                 scenarios = cf_gmns_column(table, "scenario_index_vector", "scenario 0"),
-                 active = cf_gmns_numbers(table, "activate", "");
-    while (cf_gmns_next(table)) {
-        const char *when = cf_gmns_id(table, period), *id = cf_gmns_id(table, type);
+    const size_t file = cf_bind_key(table, "file_name"),
+                 period = cf_bind(table, "demand_period", ""),
+                 type = cf_bind(table, "mode_type", ""), format = cf_bind(table, "format_type", ""),
+                 scale = cf_bind_numbers(table, "scale_factor", ""),
+                 scenarios = cf_bind(table, "scenario_index_vector", "scenario 0"),
+                 active = cf_bind_numbers(table, "activate", "");
+    while (cf_next_row(table)) {
+        const char *when = cf_cell_id(table, period), *id = cf_cell_id(table, type);
         const cf_place place = table->sheet.row.place;
         double factor = 1;
         gmns->lists_trips = true;
-        if (!is_active(table, active) || !is_in_base_scenario(cf_gmns_id(table, scenarios)) ||
+        if (cf_cell_is_off(table, active) || !is_in_base_scenario(cf_cell_id(table, scenarios)) ||
             (*when != '\0' && gmns->period_name != NULL && !cf_same_word(when, gmns->period_name)))
             continue;
-        cf_mode *mode = *id != '\0' ? find_mode(gmns, id) : gmns->modes;
+        cf_mode *mode = *id != '\0' ? cf_find_mode(&gmns->draft, id) : gmns->draft.modes;
         if (mode == NULL)
             return CF_REJECT(gmns->model->log, place, "the settings define no mode '%.60s'", id);
-        if ((cf_word_index("|column|matrix", cf_gmns_id(table, format)) < 0 &&
-             !cf_gmns_refuse_filled(table, format, "is neither column nor matrix")) ||
+        if ((cf_word_index("|column|matrix", cf_cell_id(table, format)) < 0 &&
+             !cf_refuse_filled(table, format, "is neither column nor matrix")) ||
             !read_amount(table, scale, true, &factor) ||
             !add_file(gmns, place, mode, cf_sheet_text(&table->sheet, file), factor))
             return false;
     }
-    return true;
-}
-
-static bool add_class(cf_model *model, cf_place place, const char *id, double pce)
-{
-    return cf_model_add(model, CF_CLASSES, place, id, CF_NONE, CF_NONE) &&
-           cf_model_put(model, CF_CLASSES, "pce", pce);
-}
-
-static bool add_class_of_use(cf_gmns *gmns, const char *id)
-{
-    const double pce = cf_gmns_pce_of_use(gmns, id);
-    const cf_place place = cf_model_place(gmns->model);
-    if (cf_class_named(gmns->model, id) != CF_NONE)
-        return true;
-    if (isnan(pce) && !cf_is_car_word(id))
-        CF_WARN(gmns->model->log, place,
-                "no pce is given for the class '%.60s', so it is 1; give it in use_definition.csv, "
-                "or with the setting classes",
-                id);
-    return add_class(gmns->model, CF_NOWHERE, id, isnan(pce) ? 1 : pce);
-}
-
-bool cf_gmns_add_classes_of(cf_gmns *gmns, const cf_table *trips)
-{
-    const double *cells = cf_table_values(trips, "class");
-    if (cells == NULL || gmns->model->tables[CF_CLASSES].rows > 0)
-        return true;
-    bool has_cars = gmns->trip_tables > 0, has_others = false;
-    for (size_t row = 0; row < trips->rows; row++)
-        *(isnan(cells[row]) ? &has_cars : &has_others) = true;
-    if (has_cars && has_others && !add_class_of_use(gmns, "auto"))
-        return false;
-    for (size_t row = 0; row < trips->rows; row++)
-        if (!isnan(cells[row]) && (row == 0 || cells[row] != cells[row - 1]) &&
-            !add_class_of_use(gmns, cf_text_at(gmns->model, cells, row)))
-            return false;
     return true;
 }
 
@@ -214,10 +167,10 @@ static bool add_labelled_classes(cf_gmns *gmns, const cf_demand_file *files, siz
         labelled += file->label != NULL;
         cars = file->label != NULL && cf_is_car_word(file->label) ? file->label : cars;
     }
-    if (labelled > 0 && labelled < count && !add_class_of_use(gmns, cars))
+    if (labelled > 0 && labelled < count && !cf_add_class_of_use(&gmns->draft, cars))
         return false;
     for (size_t i = 0; i < count; i++)
-        if (files[i].label != NULL && !add_class_of_use(gmns, files[i].label))
+        if (files[i].label != NULL && !cf_add_class_of_use(&gmns->draft, files[i].label))
             return false;
     return true;
 }
@@ -227,25 +180,28 @@ static bool add_classes(cf_gmns *gmns, bool has_modes)
 {
     cf_demand_file *files = NULL;
     size_t count, with_trips = 0;
-    bool is_plain = gmns->dialect == CF_DTALITE;
+    bool is_plain = gmns->draft.dialect == CF_DTALITE;
     if (!list_user_files(gmns, &files, &count))
         return false;
-    if (!has_modes || gmns->modes == NULL)
+    if (!has_modes || gmns->draft.modes == NULL)
         return count == 0 || add_labelled_classes(gmns, files, count);
     for (size_t i = 0; i < count; i++) {
-        cf_mode *mode = files[i].label != NULL ? find_mode(gmns, files[i].label) : gmns->modes;
+        cf_mode *mode =
+            files[i].label != NULL ? cf_find_mode(&gmns->draft, files[i].label) : gmns->draft.modes;
         is_plain &= files[i].label == NULL;
         if (mode != NULL)
             mode->has_trips = true;
     }
-    for (size_t i = 0; i < gmns->mode_count; i++)
-        with_trips += gmns->modes[i].has_trips;
-    if (is_plain && with_trips <= 1 && cf_gmns_mode_of(gmns, 0)->pce == 1)
+    for (size_t i = 0; i < gmns->draft.mode_count; i++)
+        with_trips += gmns->draft.modes[i].has_trips;
+    if (is_plain && with_trips <= 1 && cf_mode_of(&gmns->draft, 0)->pce == 1)
         return true;
-    for (const cf_mode *mode = gmns->modes; mode < gmns->modes + gmns->mode_count; mode++)
-        if ((mode->has_trips || gmns->dialect == CF_TAPLITE ||
+    for (const cf_mode *mode = gmns->draft.modes; mode < gmns->draft.modes + gmns->draft.mode_count;
+         mode++)
+        if ((mode->has_trips || gmns->draft.dialect == CF_TAPLITE ||
              (with_trips == 0 && mode->pce > 0)) &&
-            !add_class(gmns->model, mode->place, mode->id, mode->pce))
+            !(cf_model_add(gmns->model, CF_CLASSES, mode->place, mode->id, CF_NONE, CF_NONE) &&
+              cf_model_put(gmns->model, CF_CLASSES, "pce", mode->pce)))
             return false;
     return true;
 }
@@ -255,17 +211,36 @@ bool cf_gmns_read_modes(cf_gmns *gmns)
     const cf_table *classes = &gmns->model->tables[CF_CLASSES];
     const cf_mode usual = {"auto", "", 1, USUAL_VALUE_OF_TIME, 0, cf_model_place(gmns->model),
                            false};
-    gmns->modes = CF_NEW(gmns->pool, cf_mode, CF_MAX_CLASSES);
+    gmns->draft.modes = CF_NEW(gmns->pool, cf_mode, CF_MAX_CLASSES);
     gmns->demand_files = CF_NEW(gmns->pool, cf_demand_file, MOST_FILES);
     gmns->demand_factors = CF_NEW(gmns->pool, double, MOST_FILES);
     if (gmns->pool->failed || !cf_gmns_read_sections(gmns, CF_MODE_SECTION, read_mode_table))
         return false;
-    const bool has_modes = gmns->mode_count > 0;
-    if ((!has_modes && gmns->dialect != CF_PLAIN_GMNS && !add_mode(gmns, usual)) ||
+    const bool has_modes = gmns->draft.mode_count > 0;
+    if ((!has_modes && gmns->draft.dialect != CF_PLAIN_GMNS && !add_mode(gmns, usual)) ||
         !cf_gmns_read_sections(gmns, CF_FILE_SECTION, read_file_table) ||
         (classes->rows == 0 && !add_classes(gmns, has_modes)))
         return false;
     for (size_t i = 0; classes->rows == 0 && i < gmns->demand_file_count; i++)
         gmns->demand_files[i].label = NULL;
     return true;
+}
+
+bool cf_gmns_read_demand(cf_gmns *gmns)
+{
+    cf_demand_file usual = {0};
+    const bool is_listed = gmns->lists_trips;
+    if (!is_listed &&
+        !(user_names_trips(gmns->model) ? cf_folder_find(&gmns->folder, "demand.csv", &usual.path)
+                                        : find_trips(gmns, "demand.csv", &usual.path)))
+        return false;
+    gmns->draft.trip_factors = gmns->demand_factors;
+    gmns->draft.trip_factor_count = gmns->demand_file_count;
+    const cf_demand_source source = {
+        .files = is_listed ? gmns->demand_files : &usual,
+        .file_count = is_listed ? gmns->demand_file_count : usual.path != NULL,
+        .advice_if_none = is_listed ? "the folder has none of the demand files that its settings "
+                                      "list for the period; name the trips with --demand"
+                                    : "the folder has no demand.csv; name the trips with --demand"};
+    return cf_read_trips(&gmns->draft, source);
 }

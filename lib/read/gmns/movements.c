@@ -22,33 +22,33 @@ typedef struct reader {
     bool has_free_row;
 } reader;
 
-static columns find_columns(const cf_gmns *gmns, cf_gmns_table *table)
+static columns find_columns(const cf_gmns *gmns, cf_binder *table)
 {
-    const bool is_taplite = gmns->dialect == CF_TAPLITE;
+    const bool is_taplite = gmns->draft.dialect == CF_TAPLITE;
     columns found;
-    found.penalty = cf_gmns_numbers(table, "penalty", is_taplite ? "10 or more bans" : "seconds");
-    found.uses = cf_gmns_column(table, "allowed_uses|allowed_us", "");
-    found.capacity = is_taplite ? CF_NO_COLUMN : cf_gmns_column(table, "capacity", "all empty");
-    cf_gmns_pass_over(table, "ctrl_type", "no delay function uses it");
+    found.penalty = cf_bind_numbers(table, "penalty", is_taplite ? "10 or more bans" : "seconds");
+    found.uses = cf_bind(table, "allowed_uses", "");
+    found.capacity = is_taplite ? CF_NO_COLUMN : cf_bind(table, "capacity", "all empty");
+    cf_pass_over_columns(table, "ctrl_type", "no delay function uses it");
     return found;
 }
 
 /* Changes what the row gives of the rule. */
-static bool read_rule(cf_gmns *gmns, cf_gmns_table *table, const columns *at, cf_turn_rule *rule)
+static bool read_rule(cf_gmns *gmns, cf_binder *table, const columns *at, cf_turn_rule *rule)
 {
-    const char *uses = cf_gmns_list(table, at->uses);
+    const char *uses = cf_cell_list(table, at->uses);
     double penalty;
     cf_admitted admitted;
-    if (!cf_gmns_number(table, at->penalty, &penalty) ||
-        !cf_gmns_admitted(gmns, table->sheet.row.place, uses, CF_GMNS_USES, &admitted) ||
-        !cf_gmns_refuse_filled(table, at->capacity,
-                               "is a turn's capacity, and turns have fixed penalties here"))
+    if (!cf_cell_number(table, at->penalty, &penalty) ||
+        !cf_admit(&gmns->draft, table->sheet.row.place, uses, CF_GMNS_USES, &admitted) ||
+        !cf_refuse_filled(table, at->capacity,
+                          "is a turn's capacity, and turns have fixed penalties here"))
         return false;
-    if (penalty < 0 && gmns->dialect != CF_TAPLITE)
+    if (penalty < 0 && gmns->draft.dialect != CF_TAPLITE)
         return CF_REJECT(gmns->model->log, table->sheet.row.place,
                          "the penalty is %g; it must be 0 or more seconds, or inf for a ban",
                          penalty);
-    if (!isnan(penalty) && gmns->dialect == CF_TAPLITE)
+    if (!isnan(penalty) && gmns->draft.dialect == CF_TAPLITE)
         rule->kind = penalty >= TAPLITE_BAN ? CF_TURN_BANNED : CF_TURN_LISTED;
     else if (!isnan(penalty))
         rule->penalty = penalty / 60;
@@ -61,65 +61,70 @@ static bool read_rule(cf_gmns *gmns, cf_gmns_table *table, const columns *at, cf
  * if that is CF_NONE. */
 static bool place_rule(cf_gmns *gmns, cf_turn_rule rule, const uint32_t ids[2], uint32_t node)
 {
-    const cf_graph *graph = &gmns->graph;
-    for (uint32_t in = gmns->first_with_id[ids[0]]; in != CF_NONE;
-         in = gmns->roads[in].next_with_id)
+    const cf_graph *graph = &gmns->draft.graph;
+    for (uint32_t in = gmns->draft.first_with_id[ids[0]]; in != CF_NONE;
+         in = gmns->draft.roads[in].next_with_id)
         for (rule.in = 2 * in; rule.in < 2 * in + 2; rule.in++) {
             const uint32_t at = cf_way_head(graph, rule.in);
             if (!cf_way_exists(graph, rule.in) || (node != CF_NONE && at != node))
                 continue;
-            for (uint32_t i = gmns->leaving.first[at]; i < gmns->leaving.first[at + 1]; i++) {
-                rule.out = gmns->leaving.items[i];
-                if (rule.out / 2 < gmns->road_count && gmns->roads[rule.out / 2].id == ids[1] &&
-                    !cf_gmns_add_rule(gmns, rule))
+            for (uint32_t i = gmns->draft.leaving.first[at]; i < gmns->draft.leaving.first[at + 1];
+                 i++) {
+                rule.out = gmns->draft.leaving.items[i];
+                if (rule.out / 2 < gmns->draft.road_count &&
+                    gmns->draft.roads[rule.out / 2].id == ids[1] &&
+                    !cf_add_rule(&gmns->draft, rule))
                     return false;
             }
         }
     return true;
 }
 
-static bool read_movement(reader *in, cf_gmns_table *table, const size_t keys[4], const columns *at)
+static bool read_movement(reader *in, cf_binder *table, const size_t keys[4], const columns *at)
 {
     cf_gmns *gmns = in->gmns;
     cf_turn_rule rule = {.kind = CF_TURN_LISTED,
-                         .allowed = cf_gmns_all_classes(gmns),
+                         .allowed = cf_all_classes(&gmns->draft),
                          .place = table->sheet.row.place};
-    const char *id = cf_gmns_id(table, keys[3]);
-    const uint32_t ids[] = {cf_names_find(&gmns->link_ids, cf_sheet_id(&table->sheet, keys[0])),
-                            cf_names_find(&gmns->link_ids, cf_sheet_id(&table->sheet, keys[1]))},
+    const char *id = cf_cell_id(table, keys[3]);
+    const uint32_t ids[] = {cf_names_find(&gmns->draft.link_ids,
+                                          cf_sheet_id(&table->sheet, keys[0])),
+                            cf_names_find(&gmns->draft.link_ids,
+                                          cf_sheet_id(&table->sheet, keys[1]))},
                    node = cf_names_find(&gmns->model->tables[CF_NODES].ids,
-                                        cf_gmns_id(table, keys[2]));
-    const size_t first = gmns->rule_count;
+                                        cf_cell_id(table, keys[2]));
+    const size_t first = gmns->draft.rule_count;
     if (!read_rule(gmns, table, at, &rule))
         return false;
-    in->has_free_row |= rule.penalty == 0 && rule.allowed == cf_gmns_all_classes(gmns);
+    in->has_free_row |= rule.penalty == 0 && rule.allowed == cf_all_classes(&gmns->draft);
     if (ids[0] != CF_NONE && ids[1] != CF_NONE &&
         (!place_rule(gmns, rule, ids, node) ||
-         (gmns->rule_count == first && !place_rule(gmns, rule, ids, CF_NONE))))
+         (gmns->draft.rule_count == first && !place_rule(gmns, rule, ids, CF_NONE))))
         return false;
-    if (gmns->rule_count == first && in->misplaced++ == 0)
+    if (gmns->draft.rule_count == first && in->misplaced++ == 0)
         in->first_misplaced = rule.place;
     if (*id == '\0' || cf_names_find(&in->ids, id) != CF_NONE)
         return true;
     if (!CF_RESERVE(gmns->pool, in->rules_of, in->capacity, in->ids.count + 1))
         return false;
-    in->rules_of[in->ids.count] = (struct range){first, gmns->rule_count};
+    in->rules_of[in->ids.count] = (struct range){first, gmns->draft.rule_count};
     return cf_names_add(&in->ids, gmns->pool, id);
 }
 
 static bool read_movement_table(reader *in)
 {
     cf_gmns *gmns = in->gmns;
-    cf_gmns_table table;
+    cf_binder table;
     size_t keys[4];
-    if (!cf_gmns_open(&gmns->folder, "movement.csv", "ib_link_id", &table))
+    if (!cf_folder_open(&gmns->folder, "movement.csv", "ib_link_id", &table) ||
+        (table.columns != NULL && !cf_group_roads(&gmns->draft)))
         return false;
-    keys[0] = cf_gmns_key(&table, "ib_link_id");
-    keys[1] = cf_gmns_key(&table, "ob_link_id");
-    keys[2] = cf_gmns_column(&table, "node_id", "");
-    keys[3] = cf_gmns_column(&table, "mvmt_id", "");
+    keys[0] = cf_bind_key(&table, "ib_link_id");
+    keys[1] = cf_bind_key(&table, "ob_link_id");
+    keys[2] = cf_bind(&table, "node_id", "");
+    keys[3] = cf_bind(&table, "mvmt_id", "");
     const columns at = find_columns(gmns, &table);
-    while (cf_gmns_next(&table))
+    while (cf_next_row(&table))
         if (!read_movement(in, &table, keys, &at))
             return false;
     if (in->misplaced > 0 && !table.failed)
@@ -128,19 +133,19 @@ static bool read_movement_table(reader *in)
             "%zu movement(s), this the first, are left out: link.csv lacks one of their links, or "
             "the first does not lead to the second",
             in->misplaced);
-    return cf_gmns_finish(&table);
+    return cf_binder_finish(&table);
 }
 
 static bool read_movement_times(const reader *in)
 {
     cf_gmns *gmns = in->gmns;
-    cf_gmns_table table;
-    if (!cf_gmns_open(&gmns->folder, "movement_tod.csv", "mvmt_id", &table))
+    cf_binder table;
+    if (!cf_folder_open(&gmns->folder, "movement_tod.csv", "mvmt_id", &table))
         return false;
-    const size_t id = cf_gmns_key(&table, "mvmt_id");
+    const size_t id = cf_bind_key(&table, "mvmt_id");
     const cf_time_columns times = cf_find_time_columns(&table);
     const columns at = find_columns(gmns, &table);
-    while (cf_gmns_next(&table)) {
+    while (cf_next_row(&table)) {
         const uint32_t known = cf_names_find(&in->ids, cf_sheet_id(&table.sheet, id));
         cf_force force;
         if (known >= in->ids.count)
@@ -150,8 +155,8 @@ static bool read_movement_times(const reader *in)
             return false;
         for (size_t i = in->rules_of[known].first; force != CF_NEVER && i < in->rules_of[known].end;
              i++) {
-            const cf_turn_rule before = gmns->rules[i];
-            cf_turn_rule *rule = &gmns->rules[i];
+            const cf_turn_rule before = gmns->draft.rules[i];
+            cf_turn_rule *rule = &gmns->draft.rules[i];
             if (!read_rule(gmns, &table, &at, rule))
                 return false;
             if (force == CF_SOMETIMES &&
@@ -160,7 +165,7 @@ static bool read_movement_times(const reader *in)
                 return cf_refuse_part_time(&gmns->calendar, &table, "a movement");
         }
     }
-    return cf_gmns_finish(&table);
+    return cf_binder_finish(&table);
 }
 
 /* The table says how links connect, so a way in that has movements has no others. But one in which
@@ -170,22 +175,22 @@ bool cf_gmns_read_movements(cf_gmns *gmns)
     reader in = {.gmns = gmns};
     if (!read_movement_table(&in) || !read_movement_times(&in))
         return false;
-    const size_t listed = gmns->rule_count;
-    if (listed == 0 || gmns->dialect == CF_TAPLITE ||
+    const size_t listed = gmns->draft.rule_count;
+    if (listed == 0 || gmns->draft.dialect == CF_TAPLITE ||
         cf_setting_find(gmns->model, "unlisted_turns") != NULL)
         return true;
     if (!in.has_free_row) {
-        CF_TELL(gmns->model->log, ((cf_place){gmns->rules->place.file, 0}),
+        CF_TELL(gmns->model->log, ((cf_place){gmns->draft.rules->place.file, 0}),
                 "every movement has a penalty or a restriction, so turns that are not listed are "
                 "taken to be free; unlisted_turns = ban overrides that");
         return true;
     }
-    bool *is_done = CF_NEW(gmns->pool, bool, 2 * gmns->road_count);
+    bool *is_done = CF_NEW(gmns->pool, bool, 2 * gmns->draft.road_count);
     for (size_t i = 0; is_done != NULL && i < listed; i++) {
-        const cf_turn_rule rule = {.in = gmns->rules[i].in,
+        const cf_turn_rule rule = {.in = gmns->draft.rules[i].in,
                                    .kind = CF_TURN_OMITTED,
-                                   .place = {gmns->rules->place.file, 0}};
-        if (!is_done[rule.in] && !cf_gmns_add_rules_onward(gmns, rule, CF_NONE))
+                                   .place = {gmns->draft.rules->place.file, 0}};
+        if (!is_done[rule.in] && !cf_add_rules_onward(&gmns->draft, rule, CF_NONE))
             return false;
         is_done[rule.in] = true;
     }

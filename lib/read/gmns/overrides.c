@@ -2,31 +2,40 @@
 
 #include <math.h>
 
-cf_override_columns cf_find_override_columns(cf_gmns_table *table)
+bool cf_gmns_find_road(const cf_gmns *gmns, cf_binder *table, size_t column, uint32_t *road)
+{
+    const char *id = cf_sheet_id(&table->sheet, column);
+    const uint32_t known = cf_names_find(&gmns->draft.link_ids, id);
+    *road = known != CF_NONE ? gmns->draft.first_with_id[known] : CF_NONE;
+    return known != CF_NONE || CF_REJECT(gmns->model->log, table->sheet.row.place,
+                                         "link.csv has no link '%.60s'; correct the id", id);
+}
+
+cf_override_columns cf_find_override_columns(cf_binder *table)
 {
     cf_override_columns found;
-    found.capacity = cf_gmns_numbers(table, "capacity", "");
-    found.speed = cf_gmns_numbers(table, "free_speed", "");
-    found.lanes = cf_gmns_numbers(table, "lanes", "");
-    found.left = cf_gmns_numbers(table, "l_lanes_added", "");
-    found.right = cf_gmns_numbers(table, "r_lanes_added", "");
-    found.toll = cf_gmns_numbers(table, "toll", "");
-    found.uses = cf_gmns_column(table, "allowed_uses", "");
+    found.capacity = cf_bind_numbers(table, "capacity", "");
+    found.speed = cf_bind_numbers(table, "free_speed", "");
+    found.lanes = cf_bind_numbers(table, "lanes", "");
+    found.left = cf_bind_numbers(table, "l_lanes_added", "");
+    found.right = cf_bind_numbers(table, "r_lanes_added", "");
+    found.toll = cf_bind_numbers(table, "toll", "");
+    found.uses = cf_bind(table, "allowed_uses", "");
     return found;
 }
 
-bool cf_read_override(cf_gmns *gmns, cf_gmns_table *table, const cf_override_columns *at,
+bool cf_read_override(cf_gmns *gmns, cf_binder *table, const cf_override_columns *at,
                       cf_override *values, bool *differs)
 {
     const size_t sources[] = {at->capacity, at->speed, at->lanes, at->toll};
     double *targets[] = {&values->capacity, &values->speed, &values->lanes, &values->toll}, left,
            right;
-    const char *uses = cf_gmns_list(table, at->uses);
+    const char *uses = cf_cell_list(table, at->uses);
     cf_admitted admitted;
     *differs = false;
     for (size_t i = 0; i < CF_COUNT(sources); i++) {
         double cell;
-        if (!cf_gmns_number(table, sources[i], &cell))
+        if (!cf_cell_number(table, sources[i], &cell))
             return false;
         if (cell < 0 && targets[i] != &values->toll)
             return CF_REJECT(gmns->model->log, table->sheet.row.place, "%s is negative; correct it",
@@ -34,8 +43,8 @@ bool cf_read_override(cf_gmns *gmns, cf_gmns_table *table, const cf_override_col
         *differs |= !isnan(cell) && cell != *targets[i];
         *targets[i] = isnan(cell) ? *targets[i] : cell;
     }
-    if (!cf_gmns_number(table, at->left, &left) || !cf_gmns_number(table, at->right, &right) ||
-        !cf_gmns_admitted(gmns, table->sheet.row.place, uses, CF_GMNS_USES, &admitted))
+    if (!cf_cell_number(table, at->left, &left) || !cf_cell_number(table, at->right, &right) ||
+        !cf_admit(&gmns->draft, table->sheet.row.place, uses, CF_GMNS_USES, &admitted))
         return false;
     if (!isnan(left) || !isnan(right)) {
         const double added = (isnan(left) ? 0 : left) + (isnan(right) ? 0 : right);
@@ -89,7 +98,8 @@ bool cf_set_road_capacity(cf_gmns *gmns, cf_road *road, const cf_override *now, 
             "lane to compare it with; give it one");
     values[CF_ROAD_PERIOD_CAPACITY] *= ratio;
     values[CF_ROAD_VDF_CAPACITY] *= ratio;
-    values[CF_ROAD_CAPACITY] = gmns->has_total_capacity ? before.capacity * ratio : now->capacity;
+    values[CF_ROAD_CAPACITY] =
+        gmns->draft.has_total_capacity ? before.capacity * ratio : now->capacity;
     values[CF_ROAD_LANES] = now->lanes;
     return true;
 }
@@ -100,7 +110,7 @@ void cf_set_road_toll(cf_road *road, double toll)
         road->values[CF_ROAD_TOLL] = road->values[CF_ROAD_VDF_TOLL] = toll;
 }
 
-static bool apply_link_time(cf_gmns *gmns, cf_gmns_table *table, const cf_override_columns *at,
+static bool apply_link_time(cf_gmns *gmns, cf_binder *table, const cf_override_columns *at,
                             cf_road *road, cf_force force)
 {
     const cf_override before = cf_road_values(road);
@@ -123,21 +133,21 @@ static bool apply_link_time(cf_gmns *gmns, cf_gmns_table *table, const cf_overri
 
 bool cf_gmns_read_link_times(cf_gmns *gmns)
 {
-    cf_gmns_table table;
-    if (!cf_gmns_open(&gmns->folder, "link_tod.csv", "link_id", &table))
+    cf_binder table;
+    if (!cf_folder_open(&gmns->folder, "link_tod.csv", "link_id", &table))
         return false;
-    const size_t link = cf_gmns_key(&table, "link_id");
+    const size_t link = cf_bind_key(&table, "link_id");
     const cf_time_columns times = cf_find_time_columns(&table);
     const cf_override_columns at = cf_find_override_columns(&table);
-    while (cf_gmns_next(&table)) {
+    while (cf_next_row(&table)) {
         uint32_t road;
         cf_force force;
         if (!cf_gmns_find_road(gmns, &table, link, &road) ||
             !cf_force_of_row(&gmns->calendar, &table, times, &force))
             return false;
-        for (; road != CF_NONE; road = gmns->roads[road].next_with_id)
-            if (!apply_link_time(gmns, &table, &at, &gmns->roads[road], force))
+        for (; road != CF_NONE; road = gmns->draft.roads[road].next_with_id)
+            if (!apply_link_time(gmns, &table, &at, &gmns->draft.roads[road], force))
                 return false;
     }
-    return cf_gmns_finish(&table);
+    return cf_binder_finish(&table);
 }

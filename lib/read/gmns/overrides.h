@@ -15,10 +15,13 @@ typedef struct cf_override {
     cf_class_set allowed;
 } cf_override;
 
-cf_override_columns cf_find_override_columns(cf_gmns_table *table);
+/* The first road with the id in a cell of the table's row; an unknown one is an error. */
+bool cf_gmns_find_road(const cf_gmns *gmns, cf_binder *table, size_t column, uint32_t *road);
+
+cf_override_columns cf_find_override_columns(cf_binder *table);
 
 /* Changes those of `values` that the row gives, and says whether any differs. */
-bool cf_read_override(cf_gmns *gmns, cf_gmns_table *table, const cf_override_columns *at,
+bool cf_read_override(cf_gmns *gmns, cf_binder *table, const cf_override_columns *at,
                       cf_override *values, bool *differs);
 
 cf_override cf_road_values(const cf_road *road);

@@ -4,6 +4,7 @@
 
 #include "base/words.h"
 #include "read/gmns/gmns.h"
+#include "read/gmns/yaml.h"
 
 #define RUN_COLUMNS                                                                                \
     "number_of_iterations|demand_period_starting_hours|demand_period_ending_hours|"                \
@@ -12,17 +13,16 @@
 
 static const struct {
     const char *names, *key;
-} KINDS[] = {
-    [CF_RUN_SECTION] = {"settings|assignment|unit", NULL},
-    [CF_MODE_SECTION] = {"mode_type|mode_types|agent_type|agents", "mode_type|agent_type|type"},
-    [CF_PERIOD_SECTION] = {"demand_period|demand_periods", "time_period"},
-    [CF_FILE_SECTION] = {"demand_file_list|demand_files", "file_name"},
-    [CF_LINK_TYPE_SECTION] = {"link_type|link_types", "link_type"},
-    [CF_SCENARIO_SECTION] = {"supply_side_scenario|subarea|"
-                             "dynamic_traffic_management|dynamic_traffic_management_data",
-                             NULL}};
+} KINDS[] = {[CF_RUN_SECTION] = {"settings|assignment|unit", NULL},
+             [CF_MODE_SECTION] = {"mode_type|mode_types|agent_type|agents", "mode_type"},
+             [CF_PERIOD_SECTION] = {"demand_period|demand_periods", "time_period"},
+             [CF_FILE_SECTION] = {"demand_file_list|demand_files", "file_name"},
+             [CF_LINK_TYPE_SECTION] = {"link_type|link_types", "link_type"},
+             [CF_SCENARIO_SECTION] = {"supply_side_scenario|subarea|"
+                                      "dynamic_traffic_management|dynamic_traffic_management_data",
+                                      NULL}};
 
-cf_section_kind cf_section_kind_of(const char *name)
+static cf_section_kind kind_of(const char *name)
 {
     cf_section_kind kind = CF_RUN_SECTION;
     while (kind < CF_OTHER_SECTION && cf_word_index(KINDS[kind].names, name) < 0)
@@ -36,39 +36,45 @@ static bool add_section(cf_gmns *gmns, cf_section section)
         return CF_REJECT(gmns->model->log, section.text.place,
                          "the settings have more than %d sections", CF_MAX_SECTIONS);
     if (section.kind == CF_PERIOD_SECTION || section.kind == CF_FILE_SECTION)
-        gmns->dialect = CF_DTALITE;
+        gmns->draft.dialect = CF_DTALITE;
     gmns->sections[gmns->section_count++] = section;
     return section.name != NULL;
 }
 
-bool cf_gmns_add_section(cf_gmns *gmns, const char *name, cf_text text)
+static bool is_known(const char *name)
 {
-    const cf_section_kind kind = cf_section_kind_of(name);
+    return kind_of(name) != CF_OTHER_SECTION;
+}
+
+static bool take(void *context, const char *name, cf_text text)
+{
+    cf_gmns *gmns = context;
+    const cf_section_kind kind = kind_of(name);
     bool ignored;
     if (cf_same_word(name, "capacity_scenario"))
         CF_WARN(gmns->model->log, text.place,
                 "[%s] changes capacities by the minute for a simulation, and is not applied", name);
     if (kind == CF_OTHER_SECTION)
         return cf_passed_over(gmns->model, text.place, name, "a section");
-    gmns->dialect = CF_DTALITE;
+    gmns->draft.dialect = CF_DTALITE;
     return cf_ask_ignored(gmns->model, text.place, name, &ignored) &&
            (ignored || add_section(gmns, (cf_section){kind, cf_pool_text(gmns->pool, name), text}));
 }
 
 bool cf_gmns_read_sections(cf_gmns *gmns, cf_section_kind kind,
-                           bool (*read)(cf_gmns *gmns, cf_gmns_table *table))
+                           bool (*read)(cf_gmns *gmns, cf_binder *table))
 {
     for (const cf_section *at = gmns->sections; at < gmns->sections + gmns->section_count; at++) {
-        cf_gmns_table table;
+        cf_binder table = cf_folder_binder(&gmns->folder, CF_FOLDER_TABLE);
         if (at->kind != kind)
             continue;
         gmns->folder.in_hand = at->name;
-        const bool is_flat = strcmp(at->name, "settings.csv") == 0;
-        if (!cf_gmns_open_text(&gmns->folder, at->text, is_flat ? RUN_COLUMNS : KINDS[kind].key,
-                               &table) ||
-            !read(gmns, &table) || !cf_gmns_finish(&table))
+        const char *keys = strcmp(at->name, "settings.csv") == 0 ? RUN_COLUMNS : KINDS[kind].key;
+        if (!cf_binder_open(&table, at->text, keys) || !read(gmns, &table) ||
+            !cf_binder_finish(&table))
             return false;
     }
+    gmns->folder.in_hand = NULL;
     return true;
 }
 
@@ -98,8 +104,7 @@ static bool add_bracketed_sections(cf_gmns *gmns, cf_text text)
         text.begin = body;
         text.place.line++;
         section.end = next_heading(&text) != NULL ? text.begin : text.end;
-        if (body + strspn(body, " \t\n,;\"") < section.end &&
-            !cf_gmns_add_section(gmns, name, section))
+        if (body + strspn(body, " \t\n,;\"") < section.end && !take(gmns, name, section))
             return false;
     }
     return true;
@@ -111,8 +116,9 @@ static bool add_csv_settings(cf_gmns *gmns, cf_text text)
     if (next_heading(&(cf_text){text.begin, text.end, text.place}) != NULL)
         return add_bracketed_sections(gmns, text);
     if (cf_starts_with_word(first, "section"))
-        return cf_gmns_add_keyed_section(gmns, text);
-    gmns->dialect = CF_TAPLITE;
+        return cf_read_keyed_section(
+            &(cf_section_sink){gmns->model, gmns->pool, is_known, take, gmns}, text);
+    gmns->draft.dialect = CF_TAPLITE;
     return add_section(gmns, (cf_section){CF_RUN_SECTION, "settings.csv", text});
 }
 
@@ -125,7 +131,9 @@ static bool add_settings(cf_gmns *gmns)
         return false;
     if (text.begin == NULL)
         return cf_folder_load(&gmns->folder, "settings.yml", &text) &&
-               (text.begin == NULL || cf_gmns_add_yaml_sections(gmns, text));
+               (text.begin == NULL ||
+                cf_read_yaml_sections(
+                    &(cf_section_sink){gmns->model, gmns->pool, is_known, take, gmns}, text));
     if (!add_csv_settings(gmns, text) || !cf_folder_find(&gmns->folder, "settings.yml", &other))
         return false;
     if (other != NULL)
@@ -162,12 +170,12 @@ bool cf_gmns_find_sections(cf_gmns *gmns)
         cf_text text;
         /* In other folders, the last few names may mean anything. */
         if ((kind != CF_SCENARIO_SECTION && has_section(gmns, kind)) ||
-            (kind >= CF_LINK_TYPE_SECTION && gmns->dialect != CF_DTALITE))
+            (kind >= CF_LINK_TYPE_SECTION && gmns->draft.dialect != CF_DTALITE))
             continue;
         if (!cf_folder_load(&gmns->folder, FILES[i].name, &text))
             return false;
-        if (text.begin != NULL && gmns->dialect == CF_PLAIN_GMNS)
-            gmns->dialect = CF_TAPLITE;
+        if (text.begin != NULL && gmns->draft.dialect == CF_PLAIN_GMNS)
+            gmns->draft.dialect = CF_TAPLITE;
         if (text.begin != NULL && !add_section(gmns, (cf_section){kind, FILES[i].name, text}))
             return false;
     }

@@ -22,24 +22,23 @@ typedef struct segments {
 
 static bool read_segment_table(cf_gmns *gmns, segments *list)
 {
-    cf_gmns_table table;
-    if (!cf_gmns_open(&gmns->folder, "segment.csv", "link_id", &table))
+    cf_binder table;
+    if (!cf_folder_open(&gmns->folder, "segment.csv", "link_id", &table))
         return false;
-    const size_t id = cf_gmns_column(&table, "segment_id", ""),
-                 link = cf_gmns_key(&table, "link_id"),
-                 node = cf_gmns_column(&table, "ref_node_id", ""),
-                 start = cf_gmns_numbers(&table, "start_lr", ""),
-                 end = cf_gmns_numbers(&table, "end_lr", "");
+    const size_t id = cf_bind(&table, "segment_id", ""), link = cf_bind_key(&table, "link_id"),
+                 node = cf_bind(&table, "ref_node_id", ""),
+                 start = cf_bind_numbers(&table, "start_lr", ""),
+                 end = cf_bind_numbers(&table, "end_lr", "");
     const cf_override_columns at = cf_find_override_columns(&table);
-    while (cf_gmns_next(&table)) {
-        const char *name = cf_gmns_id(&table, id);
+    while (cf_next_row(&table)) {
+        const char *name = cf_cell_id(&table, id);
         segment added = {
             .values = {NAN, NAN, NAN, 0, NAN, false, CF_EVERY_CLASS},
             .place = table.sheet.row.place,
-            .node = cf_names_find(&gmns->model->tables[CF_NODES].ids, cf_gmns_id(&table, node))};
+            .node = cf_names_find(&gmns->model->tables[CF_NODES].ids, cf_cell_id(&table, node))};
         if (!cf_gmns_find_road(gmns, &table, link, &added.road) ||
-            !cf_gmns_number(&table, start, &added.start) ||
-            !cf_gmns_number(&table, end, &added.end) ||
+            !cf_cell_number(&table, start, &added.start) ||
+            !cf_cell_number(&table, end, &added.end) ||
             !cf_read_override(gmns, &table, &at, &added.values, &(bool){false}) ||
             !CF_RESERVE(gmns->pool, list->all, list->capacity, list->count + 1) ||
             !CF_RESERVE(gmns->pool, list->of_id, list->id_capacity, list->ids.count + 1))
@@ -50,7 +49,7 @@ static bool read_segment_table(cf_gmns *gmns, segments *list)
             !cf_names_add(&list->ids, gmns->pool, name))
             return false;
     }
-    return cf_gmns_finish(&table);
+    return cf_binder_finish(&table);
 }
 
 /* The link's own values, with those of the segment in their place. */
@@ -67,13 +66,13 @@ static cf_override overlay(cf_override link, const cf_override *top)
 
 static bool read_segment_times(cf_gmns *gmns, segments *list)
 {
-    cf_gmns_table table;
-    if (!cf_gmns_open(&gmns->folder, "segment_tod.csv", "segment_id", &table))
+    cf_binder table;
+    if (!cf_folder_open(&gmns->folder, "segment_tod.csv", "segment_id", &table))
         return false;
-    const size_t id = cf_gmns_key(&table, "segment_id");
+    const size_t id = cf_bind_key(&table, "segment_id");
     const cf_time_columns times = cf_find_time_columns(&table);
     const cf_override_columns at = cf_find_override_columns(&table);
-    while (cf_gmns_next(&table)) {
+    while (cf_next_row(&table)) {
         const uint32_t known = cf_names_find(&list->ids, cf_sheet_id(&table.sheet, id));
         cf_force force;
         bool differs;
@@ -81,7 +80,8 @@ static bool read_segment_times(cf_gmns *gmns, segments *list)
             return CF_REJECT(gmns->model->log, table.sheet.row.place,
                              "segment.csv has no segment '%.60s'", cf_sheet_id(&table.sheet, id));
         segment *target = &list->all[list->of_id[known]];
-        cf_override now = overlay(cf_road_values(&gmns->roads[target->road]), &target->values),
+        cf_override now =
+                        overlay(cf_road_values(&gmns->draft.roads[target->road]), &target->values),
                     own = target->values;
         if (!cf_force_of_row(&gmns->calendar, &table, times, &force) ||
             !cf_read_override(gmns, &table, &at, &now, &differs) ||
@@ -95,7 +95,7 @@ static bool read_segment_times(cf_gmns *gmns, segments *list)
         if (force == CF_ALWAYS)
             target->values = own;
     }
-    return cf_gmns_finish(&table);
+    return cf_binder_finish(&table);
 }
 
 /* A segment on one road, from and to shares of its length. */
@@ -117,13 +117,13 @@ static bool locate(cf_gmns *gmns, uint32_t road, const segment *source, stretch 
     const cf_table *links = &gmns->model->tables[CF_LINKS];
     double length;
     cf_length_unit unit;
-    if (!cf_road_length(gmns, road, &length, &unit) ||
-        !cf_gmns_need_unit(gmns, &gmns->short_length, NULL))
+    if (!cf_road_length(&gmns->draft, road, &length, &unit) ||
+        !cf_need_unit(&gmns->draft, &gmns->draft.short_length, NULL))
         return false;
     const cf_length_unit short_unit =
-        gmns->short_length.unit != 0 ? (cf_length_unit)gmns->short_length.unit
-        : gmns->length_unit == CF_KILOMETRE || gmns->length_unit == CF_METRE ? CF_METRE
-                                                                             : CF_FOOT;
+        gmns->draft.short_length.unit != 0 ? (cf_length_unit)gmns->draft.short_length.unit
+        : gmns->draft.length_unit == CF_KILOMETRE || gmns->draft.length_unit == CF_METRE ? CF_METRE
+                                                                                         : CF_FOOT;
     const double whole = length * cf_metres_in(unit) / cf_metres_in(short_unit);
     if (!(whole > 0 && source->start >= 0 && source->end >= 0) ||
         (source->node != links->from[road] && source->node != links->to[road]))
@@ -202,7 +202,7 @@ static bool apply_to_road(cf_gmns *gmns, segments *list, const cf_groups *by_roa
     const size_t count = by_road->first[first + 1] - by_road->first[first];
     bool matters = false;
     for (size_t i = 0; i < count; i++)
-        matters |= could_change(&gmns->roads[road], &list->all[own[i]]);
+        matters |= could_change(&gmns->draft.roads[road], &list->all[own[i]]);
     if (!matters)
         return true;
     if (count > MOST_SEGMENTS)
@@ -211,7 +211,7 @@ static bool apply_to_road(cf_gmns *gmns, segments *list, const cf_groups *by_roa
     for (size_t i = 0; i < count; i++)
         if (!locate(gmns, road, &list->all[own[i]], &all[i]))
             return false;
-    return apply_stretches(gmns, &gmns->roads[road], all, count, &list->changed);
+    return apply_stretches(gmns, &gmns->draft.roads[road], all, count, &list->changed);
 }
 
 bool cf_gmns_read_segments(cf_gmns *gmns)
@@ -225,12 +225,12 @@ bool cf_gmns_read_segments(cf_gmns *gmns)
     uint32_t *roads = CF_NEW(gmns->pool, uint32_t, list.count);
     for (size_t i = 0; roads != NULL && i < list.count; i++)
         roads[i] = list.all[i].road;
-    if (roads == NULL || !cf_group(gmns->pool, roads, list.count, gmns->road_count, &by_road))
+    if (roads == NULL || !cf_group(gmns->pool, roads, list.count, gmns->draft.road_count, &by_road))
         return false;
     gmns->folder.in_hand = "segment.csv";
-    for (uint32_t first = 0; first < gmns->road_count; first++)
+    for (uint32_t first = 0; first < gmns->draft.road_count; first++)
         for (uint32_t road = by_road.first[first] < by_road.first[first + 1] ? first : CF_NONE;
-             road != CF_NONE; road = gmns->roads[road].next_with_id)
+             road != CF_NONE; road = gmns->draft.roads[road].next_with_id)
             if (!apply_to_road(gmns, &list, &by_road, first, road))
                 return false;
     gmns->folder.in_hand = NULL;

@@ -6,16 +6,16 @@
 #include "model/schema.h"
 #include "read/gmns/gmns.h"
 
-static bool read_number(cf_gmns_table *table, size_t column, double *value)
+static bool read_number(cf_binder *table, size_t column, double *value)
 {
     double cell;
-    if (!cf_gmns_number(table, column, &cell))
+    if (!cf_cell_number(table, column, &cell))
         return false;
     *value = isnan(cell) ? *value : cell;
     return true;
 }
 
-static bool read_hours(cf_gmns *gmns, cf_gmns_table *table, size_t first, size_t last)
+static bool read_hours(cf_gmns *gmns, cf_binder *table, size_t first, size_t last)
 {
     double start = 7, end = 8; /* as TAPLite takes them */
     if (first == CF_NO_COLUMN && last == CF_NO_COLUMN)
@@ -27,61 +27,62 @@ static bool read_hours(cf_gmns *gmns, cf_gmns_table *table, size_t first, size_t
                          "the period runs from hour %g to hour %g; it must end after it starts, as "
                          "from 22 to 30 for a night",
                          start, end);
-    gmns->hours = end - start;
+    gmns->draft.hours = end - start;
     gmns->calendar.modelled =
         (cf_time_span){CF_WEEKDAYS, (unsigned)lround(60 * start) % CF_MINUTES_A_DAY,
-                       (unsigned)lround(fmin(60 * gmns->hours, CF_MINUTES_A_DAY))};
+                       (unsigned)lround(fmin(60 * gmns->draft.hours, CF_MINUTES_A_DAY))};
     return true;
 }
 
-static bool read_run(cf_gmns *gmns, cf_gmns_table *table)
+static bool read_run(cf_gmns *gmns, cf_binder *table)
 {
     static const char ESTIMATES[] = "asks for the trips to be estimated from counts";
-    const size_t first = cf_gmns_numbers(table, "demand_period_starting_hours", "the period"),
-                 last = cf_gmns_numbers(table, "demand_period_ending_hours", "the period"),
-                 through = cf_gmns_numbers(table, "first_through_node_id", ""),
-                 delay = cf_gmns_numbers(table, "added_delay_per_mile", "in distance_factor"),
-                 base = cf_gmns_numbers(table, "base_demand_mode", ""),
-                 estimate = cf_gmns_column(table, "odme_mode|odme_activate", "off"),
-                 mode = cf_gmns_column(table, "assignment_mode", "");
-    if (!cf_gmns_next(table))
+    const size_t first = cf_bind_numbers(table, "demand_period_starting_hours", "the period"),
+                 last = cf_bind_numbers(table, "demand_period_ending_hours", "the period"),
+                 through = cf_bind_numbers(table, "first_through_node_id", ""),
+                 delay = cf_bind_numbers(table, "added_delay_per_mile", "in distance_factor"),
+                 base = cf_bind_numbers(table, "base_demand_mode", ""),
+                 estimate = cf_bind(table, "odme_mode", "off"),
+                 mode = cf_bind(table, "assignment_mode", ""),
+                 format = cf_bind(table, "demand_format", "");
+    if (!cf_next_row(table))
         return !table->failed;
-    double base_mode = gmns->has_base_demand;
-    const char *kind = cf_gmns_id(table, mode);
+    double base_mode = gmns->draft.has_base_demand;
+    const char *kind = cf_cell_id(table, mode);
     cf_gmns_declare_units(gmns, table);
     if (!read_hours(gmns, table, first, last) ||
-        !read_number(table, through, &gmns->first_through_node) ||
-        !read_number(table, delay, &gmns->delay_per_mile) ||
-        !read_number(table, base, &base_mode) ||
-        !cf_gmns_refuse_filled(table, estimate, ESTIMATES) ||
-        (cf_same_word(kind, "odme") && !cf_gmns_refuse_filled(table, mode, ESTIMATES)))
+        !read_number(table, through, &gmns->draft.first_through_node) ||
+        !read_number(table, delay, &gmns->draft.delay_per_mile) ||
+        !read_number(table, base, &base_mode) || !cf_refuse_filled(table, estimate, ESTIMATES) ||
+        (cf_same_word(kind, "odme") && !cf_refuse_filled(table, mode, ESTIMATES)))
         return false;
-    gmns->has_base_demand = base_mode != 0;
+    gmns->draft.has_base_demand = base_mode != 0;
+    gmns->prefers_binary_trips |= strcmp(cf_cell_id(table, format), "1") == 0;
     if (cf_word_index("dta|simulation", kind) >= 0)
         CF_TELL(gmns->model->log, table->sheet.row.place,
                 "assignment_mode is %s, but the assignment here is static", kind);
-    return !cf_gmns_next(table) || CF_REJECT(gmns->model->log, table->sheet.row.place,
-                                             "the settings have a second row; keep one");
+    return !cf_next_row(table) || CF_REJECT(gmns->model->log, table->sheet.row.place,
+                                            "the settings have a second row; keep one");
 }
 
-static bool read_scenario(cf_gmns *gmns, cf_gmns_table *table)
+static bool read_scenario(cf_gmns *gmns, cf_binder *table)
 {
-    const size_t active = cf_gmns_numbers(table, "activate", "off");
-    while (cf_gmns_next(table))
-        if (strcmp(cf_gmns_id(table, active), "0") != 0)
+    const size_t active = cf_bind_numbers(table, "activate", "off");
+    while (cf_next_row(table))
+        if (!cf_cell_is_off(table, active))
             return CF_REJECT(gmns->model->log, table->sheet.row.place,
                              "this scenario changes the network for DTALite, and is not applied");
     return true;
 }
 
 /* Without the setting, the period is the only one that has trips. */
-static bool find_period_with_trips(cf_gmns *gmns, cf_gmns_table *table)
+static bool find_period_with_trips(cf_gmns *gmns, cf_binder *table)
 {
-    const size_t period = cf_gmns_column(table, "demand_period|period", ""),
-                 active = cf_gmns_numbers(table, "activate", "");
-    while (cf_gmns_next(table)) {
-        const char *name = cf_gmns_id(table, period);
-        if (*name == '\0' || strcmp(cf_gmns_id(table, active), "0") == 0)
+    const size_t period = cf_bind(table, "demand_period", ""),
+                 active = cf_bind_numbers(table, "activate", "");
+    while (cf_next_row(table)) {
+        const char *name = cf_cell_id(table, period);
+        if (*name == '\0' || cf_cell_is_off(table, active))
             continue;
         if (gmns->period_name == NULL &&
             (gmns->period_name = cf_pool_text(gmns->pool, name)) == NULL)
@@ -107,17 +108,17 @@ static unsigned number_in(const char *text)
                : 0;
 }
 
-static bool read_periods(cf_gmns *gmns, cf_gmns_table *table)
+static bool read_periods(cf_gmns *gmns, cf_binder *table)
 {
-    const size_t id = cf_gmns_column(table, "demand_period_id", ""),
-                 period = cf_gmns_column(table, "demand_period|period", ""),
-                 time = cf_gmns_key(table, "time_period"),
-                 event = cf_gmns_column(table, "special_event", "off");
+    const size_t id = cf_bind(table, "demand_period_id", ""),
+                 period = cf_bind(table, "demand_period", ""),
+                 time = cf_bind_key(table, "time_period"),
+                 event = cf_bind(table, "special_event", "off");
     char names[CF_LABEL_SIZE] = "";
-    for (unsigned row = 1; cf_gmns_next(table); row++) {
-        const char *name = cf_gmns_id(table, period), *wanted = gmns->period_name;
+    for (unsigned row = 1; cf_next_row(table); row++) {
+        const char *name = cf_cell_id(table, period), *wanted = gmns->period_name;
         const unsigned number =
-            number_in(cf_gmns_id(table, id)) > 0 ? number_in(cf_gmns_id(table, id)) : row;
+            number_in(cf_cell_id(table, id)) > 0 ? number_in(cf_cell_id(table, id)) : row;
         cf_append(names, sizeof names, "%s%s", row > 1 ? ", " : "", name);
         if (wanted != NULL && !cf_same_word(name, wanted) && number_in(wanted) != number)
             continue;
@@ -127,9 +128,9 @@ static bool read_periods(cf_gmns *gmns, cf_gmns_table *table)
                              cf_sheet_text(&table->sheet, time));
         gmns->period_name = cf_pool_text(gmns->pool, name);
         gmns->period_number = number;
-        gmns->hours = gmns->calendar.modelled.minutes / 60.0;
+        gmns->draft.hours = gmns->calendar.modelled.minutes / 60.0;
         return gmns->period_name != NULL &&
-               cf_gmns_refuse_filled(table, event, "changes capacities, and is not applied");
+               cf_refuse_filled(table, event, "changes capacities, and is not applied");
     }
     return table->failed || gmns->period_name == NULL ||
            CF_REJECT(gmns->model->log, table->sheet.header.place,
@@ -158,14 +159,15 @@ static bool choose_period(cf_gmns *gmns)
 
 bool cf_gmns_read_settings(cf_gmns *gmns)
 {
-    gmns->first_through_node = gmns->dialect == CF_TAPLITE ? -1 : NAN;
-    gmns->has_base_demand = gmns->dialect == CF_TAPLITE;
+    gmns->draft.first_through_node = gmns->draft.dialect == CF_TAPLITE ? -1 : NAN;
+    gmns->draft.has_base_demand = gmns->draft.dialect == CF_TAPLITE;
     if (!cf_gmns_read_sections(gmns, CF_RUN_SECTION, read_run) ||
         !cf_gmns_read_sections(gmns, CF_SCENARIO_SECTION, read_scenario) || !choose_period(gmns) ||
         !cf_read_calendar(&gmns->calendar, &gmns->folder))
         return false;
+    cf_print_whole(gmns->draft.period, gmns->period_number);
     const unsigned minutes = gmns->calendar.modelled.minutes;
-    if (gmns->dialect == CF_PLAIN_GMNS && minutes != 0 && minutes != 60 &&
+    if (gmns->draft.dialect == CF_PLAIN_GMNS && minutes != 0 && minutes != 60 &&
         cf_setting_find(gmns->model, "capacity_scale") == NULL)
         CF_WARN(
             gmns->model->log, cf_model_place(gmns->model),

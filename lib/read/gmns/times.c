@@ -48,7 +48,7 @@ bool cf_parse_time_span(const char *text, cf_time_span *span)
     return true;
 }
 
-static bool read_clock(cf_gmns_table *table, size_t column, unsigned *minutes)
+static bool read_clock(cf_binder *table, size_t column, unsigned *minutes)
 {
     const char *text = cf_sheet_text(&table->sheet, column), *end = parse_clock(text, minutes);
     return (end != NULL && *end == '\0') ||
@@ -60,20 +60,20 @@ static bool read_time_sets(cf_calendar *calendar, cf_folder *folder)
 {
     static const char *const NAMES[DAYS] = {"sunday",   "monday", "tuesday",  "wednesday",
                                             "thursday", "friday", "saturday", "holiday"};
-    cf_gmns_table table;
+    cf_binder table;
     size_t columns[DAYS];
-    if (!cf_gmns_open(folder, "time_set_definitions.csv", "timeday_id", &table))
+    if (!cf_folder_open(folder, "time_set_definitions.csv", "timeday_id", &table))
         return false;
-    const size_t id = cf_gmns_key(&table, "timeday_id"), from = cf_gmns_key(&table, "start_time"),
-                 to = cf_gmns_key(&table, "end_time");
+    const size_t id = cf_bind_key(&table, "timeday_id"), from = cf_bind_key(&table, "start_time"),
+                 to = cf_bind_key(&table, "end_time");
     for (unsigned day = 0; day < DAYS; day++)
-        columns[day] = cf_gmns_column(&table, NAMES[day], "");
-    while (cf_gmns_next(&table)) {
+        columns[day] = cf_bind(&table, NAMES[day], "");
+    while (cf_next_row(&table)) {
         const char *name = cf_sheet_id(&table.sheet, id);
         unsigned days = 0, start, end;
         for (unsigned day = 0; day < DAYS; day++) {
             double flag;
-            if (!cf_gmns_flag(&table, columns[day], &flag))
+            if (!cf_cell_flag(&table, columns[day], &flag))
                 return false;
             days |= (unsigned)(flag == 1) << day;
         }
@@ -87,7 +87,7 @@ static bool read_time_sets(cf_calendar *calendar, cf_folder *folder)
         if (!cf_names_add(&calendar->ids, folder->pool, name))
             return false;
     }
-    return cf_gmns_finish(&table);
+    return cf_binder_finish(&table);
 }
 
 static bool find_span(const cf_calendar *calendar, const char *text, cf_time_span *span)
@@ -101,20 +101,22 @@ static bool find_span(const cf_calendar *calendar, const char *text, cf_time_spa
 bool cf_read_calendar(cf_calendar *calendar, cf_folder *folder)
 {
     const cf_setting *setting = cf_setting_find(folder->model, "time_day");
-    return read_time_sets(calendar, folder) &&
-           (setting == NULL ||
-            (find_span(calendar, setting->value, &calendar->modelled) &&
-             calendar->modelled.days != 0) ||
-            CF_REJECT(folder->pool->log, setting->place,
-                      "time_day is '%.60s'; give weekday hours as 0700_0800, days and hours as "
-                      "01111100_0700_0800, or a timeday_id",
-                      setting->value));
+    if (!read_time_sets(calendar, folder))
+        return false;
+    folder->in_hand = NULL;
+    return setting == NULL ||
+           (find_span(calendar, setting->value, &calendar->modelled) &&
+            calendar->modelled.days != 0) ||
+           CF_REJECT(folder->pool->log, setting->place,
+                     "time_day is '%.60s'; give weekday hours as 0700_0800, days and hours as "
+                     "01111100_0700_0800, or a timeday_id",
+                     setting->value);
 }
 
-cf_time_columns cf_find_time_columns(cf_gmns_table *table)
+cf_time_columns cf_find_time_columns(cf_binder *table)
 {
-    const size_t span = cf_gmns_column(table, "time_day", "");
-    return (cf_time_columns){span, cf_gmns_column(table, "timeday_id", "")};
+    const size_t span = cf_bind(table, "time_day", "");
+    return (cf_time_columns){span, cf_bind(table, "timeday_id", "")};
 }
 
 static cf_force force_within(cf_time_span row, cf_time_span modelled)
@@ -130,13 +132,13 @@ static cf_force force_within(cf_time_span row, cf_time_span modelled)
                : CF_SOMETIMES;
 }
 
-bool cf_force_of_row(const cf_calendar *calendar, cf_gmns_table *table, cf_time_columns columns,
+bool cf_force_of_row(const cf_calendar *calendar, cf_binder *table, cf_time_columns columns,
                      cf_force *force)
 {
-    const char *text = cf_gmns_id(table, columns.span);
+    const char *text = cf_cell_id(table, columns.span);
     cf_time_span span;
     if (*text == '\0')
-        text = cf_gmns_id(table, columns.set);
+        text = cf_cell_id(table, columns.set);
     if (!find_span(calendar, text, &span))
         return CF_REJECT(table->sheet.pool->log, table->sheet.row.place,
                          "the time '%.60s' is neither like 01111100_0700_0900 nor a timeday_id of "
@@ -148,7 +150,7 @@ bool cf_force_of_row(const cf_calendar *calendar, cf_gmns_table *table, cf_time_
     return true;
 }
 
-bool cf_refuse_part_time(const cf_calendar *calendar, cf_gmns_table *table, const char *what)
+bool cf_refuse_part_time(const cf_calendar *calendar, cf_binder *table, const char *what)
 {
     return CF_REJECT(table->sheet.pool->log, table->sheet.row.place,
                      "this row changes %s for only part of %s", what,

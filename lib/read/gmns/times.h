@@ -2,7 +2,7 @@
 #ifndef CF_READ_GMNS_TIMES_H
 #define CF_READ_GMNS_TIMES_H
 
-#include "read/table/binder.h"
+#include "read/gmns/folder.h"
 
 /* Bits 0 to 6 of `days` are Sunday to Saturday, and bit 7 is holidays. It may run past midnight. */
 typedef struct cf_time_span {
@@ -30,13 +30,13 @@ typedef struct cf_time_columns {
     size_t span, set;
 } cf_time_columns;
 
-cf_time_columns cf_find_time_columns(cf_gmns_table *table);
+cf_time_columns cf_find_time_columns(cf_binder *table);
 
 /* For how much of the modelled time the table's row holds. */
-bool cf_force_of_row(const cf_calendar *calendar, cf_gmns_table *table, cf_time_columns columns,
+bool cf_force_of_row(const cf_calendar *calendar, cf_binder *table, cf_time_columns columns,
                      cf_force *force);
 
 /* Refuses the table for a row that changes `what` for only part of that time. */
-bool cf_refuse_part_time(const cf_calendar *calendar, cf_gmns_table *table, const char *what);
+bool cf_refuse_part_time(const cf_calendar *calendar, cf_binder *table, const char *what);
 
 #endif

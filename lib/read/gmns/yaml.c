@@ -1,10 +1,11 @@
-/* Settings that are keys and values, in YAML or in rows of section, key and value. Each section is
- * turned into the text of a table, whose rows are on the lines that they came from. */
+#include "read/gmns/yaml.h"
+
 #include <string.h>
 
 #include <yaml.h>
 
-#include "read/gmns/gmns.h"
+#include "model/reading.h"
+#include "read/table/sheet.h"
 
 enum { MOST_KEYS = 500, MOST_ROWS = 2000, MOST_BRACKETS = 2000, LONGEST_VALUE = 1000 };
 
@@ -41,14 +42,13 @@ static bool put_value(builder *self, const char *key, const char *value)
 {
     if (strlen(value) > LONGEST_VALUE)
         value = "a long text";
-    if (cf_names_find(&self->keys, key) == CF_NONE) {
-        if (self->keys.count == MOST_KEYS)
-            return CF_REJECT(self->pool->log, self->place, "the section has more than %d keys",
-                             MOST_KEYS);
-        if (!cf_names_add(&self->keys, self->pool, key))
-            return false;
-    }
-    self->values[cf_names_find(&self->keys, key)] = value;
+    uint32_t index;
+    if (!cf_names_index(&self->keys, self->pool, key, &index))
+        return false;
+    if (index == MOST_KEYS)
+        return CF_REJECT(self->pool->log, self->place, "the section has more than %d keys",
+                         MOST_KEYS);
+    self->values[index] = value;
     return true;
 }
 
@@ -65,7 +65,7 @@ static bool end_row(builder *self, uint32_t line)
     return !self->pool->failed;
 }
 
-static bool add_built(cf_gmns *gmns, builder *self, const char *name)
+static bool add_built(const cf_section_sink *sink, builder *self, const char *name)
 {
     cf_bytes whole = {0};
     if (self->keys.count == 0)
@@ -77,23 +77,23 @@ static bool add_built(cf_gmns *gmns, builder *self, const char *name)
     append(self->pool, &whole, (const char *)self->body.data, self->body.size);
     char *text = (char *)whole.data;
     return !self->pool->failed &&
-           cf_gmns_add_section(gmns, name, (cf_text){text, text + whole.size, self->place});
+           sink->take(sink->context, name, (cf_text){text, text + whole.size, self->place});
 }
 
-bool cf_gmns_add_keyed_section(cf_gmns *gmns, cf_text text)
+bool cf_read_keyed_section(const cf_section_sink *sink, cf_text text)
 {
-    builder self = {.pool = gmns->pool, .place = text.place};
+    builder self = {.pool = sink->pool, .place = text.place};
     cf_sheet sheet;
     size_t key, value;
-    if (!cf_sheet_open(&sheet, gmns->model, gmns->pool, text, "key") ||
+    if (!cf_sheet_open(&sheet, sink->model, sink->pool, text, "key") ||
         !cf_sheet_find(&sheet, "key", &key) || !cf_sheet_find(&sheet, "value", &value))
         return false;
     while (cf_sheet_next(&sheet)) {
-        const char *copy = cf_pool_text(gmns->pool, cf_sheet_text(&sheet, value));
+        const char *copy = cf_pool_text(sink->pool, cf_sheet_text(&sheet, value));
         if (copy == NULL || !put_value(&self, cf_sheet_text(&sheet, key), copy))
             return false;
     }
-    return !sheet.failed && end_row(&self, 0) && add_built(gmns, &self, "settings");
+    return !sheet.failed && end_row(&self, 0) && add_built(sink, &self, "settings");
 }
 
 static const char *text_of(const yaml_node_t *node)
@@ -152,43 +152,43 @@ static bool add_row(builder *self, yaml_document_t *document, const yaml_node_t 
     return end_row(self, line_of(row));
 }
 
-static bool add_section(cf_gmns *gmns, yaml_document_t *document, const yaml_node_pair_t *pair,
-                        const char *file)
+static bool add_section(const cf_section_sink *sink, yaml_document_t *document,
+                        const yaml_node_pair_t *pair, const char *file)
 {
     const yaml_node_t *key = yaml_document_get_node(document, pair->key),
                       *value = yaml_document_get_node(document, pair->value);
-    builder self = {.pool = gmns->pool, .place = {file, line_of(key)}, .line = line_of(key) + 1};
-    if (cf_section_kind_of(text_of(key)) == CF_OTHER_SECTION || value->type == YAML_SCALAR_NODE)
-        return cf_passed_over(gmns->model, self.place, text_of(key), "%s", "");
+    builder self = {.pool = sink->pool, .place = {file, line_of(key)}, .line = line_of(key) + 1};
+    if (!sink->is_known(text_of(key)) || value->type == YAML_SCALAR_NODE)
+        return cf_passed_over(sink->model, self.place, text_of(key), "%s", "");
     if (value->type == YAML_MAPPING_NODE)
-        return add_row(&self, document, value) && add_built(gmns, &self, text_of(key));
+        return add_row(&self, document, value) && add_built(sink, &self, text_of(key));
     if (value->data.sequence.items.top - value->data.sequence.items.start > MOST_ROWS)
-        return CF_REJECT(gmns->model->log, self.place, "the section has more than %d entries",
+        return CF_REJECT(sink->model->log, self.place, "the section has more than %d entries",
                          MOST_ROWS);
     for (const yaml_node_item_t *item = value->data.sequence.items.start;
          item < value->data.sequence.items.top; item++)
         if (!add_row(&self, document, yaml_document_get_node(document, *item)))
             return false;
-    return add_built(gmns, &self, text_of(key));
+    return add_built(sink, &self, text_of(key));
 }
 
-static bool add_document(cf_gmns *gmns, yaml_document_t *document, cf_place place)
+static bool add_document(const cf_section_sink *sink, yaml_document_t *document, cf_place place)
 {
     const yaml_node_t *root = yaml_document_get_root_node(document);
     if (root == NULL)
         return true;
     if (root->type != YAML_MAPPING_NODE)
-        return CF_REJECT(gmns->model->log, place, "the file is not a set of named sections");
+        return CF_REJECT(sink->model->log, place, "the file is not a set of named sections");
     for (const yaml_node_pair_t *pair = root->data.mapping.pairs.start;
          pair < root->data.mapping.pairs.top; pair++)
-        if (!add_section(gmns, document, pair, place.file))
+        if (!add_section(sink, document, pair, place.file))
             return false;
     return true;
 }
 
-bool cf_gmns_add_yaml_sections(cf_gmns *gmns, cf_text text)
+bool cf_read_yaml_sections(const cf_section_sink *sink, cf_text text)
 {
-    cf_log *log = gmns->model->log;
+    cf_log *log = sink->model->log;
     yaml_parser_t parser;
     yaml_document_t document;
     /* The parser's time grows with the square of their depth. */
@@ -203,7 +203,7 @@ bool cf_gmns_add_yaml_sections(cf_gmns *gmns, cf_text text)
                                  (size_t)(text.end - text.begin));
     bool ok = yaml_parser_load(&parser, &document);
     if (ok) {
-        ok = add_document(gmns, &document, text.place);
+        ok = add_document(sink, &document, text.place);
         yaml_document_delete(&document);
     } else if (parser.error == YAML_MEMORY_ERROR || parser.problem == NULL) {
         (void)CF_NO_MEMORY(log);

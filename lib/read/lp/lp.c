@@ -9,14 +9,11 @@
 
 bool cf_lp_variable_named(cf_lp *lp, cf_place place, const char *id, uint32_t *variable)
 {
-    *variable = cf_names_find(&lp->variable_ids, id);
-    if (*variable != CF_NONE)
-        return true;
-    *variable = (uint32_t)lp->variable_ids.count;
-    if (!CF_RESERVE(lp->pool, lp->variables, lp->variable_capacity, (size_t)*variable + 1))
+    const size_t known = lp->variable_ids.count;
+    if (!CF_RESERVE(lp->pool, lp->variables, lp->variable_capacity, known + 1))
         return false;
-    lp->variables[*variable] = (cf_lp_variable){.upper = INFINITY, .line = place.line};
-    return cf_names_add(&lp->variable_ids, lp->pool, id);
+    lp->variables[known] = (cf_lp_variable){.upper = INFINITY, .line = place.line};
+    return cf_names_index(&lp->variable_ids, lp->pool, id, variable);
 }
 
 bool cf_lp_add_row(cf_lp *lp, cf_place place, const char *id, uint32_t *row)

@@ -14,7 +14,9 @@
 typedef struct reader {
     cf_lp lp;
     cf_lp_tokens in;
-    bool has_idle_variable;
+    cf_lp_tokens
+        hyphened; /* the first variable with a minus in the midst of a word, if it has a text */
+    bool has_idle_variable, is_compact; /* the second: a plus has no blank before it either */
 } reader;
 
 static bool reject_token(const reader *self, const char *expected)
@@ -25,6 +27,9 @@ static bool reject_token(const reader *self, const char *expected)
     if (in->kind == CF_LP_NOTHING)
         return CF_REJECT(log, in->place, "the file ends where %s should follow; is it cut short?",
                          expected);
+    if (in->kind == CF_LP_TIMES && in->text[-1] == '/')
+        return CF_REJECT(log, in->place,
+                         "a comment opens here, and is not closed or has no blank before it");
     if (in->kind == CF_LP_AMBIGUOUS)
         return CF_REJECT(log, in->place,
                          "'%s' is both a variable and a heading; indent the variable, or write the "
@@ -67,6 +72,10 @@ static bool read_variable(reader *self, uint32_t *variable)
     *variable = CF_NONE;
     if (self->in.kind != CF_LP_NAME)
         return reject_token(self, "a variable");
+    self->is_compact |= *self->in.rest == '+';
+    if (*self->in.rest == '-' && self->in.rest[1] > ' ' && self->in.rest[1] != '>' &&
+        self->hyphened.text == NULL)
+        self->hyphened = self->in;
     return cf_lp_variable_named(&self->lp, self->in.place, cf_lp_token_text(&self->in, id),
                                 variable) &&
            accept(&self->in, CF_LP_NAME, NULL);
@@ -343,6 +352,14 @@ static bool read_as_lp(cf_model *model, cf_pool *pool, cf_text text)
     if (in->kind == CF_LP_NOTHING)
         return CF_REJECT(model->log, in->place,
                          "the file does not close with End; is it cut short?");
+    const char *word = self.hyphened.text;
+    if (word != NULL && !self.is_compact &&
+        (cf_is_digit(self.hyphened.rest[1]) || strstr(text.begin, " + ") != NULL ||
+         strstr(text.begin, " - ") != NULL))
+        CF_WARN(model->log, self.hyphened.place,
+                "'%.*s' and any like it are read as subtractions; if it is one name, write _ for "
+                "the hyphen",
+                (int)strcspn(word, " \t\n<>="), word);
     cf_lp_advance(in);
     return (in->kind == CF_LP_NOTHING ||
             CF_REJECT(model->log, in->place,

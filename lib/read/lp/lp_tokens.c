@@ -68,7 +68,16 @@ static const char *skip_space(cf_lp_tokens *in)
     const char *line = NULL;
     for (;;) {
         in->rest = skip_blanks(in->rest);
-        if (*in->rest == '\\')
+        const char *end =
+            *in->rest == '/' && in->rest[1] == '*' ? strstr(in->rest + 2, "*/") : NULL;
+        if (end != NULL) {
+            for (; in->rest < end + 2; in->rest++) {
+                in->rest_line += *in->rest == '\n';
+                line = *in->rest == '\n' || line != NULL ? in->rest + 1 : NULL;
+            }
+            continue;
+        }
+        if (*in->rest == '\\' || (*in->rest == '/' && in->rest[1] == '/'))
             in->rest += strcspn(in->rest, "\n");
         if (*in->rest != '\n')
             return line;

@@ -14,6 +14,7 @@
 #include "base/words.h"
 #include "read/lp/lp.h"
 #include "read/lp/mathprog_text.h"
+#include "read/trips/demands.h"
 
 enum { STACK_BYTES = 1 << 28, MEGABYTE = 1 << 20 };
 
@@ -42,7 +43,8 @@ typedef struct report {
 
 typedef struct translation {
     cf_model *model;
-    copy source, data;
+    copy *copies; /* the model, and then its files of data */
+    size_t count;
     FILE *answer;
     report report;
 } translation;
@@ -108,9 +110,11 @@ static bool translate(cf_glpk_call *call)
     if (half >= MEGABYTE)
         glp_mem_limit((int)fmin(half / MEGABYTE, INT_MAX));
     glp_tran *translator = glp_mpl_alloc_wksp();
-    if (glp_mpl_read_model(translator, self->source.path, self->data.file != NULL) != 0 ||
-        (self->data.file != NULL && glp_mpl_read_data(translator, self->data.path) != 0))
+    if (glp_mpl_read_model(translator, self->copies->path, self->count > 1) != 0)
         return false;
+    for (size_t i = 1; i < self->count; i++)
+        if (glp_mpl_read_data(translator, self->copies[i].path) != 0)
+            return false;
     memcpy(self->report.reading, call->output, sizeof call->output);
     call->output[0] = '\0';
     cf_child_forgo_files();
@@ -151,9 +155,11 @@ static const char *next_message(const translation *self, const char *at, cf_plac
         const long line = strtol(at + length + (at[length] == ':'), &end, 10);
         if (strncmp(end, ": ", 2) != 0)
             continue;
-        const bool in_data =
-            strlen(self->data.path) == length && strncmp(at, self->data.path, length) == 0;
-        *place = (cf_place){in_data ? self->data.original : self->source.original, (uint32_t)line};
+        const copy *in = self->copies + self->count - 1;
+        while (in > self->copies &&
+               (strlen(in->path) != length || strncmp(at, in->path, length) != 0))
+            in--;
+        *place = (cf_place){in->original, (uint32_t)line};
         return end + 2;
     }
     return NULL;
@@ -268,10 +274,21 @@ static bool read_model(translation *self, cf_pool *pool, cf_text text)
     cf_model *model = self->model;
     const char *data = model->options.text[CF_OPTION_DATA];
     cf_child_call call = {.work = work, .keep_going = keep_going, .context = self};
-    if (!cf_check_mathprog(model, text) || !make_copy(model, text, &self->source) ||
-        (data != NULL &&
-         !(cf_text_load_input(model, pool, data, &text) && make_copy(model, text, &self->data))) ||
-        !cf_call_child(&call, pool))
+    cf_demand_file *files = NULL;
+    size_t count = 0;
+    if (!cf_check_mathprog(model, text) ||
+        (data != NULL && !cf_list_demand_files(model, pool, data, false, &files, &count)) ||
+        (self->copies = CF_NEW(pool, copy, count + 1)) == NULL ||
+        !make_copy(model, text, &self->copies[self->count++]))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        if (files[i].label != NULL || files[i].matrix != NULL)
+            return CF_REJECT(model->log, CF_NOWHERE, "cannot open the data '%s'", data);
+        if (!cf_text_load_input(model, pool, files[i].path, &text) ||
+            !make_copy(model, text, &self->copies[self->count++]))
+            return false;
+    }
+    if (!cf_call_child(&call, pool))
         return false;
     if (!call.was_stopped)
         return receive(self, pool, call.answer);
@@ -284,10 +301,9 @@ static bool read_as_mathprog(cf_model *model, cf_pool *pool, cf_text text)
 {
     translation self = {.model = model};
     const bool ok = read_model(&self, pool, text);
-    if (self.source.file != NULL)
-        fclose(self.source.file);
-    if (self.data.file != NULL)
-        fclose(self.data.file);
+    for (size_t i = 0; i < self.count; i++)
+        if (self.copies[i].file != NULL)
+            fclose(self.copies[i].file);
     return ok;
 }
 

@@ -3,7 +3,7 @@
 
 #include "model/schema.h"
 #include "model/text_cells.h"
-#include "read/gmns/gmns.h"
+#include "read/network/draft.h"
 
 /* The first seven are the codes of vdf_type. */
 typedef enum shape {
@@ -38,14 +38,16 @@ static const struct {
     [FREE_CONICAL] = {"conical_beta", "time * (2 + sqrt((alpha * (1 - " X "))^2 + beta^2) - "
                                       "alpha * (1 - " X ") - beta)"}};
 
-static bool put(cf_gmns *gmns, size_t road, const char *column, double value)
+/* A caller may give the links before the cost. */
+static const char *cost_of(const cf_draft *draft)
 {
-    return cf_table_set(&gmns->model->tables[CF_LINKS], &gmns->model->pool, road, column, value);
+    const cf_setting *setting = cf_setting_find(draft->model, "cost");
+    return setting != NULL ? setting->value : "bpr";
 }
 
-static bool put_function(cf_gmns *gmns, size_t road, shape chosen)
+static bool put_function(cf_draft *draft, size_t road, shape chosen)
 {
-    cf_model *model = gmns->model;
+    cf_model *model = draft->model;
     const char *id = FUNCTIONS[chosen].id;
     const cf_table *functions = &model->tables[CF_FUNCTIONS];
     if (FUNCTIONS[chosen].formula != NULL && cf_names_find(&functions->ids, id) == CF_NONE &&
@@ -53,23 +55,23 @@ static bool put_function(cf_gmns *gmns, size_t road, shape chosen)
           cf_set_text(model, CF_FUNCTIONS, functions->rows - 1, "formula",
                       FUNCTIONS[chosen].formula)))
         return false;
-    return cf_same_word(id, cf_setting_find(model, "cost")->value) ||
-           cf_set_text(model, CF_LINKS, road, "function", id);
+    return cf_same_word(id, cost_of(draft)) || cf_set_text(model, CF_LINKS, road, "function", id);
 }
 
 /* A formula has no defaults of its own, so an empty cell gets one unless a setting fills it. */
-static bool put_parameter(cf_gmns *gmns, size_t road, const char *column, double value,
+static bool put_parameter(cf_draft *draft, size_t road, const char *column, double value,
                           double usual)
 {
-    return put(gmns, road, column,
-               isnan(value) && cf_setting_find(gmns->model, column) == NULL ? usual : value);
+    return cf_put_link_cell(draft, road, column,
+                            isnan(value) && cf_setting_find(draft->model, column) == NULL ? usual
+                                                                                          : value);
 }
 
-static bool put_conical(cf_gmns *gmns, size_t road, double alpha, double beta)
+static bool put_conical(cf_draft *draft, size_t road, double alpha, double beta)
 {
     double a, b;
-    if (!cf_road_value(gmns, road, CF_ROAD_CONIC_A, &a) ||
-        !cf_road_value(gmns, road, CF_ROAD_CONIC_B, &b))
+    if (!cf_road_value(draft, road, CF_ROAD_CONIC_A, &a) ||
+        !cf_road_value(draft, road, CF_ROAD_CONIC_B, &b))
         return false;
     if (!(b > 0))
         b = a > 1 ? NAN : beta;
@@ -77,99 +79,115 @@ static bool put_conical(cf_gmns *gmns, size_t road, double alpha, double beta)
         a = alpha;
     /* Tables round the b that follows from a. */
     if (isnan(b) || (a > 1 && fabs(b * (2 * a - 2) / (2 * a - 1) - 1) <= 1e-6))
-        return put(gmns, road, "alpha", a) && put_function(gmns, road, CONICAL);
-    return put_parameter(gmns, road, "alpha", a, 4) && put(gmns, road, "beta", b) &&
-           put_function(gmns, road, FREE_CONICAL);
+        return cf_put_link_cell(draft, road, "alpha", a) && put_function(draft, road, CONICAL);
+    return put_parameter(draft, road, "alpha", a, 4) && cf_put_link_cell(draft, road, "beta", b) &&
+           put_function(draft, road, FREE_CONICAL);
 }
 
-static bool put_signal(cf_gmns *gmns, size_t road)
+static bool put_signal(cf_draft *draft, size_t road)
 {
     double cycle, green;
-    return cf_road_value(gmns, road, CF_ROAD_CYCLE, &cycle) &&
-           cf_road_value(gmns, road, CF_ROAD_GREEN, &green) &&
-           put(gmns, road, "cycle_length", isnan(cycle) ? 60 : fmax(cycle, 0)) &&
-           put(gmns, road, "green_ratio", isnan(green) ? 0.45 : fmin(fmax(green, 0.05), 0.95));
+    return cf_road_value(draft, road, CF_ROAD_CYCLE, &cycle) &&
+           cf_road_value(draft, road, CF_ROAD_GREEN, &green) &&
+           cf_put_link_cell(draft, road, "cycle_length", isnan(cycle) ? 60 : fmax(cycle, 0)) &&
+           cf_put_link_cell(draft, road, "green_ratio",
+                            isnan(green) ? 0.45 : fmin(fmax(green, 0.05), 0.95));
 }
 
-static bool put_shape(cf_gmns *gmns, size_t road, shape chosen, size_t *defaulted)
+static bool put_shape(cf_draft *draft, size_t road, shape chosen, size_t *defaulted)
 {
     double alpha, beta, linear = NAN;
-    if (!cf_road_value(gmns, road, CF_ROAD_ALPHA, &alpha) ||
-        !cf_road_value(gmns, road, CF_ROAD_BETA, &beta) ||
-        (chosen == BPR && !cf_road_value(gmns, road, CF_ROAD_LINEAR, &linear)))
+    if (!cf_road_value(draft, road, CF_ROAD_ALPHA, &alpha) ||
+        !cf_road_value(draft, road, CF_ROAD_BETA, &beta) ||
+        (chosen == BPR && !cf_road_value(draft, road, CF_ROAD_LINEAR, &linear)))
         return false;
     if (chosen == CONICAL)
-        return put_conical(gmns, road, alpha, beta);
+        return put_conical(draft, road, alpha, beta);
     *defaulted += isnan(alpha) || isnan(beta);
     if (chosen == BPR && !(fabs(linear) > 0))
-        return put(gmns, road, "alpha", alpha) && put(gmns, road, "beta", beta) &&
-               put_function(gmns, road, BPR);
-    return put_parameter(gmns, road, "alpha", alpha, 0.15) &&
-           put_parameter(gmns, road, "beta", beta, 4) &&
-           (chosen != BPR || put(gmns, road, "vdf_a", linear)) &&
-           (chosen != SIGNAL || put_signal(gmns, road)) &&
-           put_function(gmns, road, chosen == BPR ? BPR_LINEAR : chosen);
+        return cf_put_link_cell(draft, road, "alpha", alpha) &&
+               cf_put_link_cell(draft, road, "beta", beta) && put_function(draft, road, BPR);
+    return put_parameter(draft, road, "alpha", alpha, 0.15) &&
+           put_parameter(draft, road, "beta", beta, 4) &&
+           (chosen != BPR || cf_put_link_cell(draft, road, "vdf_a", linear)) &&
+           (chosen != SIGNAL || put_signal(draft, road)) &&
+           put_function(draft, road, chosen == BPR ? BPR_LINEAR : chosen);
+}
+
+/* Whether the link's function is named, by its cell or else by the setting. */
+static bool is_named(const cf_draft *draft, size_t road, bool has_setting)
+{
+    const double *cells = cf_table_values(&draft->model->tables[CF_LINKS], "function");
+    return (cells != NULL && !isnan(cells[road])) ||
+           (has_setting && isnan(draft->roads[road].values[CF_ROAD_FUNCTION]));
 }
 
 /* The conical function's alpha is above 1, and BPR's mostly below. */
-static bool has_alphas_of_bpr(const cf_gmns *gmns)
+static bool has_alphas_of_bpr(const cf_draft *draft, bool has_setting)
 {
-    for (const cf_road *road = gmns->roads; road != CF_END(gmns->roads, gmns->road_count); road++)
-        if (isnan(road->values[CF_ROAD_FUNCTION]) && road->values[CF_ROAD_ALPHA] > 0 &&
-            road->values[CF_ROAD_ALPHA] <= 1)
+    for (size_t road = draft->first_road; road < draft->road_count; road++) {
+        const double *values = draft->roads[road].values;
+        if (isnan(values[CF_ROAD_FUNCTION]) && values[CF_ROAD_ALPHA] > 0 &&
+            values[CF_ROAD_ALPHA] <= 1 && !is_named(draft, road, has_setting))
             return true;
+    }
     return false;
 }
 
-/* For a link that follows a cost which the user has chosen. */
-static bool put_for_cost(cf_gmns *gmns, size_t road, const char *cost, bool skips_alpha)
+/* For a link that follows a cost or a function which the user has chosen. */
+static bool put_for_cost(cf_draft *draft, size_t road, const char *cost, bool skips_alpha)
 {
-    double alpha = NAN, beta;
-    if (cf_same_word(cost, "conical"))
-        return cf_road_value(gmns, road, CF_ROAD_CONIC_A, &alpha) &&
-               (alpha > 1 || skips_alpha || cf_road_value(gmns, road, CF_ROAD_ALPHA, &alpha)) &&
-               put(gmns, road, "alpha", alpha > 1 ? alpha : NAN);
-    if (cf_word_index("akcelik|kleinrock|linear|quadratic", cost) >= 0)
-        return true;
-    return cf_road_value(gmns, road, CF_ROAD_ALPHA, &alpha) &&
-           cf_road_value(gmns, road, CF_ROAD_BETA, &beta) && put(gmns, road, "alpha", alpha) &&
-           put(gmns, road, "beta", beta);
+    const double *values = draft->roads[road].values;
+    double alpha = values[CF_ROAD_ALPHA], beta = values[CF_ROAD_BETA];
+    if (cf_same_word(cost, "conical")) {
+        if (!cf_road_value(draft, road, CF_ROAD_CONIC_A, &alpha) ||
+            (!(alpha > 1) && !skips_alpha && !cf_road_value(draft, road, CF_ROAD_ALPHA, &alpha)))
+            return false;
+        alpha = alpha > 1 ? alpha : NAN;
+    } else if (!cf_same_word(cost, "akcelik") &&
+               !(cf_road_value(draft, road, CF_ROAD_ALPHA, &alpha) &&
+                 cf_road_value(draft, road, CF_ROAD_BETA, &beta))) {
+        return false;
+    }
+    return cf_put_link_cell(draft, road, "alpha", alpha) &&
+           cf_put_link_cell(draft, road, "beta", beta);
 }
 
-static bool refuse_type(cf_gmns *gmns, size_t road, double type)
+static bool refuse_type(cf_draft *draft, size_t road, double type)
 {
-    return cf_refuse(gmns->model, cf_table_place(&gmns->model->tables[CF_LINKS], road), "vdf_type",
+    return cf_refuse(draft->model, cf_table_place(&draft->model->tables[CF_LINKS], road),
+                     "vdf_type",
                      "vdf_type %g is %s; the types that are applied are 0, 1 and 3 to 6", type,
                      type == QUEUE ? "TAPLite's queue-based function, which chainflow does not have"
                                    : "unknown");
 }
 
-bool cf_gmns_put_functions(cf_gmns *gmns)
+bool cf_put_functions(cf_draft *draft)
 {
-    cf_model *model = gmns->model;
-    const char *cost = cf_setting_find(model, "cost")->value;
+    cf_model *model = draft->model;
+    const char *cost = cost_of(draft);
     const bool is_bpr = cf_same_word(cost, "bpr"),
                has_functions = cf_word_index("bpr|conical|akcelik", cost) >= 0,
-               skips_alpha = cf_same_word(cost, "conical") && has_alphas_of_bpr(gmns);
-    const cf_place file = {gmns->link_table.sheet.header.place.file, 0};
+               has_setting = cf_setting_find(model, "function") != NULL,
+               skips_alpha = cf_same_word(cost, "conical") && has_alphas_of_bpr(draft, has_setting);
+    const cf_place file = {draft->links.sheet.header.place.file, 0};
     size_t defaulted = 0, typed = 0;
-    for (size_t road = 0; road < gmns->road_count; road++) {
+    for (size_t road = draft->first_road; road < draft->road_count; road++) {
         double type = NAN;
-        if (gmns->roads[road].is_closed)
+        if (draft->roads[road].is_closed)
             continue;
-        if (has_functions && !cf_road_value(gmns, road, CF_ROAD_FUNCTION, &type))
+        if (has_functions && !cf_road_value(draft, road, CF_ROAD_FUNCTION, &type))
             return false;
         if (!isnan(type) && (type < BPR || type > SIGNAL || type == QUEUE || type != floor(type)))
-            return refuse_type(gmns, road, type);
-        const bool is_named =
-            cf_text_at(model, cf_table_values(&model->tables[CF_LINKS], "function"), road) != NULL;
+            return refuse_type(draft, road, type);
+        const bool has_name = is_named(draft, road, has_setting);
         typed += isnan(type) == 0;
-        if (!(is_named || (isnan(type) && !is_bpr)
-                  ? put_for_cost(gmns, road, is_named ? "" : cost, skips_alpha)
-                  : put_shape(gmns, road, isnan(type) ? BPR : (shape)type, &defaulted)))
+        if (!(has_name || (isnan(type) && !is_bpr)
+                  ? put_for_cost(draft, road, has_name ? "" : cost, skips_alpha)
+                  : put_shape(draft, road, isnan(type) ? BPR : (shape)type, &defaulted)))
             return false;
     }
-    if (defaulted > 0)
+    if (defaulted > 0 && draft->is_folder)
         CF_TELL(model->log, file,
                 "%zu link(s) have no vdf_alpha or vdf_beta, and take the settings alpha and beta "
                 "(by default 0.15 and 4)",

@@ -1,129 +1,306 @@
-/* Reads link.csv into roads. The specification has no delay function, so the columns that tools add
- * are read too. Which of them count is settled later, so a cell is at fault only once it is used.
- */
+/* The rows of a link table: their ends, directions and ids. The headings of the ends show whose
+ * table it is, wherever it stands. */
 #include <math.h>
+#include <string.h>
 
+#include "base/input_limits.h"
+#include "model/both_ways.h"
+#include "model/costs.h"
 #include "model/schema.h"
 #include "model/text_cells.h"
-#include "read/network/road_columns.h"
+#include "read/network/draft.h"
 
-typedef cf_link_reader reader;
-typedef cf_copied_column copied;
+typedef enum ways { UNSTATED, AB, BA, BOTH } ways;
 
-static bool read_uses(reader *in, cf_class_set *allowed)
+typedef struct reader {
+    cf_draft *draft;
+    cf_model *model;
+    cf_binder *table;
+    cf_road_reader roads;
+    size_t id, from, to, direction, directed, flag, function;
+    bool has_pairs, has_strict_ids;
+    bool shares;     /* the two directions of a row are one link */
+    size_t number;   /* the last that a link got as its id */
+    cf_names wanted; /* the ids that were taken already */
+    uint32_t *repeats;
+    size_t repeat_capacity, repeated, unnamed, undeclared, undirected, contradicted;
+} reader;
+
+/* A and B may head the ends, but also be nodes in a table that has lost its header. */
+static bool looks_like_a_row(const cf_sheet *sheet)
 {
-    cf_gmns *gmns = in->gmns;
-    const char *own = cf_gmns_list(in->table, in->tool_uses),
-               *uses = cf_gmns_list(in->table, in->uses);
-    const cf_use_rule rule = *own != '\0'
-                                 ? (gmns->dialect == CF_TAPLITE ? CF_TAPLITE_USES : CF_GMNS_USES)
-                             : *uses != '\0' ? CF_GMNS_USES
-                                             : CF_LETTER_USES;
-    const char *list = *own != '\0'    ? own
-                       : *uses != '\0' ? uses
-                                       : cf_gmns_list(in->table, in->modes);
-    const uint32_t type = cf_names_find(&gmns->link_types, cf_gmns_id(in->table, in->type));
-    cf_admitted admitted;
-    if (!cf_gmns_admitted(gmns, in->table->sheet.row.place, list, rule, &admitted))
-        return false;
-    *allowed = admitted.classes & (type != CF_NONE ? gmns->type_admits[type] : CF_EVERY_CLASS);
+    bool found = false;
+    for (size_t c = 0; c < sheet->header.count; c++)
+        found |= cf_is_digit(*sheet->header.cells[c]);
+    for (cf_sheet look = cf_sheet_survey(sheet); !found && cf_sheet_next(&look);)
+        for (size_t c = 0; c < sheet->header.count; c++)
+            found |= strlen(sheet->names[c]) == 1 &&
+                     strcmp(cf_sheet_text(&look, c), sheet->header.cells[c]) == 0;
+    return found;
+}
+
+static bool is_header(const cf_sheet *sheet, const void *naming)
+{
+    return cf_has_heading(sheet, naming, "id", false) ||
+           cf_has_heading(sheet, naming, "from", false) ||
+           cf_has_heading(sheet, naming, "to", false) ||
+           (cf_has_heading(sheet, naming, "from", true) &&
+            cf_has_heading(sheet, naming, "to", true) && !looks_like_a_row(sheet));
+}
+
+bool cf_open_links(cf_binder *table, cf_text text)
+{
+    return cf_sheet_open_with(&table->sheet, table->model, table->pool, text, is_header,
+                              &table->naming, "the column names, 'from' and 'to' among them") &&
+           cf_binder_start(table);
+}
+
+/* UNSTATED for anything but the three codes. */
+static ways ways_of(const char *code)
+{
+    return (ways)(cf_word_index("1|-1|0", code) + 1);
+}
+
+static void release(reader *in, size_t *column, const char *reason)
+{
+    in->table->columns[*column].as = NULL;
+    in->table->columns[*column].detail = reason;
+    *column = CF_NO_COLUMN;
+}
+
+/* Three headings have several uses, which only the cells tell apart: a direction may be a point of
+ * the compass, a function a class of road, and modes may be letters or words. */
+static bool survey(reader *in)
+{
+    cf_binder look = *in->table;
+    bool has_codes = false, has_functions = false, has_words = false;
+    cf_place odd_place = CF_NOWHERE;
+    char odd[40] = "";
+    if ((in->direction & in->function & in->roads.modes) == CF_NO_COLUMN)
+        return true;
+    for (look.sheet = cf_sheet_survey(&look.sheet); cf_sheet_next(&look.sheet);) {
+        const char *code = cf_cell_id(&look, in->direction);
+        if (ways_of(code) != UNSTATED) {
+            has_codes = true;
+        } else if (*code != '\0' && *odd == '\0') {
+            odd_place = look.sheet.row.place;
+            cf_format(odd, sizeof odd, "%s", code);
+        }
+        has_functions = has_functions || (in->function != CF_NO_COLUMN &&
+                                          cf_word_index("bpr|conical|akcelik",
+                                                        cf_cell_id(&look, in->function)) >= 0);
+        has_words = has_words || cf_lists_words(in->draft, cf_cell_list(&look, in->roads.modes));
+    }
+    in->roads.rule_of_modes = has_words ? CF_GMNS_USES : CF_LETTER_USES;
+    if (in->function != CF_NO_COLUMN && !has_functions)
+        release(in, &in->function, "names no delay function");
+    if (*odd == '\0' || look.sheet.failed)
+        return !look.sheet.failed;
+    const char *name = look.sheet.header.cells[in->direction];
+    release(in, &in->direction, "not 0, 1 and -1");
+    if (has_codes && !in->has_strict_ids)
+        return cf_refuse(in->model, odd_place, name,
+                         "'%s' in the column '%s' is not 0 (both ways), 1 (A to B) or -1 (B to A)",
+                         odd, name);
+    if (has_codes)
+        CF_WARN(in->model->log, odd_place,
+                "'%s' in the column '%s' is not 0, 1 or -1, so that column is not read", odd, name);
     return true;
 }
 
-static bool read_cells(reader *in, cf_road *road, size_t link)
+/* A table of ours that says which links are two_way has no need of other marks of direction. */
+static bool bind_keys(reader *in, bool is_telephone)
 {
-    cf_gmns *gmns = in->gmns;
-    cf_gmns_table *table = in->table;
-    for (cf_road_field field = 0; field < CF_ROAD_FIELDS; field++) {
-        bool is_faulty;
-        if (!cf_gmns_try_number(table, gmns->columns[field].column, &road->values[field],
-                                &gmns->columns[field].fault, &is_faulty))
-            return false;
-        road->faults |= (uint32_t)is_faulty << field;
-    }
-    for (const copied *at = in->copies; at < in->copies + in->copy_count; at++) {
-        double *cell = &gmns->model->tables[CF_LINKS].columns[at->target].values[link];
-        if (!(at->is_text ? cf_text_number(gmns->model, table->sheet.row.place,
-                                           cf_gmns_id(table, at->source), cell)
-                          : cf_gmns_number(table, at->source, cell)))
-            return false;
-    }
-    for (size_t i = 0; i < in->refused_count; i++)
-        if (!cf_gmns_refuse_filled(table, in->refused[i],
-                                   "adds a time or a volume that is not applied"))
-            return false;
-    double flag;
-    const char *barred = cf_gmns_list(table, in->barred);
-    if (!cf_gmns_flag(table, in->u_turn, &flag) || !read_uses(in, &road->allowed))
+    cf_binder *table = in->table;
+    const cf_dialect dialect = in->draft->dialect;
+    table->takes_rare = !cf_has_heading(&table->sheet, &table->naming, "from", false) &&
+                        !cf_has_heading(&table->sheet, &table->naming, "to", false);
+    in->id = cf_bind(table, "id", "");
+    in->from = cf_bind_key(table, "from");
+    in->to = cf_bind_key(table, "to");
+    table->takes_rare = false;
+    const bool has_own_ends =
+                   cf_has_own_heading(table, in->from) && cf_has_own_heading(table, in->to),
+               has_two_way = cf_sheet_column(&table->sheet, "two_way") != CF_NO_COLUMN,
+               is_plain =
+                   is_telephone ||
+                   (has_own_ends && (has_two_way || cf_setting_find(in->model, "two_way") != NULL));
+    if (table->failed || (!is_plain && !cf_pair_columns(table, &in->has_pairs)))
         return false;
-    road->bars_u_turn = flag == 1;
-    road->barred_nodes = *barred != '\0' ? cf_pool_text(gmns->pool, barred) : NULL;
-    return !gmns->pool->failed;
+    table->is_own = has_own_ends && !in->has_pairs &&
+                    (in->id == CF_NO_COLUMN || cf_has_own_heading(table, in->id));
+    in->has_strict_ids = table->is_own && !table->is_in_folder;
+    in->shares = is_plain || cf_setting_number(in->model, "undirected") == 1;
+    in->direction = !is_plain && (dialect == CF_PLAIN_GMNS || in->has_pairs)
+                        ? cf_bind(table, "direction", "0 both ways, 1 AB, -1 BA")
+                        : CF_NO_COLUMN;
+    in->directed = has_two_way && has_own_ends ? CF_NO_COLUMN : cf_bind(table, "directed", "");
+    in->flag = dialect == CF_DTALITE ? cf_bind(table, "dir_flag", "the direction") : CF_NO_COLUMN;
+    cf_pass_over_columns(table, "dir_flag", "only the geometry's direction");
+    in->function = !table->is_own && in->model->tables[CF_FUNCTIONS].rows == 0
+                       ? cf_bind(table, "function", "")
+                       : CF_NO_COLUMN;
+    return !in->has_strict_ids || in->id == CF_NO_COLUMN ||
+           cf_sheet_require_column(&table->sheet, in->id, "id");
 }
 
-static bool index_road(cf_gmns *gmns, const char *id, uint32_t link)
+static bool bind_columns(reader *in)
 {
-    uint32_t known = cf_names_find(&gmns->link_ids, id);
-    gmns->roads[link].next_with_id = known != CF_NONE ? gmns->first_with_id[known] : CF_NONE;
-    if (known == CF_NONE) {
-        known = (uint32_t)gmns->link_ids.count;
-        if (!CF_RESERVE(gmns->pool, gmns->first_with_id, gmns->id_capacity, (size_t)known + 1) ||
-            !cf_names_add(&gmns->link_ids, gmns->pool, id))
-            return false;
+    cf_draft *draft = in->draft;
+    const cf_setting *setting = cf_setting_find(in->model, "cost");
+    const cf_cost *cost = setting != NULL ? cf_cost_named(in->model, setting->value) : NULL;
+    const bool is_telephone = cost != NULL && cf_cost_has(cost, CF_TRAIT_TELEPHONE),
+               is_of_roads = cost == NULL || cf_cost_parameter(cost, "links", "time") != NULL;
+    in->table->naming.period = draft->period;
+    draft->link_fields = (cf_field_list){.binder = in->table};
+    if (!bind_keys(in, is_telephone))
+        return false;
+    draft->has_roads = draft->has_zones || (!is_telephone && !in->table->is_own) ||
+                       (is_of_roads && cf_has_road_headings(in->table));
+    in->roads = (cf_road_reader){.draft = draft, .modes = CF_NO_COLUMN};
+    return cf_bind_class_tolls(draft) &&
+           (!draft->has_roads || cf_bind_roads(&in->roads, in->from)) && survey(in) &&
+           cf_add_field(&draft->link_fields, in->function, "function") &&
+           cf_bind_fields(&draft->link_fields);
+}
+
+/* Only a pair that is read as numbers shows the way: counts or flows do not. */
+static ways filled_ways(const cf_binder *table)
+{
+    unsigned filled = 0;
+    for (size_t c = 0; c < table->sheet.header.count; c++) {
+        const cf_heading *at = &table->columns[c];
+        if (!at->is_paired || at->as == NULL || !table->sheet.has_numbers[c] ||
+            strcmp(at->as, "count") == 0)
+            continue;
+        for (unsigned way = 0; way < 2; way++)
+            filled |= (unsigned)!cf_sheet_is_empty(&table->sheet, at->pair[way]) << way;
     }
-    gmns->first_with_id[known] = link;
-    gmns->roads[link].id = known;
-    return true;
+    return (ways)filled;
 }
 
 /* `directed` has the last word, since a table that is split by direction often keeps its old Dir.
  */
-static bool find_ways(reader *in, double directed, cf_ways *ways)
+static bool find_ways(reader *in, ways *found)
 {
-    const cf_ways coded = cf_link_rows_direction(&in->rows);
-    const int flag = cf_word_index("1|-1|0|2", cf_gmns_id(in->table, in->flag));
-    *ways = !isnan(directed) ? (directed == 1 ? CF_WAY_AB : CF_WAYS_BOTH)
-            : flag >= 0 && coded == CF_WAYS_UNSTATED
-                ? (flag >= 2 ? CF_WAYS_BOTH : (cf_ways)(flag + 1))
-                : CF_WAYS_UNSTATED;
-    in->contradicted += !isnan(directed) && coded != CF_WAYS_UNSTATED && coded != *ways;
-    return cf_link_rows_start(&in->rows, ways);
+    double directed;
+    if (!cf_cell_flag(in->table, in->directed, &directed))
+        return false;
+    const ways coded =
+        in->direction != CF_NO_COLUMN ? ways_of(cf_cell_id(in->table, in->direction)) : UNSTATED;
+    const int flag =
+        in->flag != CF_NO_COLUMN ? cf_word_index("1|-1|0|2", cf_cell_id(in->table, in->flag)) : -1;
+    *found = !isnan(directed)    ? (directed == 1 ? AB : BOTH)
+             : coded != UNSTATED ? coded
+             : flag >= 0         ? (flag >= 2 ? BOTH : (ways)(flag + 1))
+             : in->has_pairs     ? filled_ways(in->table)
+                                 : UNSTATED;
+    in->contradicted += coded != UNSTATED && coded != *found;
+    in->undeclared += *found == UNSTATED;
+    in->undirected += directed == 0 && !in->shares;
+    return true;
+}
+
+/* Adds a link under the id, or if that is taken under ID#2, ID#3 and so on. */
+static bool add_under_free_id(reader *in, const char *wanted, uint32_t from, uint32_t to)
+{
+    const cf_names *ids = &in->model->tables[CF_LINKS].ids;
+    const cf_place place = in->table->sheet.row.place;
+    const size_t known = in->wanted.count;
+    char id[CF_MAX_ID_BYTES + 40];
+    uint32_t index;
+    if (cf_names_find(ids, wanted) == CF_NONE)
+        return cf_model_add(in->model, CF_LINKS, place, wanted, from, to);
+    if (!cf_names_index(&in->wanted, in->table->pool, wanted, &index) ||
+        !CF_RESERVE(in->table->pool, in->repeats, in->repeat_capacity, in->wanted.count))
+        return false;
+    in->repeats[index] = index < known ? in->repeats[index] : 1;
+    in->repeated++;
+    do
+        cf_format(id, sizeof id, "%s#%u", wanted, ++in->repeats[index]);
+    while (cf_names_find(ids, id) != CF_NONE);
+    return cf_model_add(in->model, CF_LINKS, place, id, from, to);
+}
+
+static bool add_link(reader *in, bool is_second, uint32_t from, uint32_t to)
+{
+    const cf_table *links = &in->model->tables[CF_LINKS];
+    const char *id = cf_sheet_id(&in->table->sheet, in->id);
+    char made[CF_MAX_ID_BYTES + 40];
+    if (is_second) {
+        stpcpy(stpcpy(made, cf_names_get(&links->ids, links->rows - 1)), CF_REVERSE_SUFFIX);
+        return add_under_free_id(in, made, from, to);
+    }
+    if (in->id == CF_NO_COLUMN) {
+        do
+            cf_print_whole(made, ++in->number);
+        while (cf_names_find(&links->ids, made) != CF_NONE);
+    } else if (*id == '\0') { /* Among real ids, a bare number could be taken for one. */
+        cf_format(made, sizeof made, "row %zu", in->table->sheet.rows);
+    }
+    in->unnamed += *id == '\0';
+    if (in->has_strict_ids)
+        return cf_model_add(in->model, CF_LINKS, in->table->sheet.row.place,
+                            in->id == CF_NO_COLUMN ? made : id, from, to);
+    return add_under_free_id(in, *id == '\0' ? made : id, from, to);
+}
+
+/* A folder's other tables name links by the ids that the rows have. */
+static bool index_road(cf_draft *draft, const char *id, uint32_t link)
+{
+    const size_t known = draft->link_ids.count;
+    cf_road *road = &draft->roads[link];
+    if (!cf_names_index(&draft->link_ids, draft->pool, id, &road->id) ||
+        !CF_RESERVE(draft->pool, draft->first_with_id, draft->id_capacity, draft->link_ids.count))
+        return false;
+    road->next_with_id = road->id < known ? draft->first_with_id[road->id] : CF_NONE;
+    draft->first_with_id[road->id] = link;
+    return true;
+}
+
+/* `named` is the link that has the row's id. */
+static bool add_road(reader *in, uint32_t link, uint32_t named)
+{
+    cf_draft *draft = in->draft;
+    if (!CF_RESERVE(draft->pool, draft->roads, draft->road_capacity, (size_t)link + 1))
+        return false;
+    draft->road_count = (size_t)link + 1;
+    return cf_read_road(&in->roads, &draft->roads[link]) &&
+           (!draft->is_folder ||
+            index_road(draft,
+                       in->id != CF_NO_COLUMN ? cf_sheet_id(&in->table->sheet, in->id)
+                                              : cf_model_id(in->model, CF_LINKS, named),
+                       link));
+}
+
+static bool find_end(reader *in, size_t column, uint32_t *node)
+{
+    cf_sheet *sheet = &in->table->sheet;
+    return in->draft->is_folder
+               ? cf_model_find(in->model, CF_NODES, sheet->row.place, cf_sheet_id(sheet, column),
+                               node)
+               : cf_model_node(in->model, sheet->row.place, cf_sheet_id(sheet, column), node);
 }
 
 static bool read_row(reader *in)
 {
-    cf_gmns *gmns = in->gmns;
-    cf_model *model = gmns->model;
-    cf_sheet *sheet = &in->table->sheet;
-    uint32_t from, to;
-    double directed;
-    cf_ways ways;
-    if (!cf_model_find(model, CF_NODES, sheet->row.place, cf_sheet_id(sheet, in->from), &from) ||
-        !cf_model_find(model, CF_NODES, sheet->row.place, cf_sheet_id(sheet, in->to), &to) ||
-        !cf_gmns_flag(in->table, in->directed, &directed) || !find_ways(in, directed, &ways))
+    cf_model *model = in->model;
+    const uint32_t first = (uint32_t)model->tables[CF_LINKS].rows;
+    uint32_t ends[2];
+    ways stated;
+    if (!find_end(in, in->from, &ends[0]) || !find_end(in, in->to, &ends[1]) ||
+        !find_ways(in, &stated))
         return false;
-    const bool is_stated = ways != CF_WAYS_UNSTATED,
-               is_shared = ways == CF_WAYS_BOTH && cf_setting_number(model, "undirected") == 1;
-    in->undeclared += !is_stated;
-    in->undirected += directed == 0 && !is_shared;
-    ways = is_stated && !is_shared ? ways : CF_WAY_AB;
-    for (cf_ways way = CF_WAY_AB; way <= CF_WAY_BA; way++) {
-        const uint32_t link = (uint32_t)gmns->road_count;
-        if ((ways & way) == 0)
-            continue;
-        cf_link_rows_face(&in->rows, way);
-        const char *id = in->id != CF_NO_COLUMN ? cf_sheet_id(sheet, in->id) : NULL;
-        if (!CF_RESERVE(gmns->pool, gmns->roads, gmns->road_capacity, gmns->road_count + 1))
-            return false;
-        gmns->roads[gmns->road_count++] = (cf_road){0};
-        if (!cf_link_rows_add(&in->rows, id, from, to, ways, way) ||
-            (is_stated && !cf_model_put(model, CF_LINKS, "two_way", is_shared)) ||
-            !index_road(
-                gmns,
-                id != NULL ? id
-                           : cf_model_id(model, CF_LINKS, link - (way != ways && way == CF_WAY_BA)),
-                link) ||
-            !read_cells(in, &gmns->roads[link], link))
+    const bool is_shared = stated == BOTH && in->shares;
+    const ways made = stated == UNSTATED || is_shared ? AB : stated;
+    for (uint32_t back = made == BA, link = first; back <= (made != AB); back++, link++) {
+        in->table->is_reversed = back;
+        if (!add_link(in, link > first, ends[back], ends[!back]) ||
+            (back && !cf_set_text(model, CF_LINKS, link, "reverse_of",
+                                  cf_model_id(model, CF_LINKS, first))) ||
+            (stated != UNSTATED && !cf_model_put(model, CF_LINKS, "two_way", is_shared)) ||
+            (in->draft->has_roads && !add_road(in, link, first)) ||
+            !cf_read_fields(&in->draft->link_fields))
             return false;
     }
     return true;
@@ -131,10 +308,18 @@ static bool read_row(reader *in)
 
 static void announce(const reader *in)
 {
-    cf_log *log = in->gmns->model->log;
-    const cf_place file = {in->table->sheet.header.place.file, 0};
-    cf_link_rows_finish(&in->rows);
-    if (in->undeclared > 0 && in->gmns->dialect == CF_PLAIN_GMNS)
+    const cf_binder *table = in->table;
+    cf_log *log = in->model->log;
+    const cf_place file = {table->sheet.header.place.file, 0};
+    if (in->unnamed > 0 && table->sheet.given == NULL)
+        CF_TELL(log, file, "%zu link(s) have no id, and go by the number of their row",
+                in->unnamed);
+    if (in->repeated > 0)
+        CF_TELL(log, file,
+                "%zu row(s) repeat an earlier link's id; each is a link of its own, called ID#2, "
+                "ID#3 and so on",
+                in->repeated);
+    if (in->undeclared > 0 && in->draft->is_folder && in->draft->dialect == CF_PLAIN_GMNS)
         CF_TELL(log, file,
                 "%zu link(s) do not say whether they are directed, and are one-way unless two_way "
                 "is set",
@@ -149,63 +334,67 @@ static void announce(const reader *in)
         CF_WARN(log, file,
                 "in %zu row(s) 'directed' contradicts '%s', and is followed; ignore = directed "
                 "reverses that",
-                in->contradicted, in->table->sheet.header.cells[in->rows.direction]);
+                in->contradicted, table->sheet.header.cells[in->direction]);
+    if (!table->is_own && cf_sheet_column(&table->sheet, "limit") != CF_NO_COLUMN &&
+        table->columns[cf_sheet_column(&table->sheet, "limit")].as != NULL)
+        CF_TELL(log, file, "'limit' is a hard cap on a link's flow; ignore = limit overrides that");
 }
 
-bool cf_gmns_read_links(cf_gmns *gmns)
+/* Copies an id without case, blanks and leading zeros, and says whether that changed it. */
+static bool simplify(const char *id, char plain[CF_MAX_ID_BYTES + 1])
 {
-    reader in = {.gmns = gmns, .table = &gmns->link_table};
-    if (!cf_gmns_open_required(&gmns->folder, "link.csv", "link_id|from|" CF_TAIL_NAMES,
-                               in.table) ||
-        !cf_link_rows_open(&in.rows, gmns->model, &in.table->sheet) || !cf_bind_link_columns(&in))
+    char *end = plain;
+    for (const char *at = id; *at != '\0'; at++)
+        if (!cf_is_blank(*at) && (*at != '0' || end > plain || !cf_is_digit(at[1])))
+            *end++ = cf_lower(*at);
+    *end = '\0';
+    return strcmp(id, plain) != 0;
+}
+
+/* A slip in an id makes a node of its own, and so a dead end. */
+static bool doubt_new_nodes(const reader *in, size_t listed)
+{
+    const cf_table *nodes = &in->model->tables[CF_NODES];
+    cf_names seen = {0};
+    uint32_t *first = CF_NEW(in->table->pool, uint32_t, nodes->rows); /* by those */
+    if (listed > 0 && in->table->sheet.given == NULL)
+        CF_WARN(in->model->log,
+                in->table->sheet.header.place.file == nodes->file ? cf_table_place(nodes, listed)
+                                                                  : in->table->sheet.header.place,
+                "the node '%s' is not under [nodes]; it and any others like it are added",
+                cf_names_get(&nodes->ids, listed));
+    for (uint32_t node = 0; first != NULL && node < nodes->rows; node++) {
+        char plain[CF_MAX_ID_BYTES + 1];
+        uint32_t index, known = (uint32_t)seen.count;
+        if (!simplify(cf_names_get(&nodes->ids, node), plain))
+            continue;
+        if (!cf_names_index(&seen, in->table->pool, plain, &index))
+            return false;
+        const uint32_t other = index < known ? first[index] : cf_names_find(&nodes->ids, plain);
+        first[index] = node;
+        if (other == CF_NONE || (other < listed && node < listed))
+            continue;
+        CF_WARN(in->model->log, cf_table_place(nodes, other > node ? other : node),
+                "'%.60s' and '%.60s' are two nodes; if they are one, spell it alike throughout",
+                cf_names_get(&nodes->ids, other), cf_names_get(&nodes->ids, node));
+        break;
+    }
+    return first != NULL;
+}
+
+bool cf_read_links(cf_draft *draft)
+{
+    cf_model *model = draft->model;
+    const size_t nodes = model->tables[CF_NODES].rows, links = model->tables[CF_LINKS].rows;
+    reader in = {.draft = draft, .model = model, .table = &draft->links, .number = links};
+    draft->first_road = draft->road_count = links;
+    if (!bind_columns(&in))
         return false;
-    while (cf_gmns_next(in.table))
+    while (cf_next_row(in.table))
         if (!read_row(&in))
             return false;
     if (in.table->failed)
         return false;
     announce(&in);
-    return true;
-}
-
-static bool is_value_by_type(const char *column)
-{
-    return cf_starts_with_word(column, "free_speed_") || cf_starts_with_word(column, "capacity_") ||
-           cf_starts_with_word(column, "lanes_") || cf_starts_with_word(column, "peak_load_factor");
-}
-
-static bool read_type_table(cf_gmns *gmns, cf_gmns_table *table)
-{
-    char names[CF_LABEL_SIZE];
-    cf_format(names, sizeof names, "allowed_uses_p%u|allowed_uses", gmns->period_number);
-    const size_t id = cf_gmns_key(table, "link_type"), uses = cf_gmns_column(table, names, ""),
-                 barred = cf_gmns_column(table, "agent_type_blocklist", "");
-    while (cf_gmns_next(table)) {
-        const cf_place place = table->sheet.row.place;
-        const char *type = cf_sheet_id(&table->sheet, id), *blocklist = cf_gmns_list(table, barred);
-        cf_admitted admitted, blocked = {0};
-        for (size_t c = 0; c < table->sheet.header.count; c++)
-            if (is_value_by_type(table->sheet.names[c]) &&
-                !cf_gmns_refuse_filled(table, c,
-                                       "is a value for all links of a type, and is not applied"))
-                return false;
-        if (!cf_gmns_admitted(gmns, place, cf_gmns_list(table, uses), CF_GMNS_USES, &admitted) ||
-            (*blocklist != '\0' &&
-             !cf_gmns_admitted(gmns, place, blocklist, CF_TAPLITE_USES, &blocked)))
-            return false;
-        if (cf_names_find(&gmns->link_types, type) != CF_NONE)
-            continue;
-        if (!CF_RESERVE(gmns->pool, gmns->type_admits, gmns->type_capacity,
-                        gmns->link_types.count + 1))
-            return false;
-        gmns->type_admits[gmns->link_types.count] = admitted.classes & ~blocked.classes;
-        if (!cf_names_add(&gmns->link_types, gmns->pool, type))
-            return false;
-    }
-    return true;
-}
-
-bool cf_gmns_read_link_types(cf_gmns *gmns)
-{
-    return cf_gmns_read_sections(gmns, CF_LINK_TYPE_SECTION, read_type_table);
+    return links > 0 || model->tables[CF_NODES].rows == nodes || doubt_new_nodes(&in, nodes);
 }

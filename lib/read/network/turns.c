@@ -1,99 +1,102 @@
 /* Joins the rules for turns, from whichever table, into the model's rows. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/guard.h"
 #include "base/input_limits.h"
 #include "model/schema.h"
 #include "model/text_cells.h"
-#include "read/gmns/gmns.h"
+#include "read/network/draft.h"
 
-bool cf_gmns_group_ways(cf_gmns *gmns)
+bool cf_group_roads(cf_draft *draft)
 {
-    const cf_model *model = gmns->model;
+    if (draft->graph.two_way != NULL)
+        return true;
+    const cf_model *model = draft->model;
     const cf_table *links = &model->tables[CF_LINKS];
-    gmns->graph = (cf_graph){.nodes = model->tables[CF_NODES].rows,
-                             .links = links->rows,
-                             .tail = links->from,
-                             .head = links->to,
-                             .two_way = cf_column_values(model, gmns->pool, CF_LINKS, "two_way")};
-    return gmns->graph.two_way != NULL && cf_group_ways(&gmns->graph, gmns->pool, &gmns->leaving);
+    draft->graph = (cf_graph){.nodes = model->tables[CF_NODES].rows,
+                              .links = links->rows,
+                              .tail = links->from,
+                              .head = links->to,
+                              .two_way = cf_column_values(model, draft->pool, CF_LINKS, "two_way")};
+    return draft->graph.two_way != NULL &&
+           cf_group_ways(&draft->graph, draft->pool, &draft->leaving);
 }
 
-bool cf_gmns_add_rule(cf_gmns *gmns, cf_turn_rule rule)
+bool cf_add_rule(cf_draft *draft, cf_turn_rule rule)
 {
-    if (gmns->rule_count == CF_MAX_ROWS)
-        return CF_REJECT(gmns->model->log, rule.place, "there are more than %d turns", CF_MAX_ROWS);
-    if (!CF_RESERVE(gmns->pool, gmns->rules, gmns->rule_capacity, gmns->rule_count + 1))
+    if (draft->rule_count == CF_MAX_ROWS)
+        return CF_REJECT(draft->model->log, rule.place, "there are more than %d turns",
+                         CF_MAX_ROWS);
+    if (!CF_RESERVE(draft->pool, draft->rules, draft->rule_capacity, draft->rule_count + 1))
         return false;
-    gmns->rules[gmns->rule_count++] = rule;
+    draft->rules[draft->rule_count++] = rule;
     return true;
 }
 
-bool cf_gmns_add_rules_onward(cf_gmns *gmns, cf_turn_rule rule, uint32_t next_node)
+bool cf_add_rules_onward(cf_draft *draft, cf_turn_rule rule, uint32_t next_node)
 {
-    const uint32_t node = cf_way_head(&gmns->graph, rule.in);
-    for (uint32_t i = gmns->leaving.first[node]; i < gmns->leaving.first[node + 1]; i++) {
-        rule.out = gmns->leaving.items[i];
-        if (rule.out / 2 < gmns->road_count && !gmns->roads[rule.out / 2].is_closed &&
-            (next_node == CF_NONE || cf_way_head(&gmns->graph, rule.out) == next_node) &&
-            !cf_gmns_add_rule(gmns, rule))
+    const uint32_t node = cf_way_head(&draft->graph, rule.in);
+    for (uint32_t i = draft->leaving.first[node]; i < draft->leaving.first[node + 1]; i++) {
+        rule.out = draft->leaving.items[i];
+        if (rule.out / 2 < draft->road_count &&
+            (rule.out / 2 < draft->first_road || !draft->roads[rule.out / 2].is_closed) &&
+            (next_node == CF_NONE || cf_way_head(&draft->graph, rule.out) == next_node) &&
+            !cf_add_rule(draft, rule))
             return false;
     }
     return true;
 }
 
-static bool ban_next_nodes(cf_gmns *gmns, cf_turn_rule rule, const char *list)
+static bool ban_next_nodes(cf_draft *draft, cf_turn_rule rule, const char *list)
 {
-    char *copy = cf_pool_text(gmns->pool, list), *rest;
-    for (char *id = copy == NULL ? NULL : strtok_r(copy, ";|, ", &rest); id != NULL;
-         id = strtok_r(NULL, ";|, ", &rest)) {
+    char id[CF_MAX_ID_BYTES + 2];
+    while ((list = cf_next_word(list, ";|, ", id, sizeof id)) != NULL) {
         const uint32_t node =
-            cf_names_find(&gmns->model->tables[CF_NODES].ids, cf_id_from_cell(id));
+            cf_names_find(&draft->model->tables[CF_NODES].ids, cf_id_from_cell(id));
         if (node == CF_NONE)
-            CF_WARN(gmns->model->log, rule.place,
+            CF_WARN(draft->model->log, rule.place,
                     "the turn to the node '%.60s' is restricted, but there is no such node", id);
-        else if (!cf_gmns_add_rules_onward(gmns, rule, node))
+        else if (!cf_add_rules_onward(draft, rule, node))
             return false;
     }
-    return copy != NULL;
+    return true;
 }
 
-static bool ban_from_way(cf_gmns *gmns, uint32_t way)
+static bool ban_from_way(cf_draft *draft, uint32_t way)
 {
-    const cf_road *road = &gmns->roads[way / 2];
-    const uint32_t node = cf_way_head(&gmns->graph, way);
+    const cf_road *road = &draft->roads[way / 2];
+    const uint32_t node = cf_way_head(&draft->graph, way);
     const cf_turn_rule rule = {.in = way,
                                .kind = CF_TURN_BANNED,
-                               .place = cf_table_place(&gmns->model->tables[CF_LINKS], way / 2)};
-    return (node >= gmns->nodes || !gmns->is_closed[node] ||
-            cf_gmns_add_rules_onward(gmns, rule, CF_NONE)) &&
+                               .place = cf_table_place(&draft->model->tables[CF_LINKS], way / 2)};
+    return (node >= draft->nodes || !draft->is_closed[node] ||
+            cf_add_rules_onward(draft, rule, CF_NONE)) &&
            (!road->bars_u_turn ||
-            cf_gmns_add_rules_onward(gmns, rule, cf_way_tail(&gmns->graph, way))) &&
-           (road->barred_nodes == NULL || ban_next_nodes(gmns, rule, road->barred_nodes));
+            cf_add_rules_onward(draft, rule, cf_way_tail(&draft->graph, way))) &&
+           (road->barred_nodes == NULL || ban_next_nodes(draft, rule, road->barred_nodes));
 }
 
 /* A ban on unlisted turns must not cut off the connectors, which no table could have listed. */
-static bool list_connectors(cf_gmns *gmns)
+static bool list_connectors(cf_draft *draft)
 {
-    const cf_graph *graph = &gmns->graph;
-    bool *has_rules = CF_NEW(gmns->pool, bool, graph->nodes);
-    uint32_t *connector = CF_NEW(gmns->pool, uint32_t, graph->nodes); /* its way in; 0 for none */
-    cf_turn_rule rule = {.kind = CF_TURN_LISTED, .allowed = cf_gmns_all_classes(gmns)};
+    const cf_graph *graph = &draft->graph;
+    bool *has_rules = CF_NEW(draft->pool, bool, graph->nodes);
+    uint32_t *connector = CF_NEW(draft->pool, uint32_t, graph->nodes); /* its way in; 0 for none */
+    cf_turn_rule rule = {.kind = CF_TURN_LISTED, .allowed = cf_all_classes(draft)};
     if (has_rules == NULL || connector == NULL)
         return false;
-    for (size_t i = 0; i < gmns->rule_count; i++)
-        has_rules[cf_way_head(graph, gmns->rules[i].in)] = true;
-    for (rule.in = 2 * (uint32_t)gmns->road_count; rule.in < 2 * graph->links; rule.in += 2) {
+    for (size_t i = 0; i < draft->rule_count; i++)
+        has_rules[cf_way_head(graph, draft->rules[i].in)] = true;
+    for (rule.in = 2 * (uint32_t)draft->road_count; rule.in < 2 * graph->links; rule.in += 2) {
         const uint32_t node = cf_way_head(graph, rule.in);
         connector[node] = has_rules[node] ? rule.in : 0;
-        if (has_rules[node] && !cf_gmns_add_rules_onward(gmns, rule, CF_NONE))
+        if (has_rules[node] && !cf_add_rules_onward(draft, rule, CF_NONE))
             return false;
     }
-    for (rule.in = 0; rule.in < 2 * gmns->road_count; rule.in++) {
+    for (rule.in = 0; rule.in < 2 * draft->road_count; rule.in++) {
         rule.out = connector[cf_way_head(graph, rule.in)] + 1;
-        if (cf_way_exists(graph, rule.in) && rule.out > 1 && !cf_gmns_add_rule(gmns, rule))
+        if (cf_way_exists(graph, rule.in) && rule.out > 1 && !cf_add_rule(draft, rule))
             return false;
     }
     return true;
@@ -110,24 +113,24 @@ static int compare_rules(const void *a, const void *b)
     return 0;
 }
 
-static bool put_row(cf_gmns *gmns, const cf_turn_rule *rule, cf_class_set classes, double penalty)
+static bool put_row(cf_draft *draft, const cf_turn_rule *rule, cf_class_set classes, double penalty)
 {
-    cf_model *model = gmns->model;
+    cf_model *model = draft->model;
     const size_t row = model->tables[CF_TURNS].rows;
     const bool needs_node =
-        gmns->graph.two_way[rule->in / 2] != 0 || gmns->graph.two_way[rule->out / 2] != 0;
+        draft->graph.two_way[rule->in / 2] != 0 || draft->graph.two_way[rule->out / 2] != 0;
     return cf_table_add_row(&model->tables[CF_TURNS], &model->pool, rule->place, rule->in / 2,
                             rule->out / 2) &&
            cf_model_put(model, CF_TURNS, "penalty", penalty) &&
-           cf_gmns_put_allowed(gmns, CF_TURNS, row, classes) &&
+           cf_put_allowed(draft, CF_TURNS, row, classes) &&
            (!needs_node ||
             cf_set_text(model, CF_TURNS, row, "node",
-                        cf_model_id(model, CF_NODES, cf_way_head(&gmns->graph, rule->in))));
+                        cf_model_id(model, CF_NODES, cf_way_head(&draft->graph, rule->in))));
 }
 
 /* A turn may have a rule for each lane, and a class takes the cheapest that admits it. Bans come
  * first among the rules, and prevail. */
-static bool put_turn(cf_gmns *gmns, const cf_turn_rule *first, const cf_turn_rule *end)
+static bool put_turn(cf_draft *draft, const cf_turn_rule *first, const cf_turn_rule *end)
 {
     cf_class_set done = 0;
     while (first->kind == CF_TURN_LISTED) {
@@ -140,35 +143,37 @@ static bool put_turn(cf_gmns *gmns, const cf_turn_rule *first, const cf_turn_rul
             }
         if (least == INFINITY)
             break;
-        if (!put_row(gmns, first, classes, least))
+        if (!put_row(draft, first, classes, least))
             return false;
         done |= classes;
     }
-    return done != 0 || put_row(gmns, first, cf_gmns_all_classes(gmns), INFINITY);
+    return done != 0 || put_row(draft, first, cf_all_classes(draft), INFINITY);
 }
 
-bool cf_gmns_put_turns(cf_gmns *gmns)
+bool cf_put_turns(cf_draft *draft)
 {
-    for (uint32_t way = 0; way < 2 * gmns->road_count; way++)
-        if (cf_way_exists(&gmns->graph, way) && !ban_from_way(gmns, way))
+    for (uint32_t way = 2 * (uint32_t)draft->first_road;
+         draft->has_bans && way < 2 * draft->road_count; way++)
+        if (!cf_group_roads(draft) ||
+            (cf_way_exists(&draft->graph, way) && !ban_from_way(draft, way)))
             return false;
-    if (gmns->rule_count == 0)
+    if (draft->rule_count == 0)
         return true;
-    if (cf_setting_number(gmns->model, "unlisted_turns") == 1 && !list_connectors(gmns))
+    if (cf_setting_number(draft->model, "unlisted_turns") == 1 && !list_connectors(draft))
         return false;
-    qsort(gmns->rules, gmns->rule_count, sizeof *gmns->rules, compare_rules);
-    const cf_turn_rule *last = CF_END(gmns->rules, gmns->rule_count), *omitted = NULL;
+    qsort(draft->rules, draft->rule_count, sizeof *draft->rules, compare_rules);
+    const cf_turn_rule *last = CF_END(draft->rules, draft->rule_count), *omitted = NULL;
     size_t omissions = 0;
-    for (const cf_turn_rule *first = gmns->rules, *end = first; first < last; first = end) {
+    for (const cf_turn_rule *first = draft->rules, *end = first; first < last; first = end) {
         while (end < last && end->in == first->in && end->out == first->out)
             end++;
         omitted = first->kind == CF_TURN_OMITTED ? first : omitted;
         omissions += first->kind == CF_TURN_OMITTED;
-        if (!put_turn(gmns, first, end))
+        if (!put_turn(draft, first, end))
             return false;
     }
     if (omitted != NULL)
-        CF_TELL(gmns->model->log, omitted->place,
+        CF_TELL(draft->model->log, omitted->place,
                 "%zu turn(s) are banned, because their inbound link has movements and they are not "
                 "among them; unlisted_turns = allow overrides that",
                 omissions);

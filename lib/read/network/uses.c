@@ -5,7 +5,7 @@
 #include "base/input_limits.h"
 #include "base/words.h"
 #include "model/text_cells.h"
-#include "read/gmns/gmns.h"
+#include "read/network/draft.h"
 
 #define CARS                                                                                       \
     "auto|autos|a|car|cars|c|sov|da|drive|drive_alone|p|pc|passenger|passenger_car|motorcar|"      \
@@ -17,168 +17,132 @@
 #define NOT_MOTORS                                                                                 \
     "walk|w|walking|foot|ped|pedestrian|bike|b|bicycle|cycle|cycling|rail|railway|train|tram|"     \
     "subway|metro|aeroway|ferry|shoulder|parking|twltl|none|closed|no"
+#define KNOWN CARS "|" CAR_POOLS "|" OTHER_MOTORS "|" NOT_MOTORS
 #define TRIMMED " \t[]{}()'\""
-
-enum { MOST_GROUPS = 1000 };
-
-typedef struct use {
-    double pce;        /* NaN unless use_definition.csv gives it */
-    const char *group; /* its members, if it is one */
-    cf_place place;    /* of that group */
-    enum { UNSEEN, OPEN, DONE } state;
-    cf_admitted admitted;
-    bool was_doubted;
-} use;
-
-typedef struct cf_uses {
-    cf_names names; /* in lower case */
-    use *all;
-    size_t capacity, groups;
-    cf_names lists[CF_LETTER_USES + 1]; /* those that have been read, by rule */
-    cf_admitted *admitted[CF_LETTER_USES + 1];
-    size_t list_capacity[CF_LETTER_USES + 1];
-} cf_uses;
 
 bool cf_is_car_word(const char *name)
 {
     return cf_word_index(CARS, name) >= 0;
 }
 
-size_t cf_gmns_class_count(const cf_gmns *gmns)
+size_t cf_class_count(const cf_draft *draft)
 {
-    return gmns->model->tables[CF_CLASSES].rows > 0 ? gmns->model->tables[CF_CLASSES].rows : 1;
+    return draft->model->tables[CF_CLASSES].rows > 0 ? draft->model->tables[CF_CLASSES].rows : 1;
 }
 
-cf_class_set cf_gmns_all_classes(const cf_gmns *gmns)
+cf_class_set cf_all_classes(const cf_draft *draft)
 {
-    return CF_EVERY_CLASS >> (CF_MAX_CLASSES - cf_gmns_class_count(gmns));
+    return CF_EVERY_CLASS >> (CF_MAX_CLASSES - cf_class_count(draft));
 }
 
-static void fold_name(const char *name, char folded[CF_LABEL_SIZE])
+static const char *folded(const char *name, char text[CF_LABEL_SIZE])
 {
-    cf_format(folded, CF_LABEL_SIZE, "%s", name);
-    for (char *at = folded; *at != '\0'; at++)
+    cf_format(text, CF_LABEL_SIZE, "%s", name);
+    for (char *at = text; *at != '\0'; at++)
         *at = cf_lower(*at);
+    return text;
 }
 
-static uint32_t find_use(const cf_uses *uses, const char *name)
+static cf_use *find_use(const cf_draft *draft, const char *name)
 {
-    char folded[CF_LABEL_SIZE];
-    fold_name(name, folded);
-    return cf_names_find(&uses->names, folded);
+    char text[CF_LABEL_SIZE];
+    const uint32_t index = cf_names_find(&draft->use_names, folded(name, text));
+    return index != CF_NONE ? &draft->uses[index] : NULL;
 }
 
-static bool add_use(cf_gmns *gmns, const char *name, uint32_t *index)
+cf_use *cf_add_use(cf_draft *draft, const char *name)
 {
-    cf_uses *uses = gmns->uses;
-    char folded[CF_LABEL_SIZE];
-    if ((*index = find_use(uses, name)) != CF_NONE)
+    const size_t known = draft->use_names.count;
+    char text[CF_LABEL_SIZE];
+    uint32_t index;
+    if (!CF_RESERVE(draft->pool, draft->uses, draft->use_capacity, known + 1) ||
+        !cf_names_index(&draft->use_names, draft->pool, folded(name, text), &index))
+        return NULL;
+    draft->uses[known] = (cf_use){.pce = NAN};
+    return &draft->uses[index];
+}
+
+bool cf_add_class_of_use(cf_draft *draft, const char *id)
+{
+    const cf_use *use = find_use(draft, id);
+    const bool has_pce = use != NULL && !isnan(use->pce);
+    if (cf_class_named(draft->model, id) != CF_NONE)
         return true;
-    *index = (uint32_t)uses->names.count;
-    if (!CF_RESERVE(gmns->pool, uses->all, uses->capacity, uses->names.count + 1))
-        return false;
-    uses->all[*index] = (use){.pce = NAN};
-    fold_name(name, folded);
-    return cf_names_add(&uses->names, gmns->pool, folded);
+    if (!has_pce && !cf_is_car_word(id))
+        CF_WARN(draft->model->log, cf_model_place(draft->model),
+                "no pce is given for the class '%.60s', so it is 1; give it in use_definition.csv, "
+                "or with the setting classes",
+                id);
+    return cf_model_add(draft->model, CF_CLASSES, CF_NOWHERE, id, CF_NONE, CF_NONE) &&
+           cf_model_put(draft->model, CF_CLASSES, "pce", has_pce ? use->pce : 1);
 }
 
-static bool read_definitions(cf_gmns *gmns)
+cf_mode *cf_find_mode(const cf_draft *draft, const char *id)
 {
-    cf_gmns_table table;
-    if (!cf_gmns_open(&gmns->folder, "use_definition.csv", "use", &table))
-        return false;
-    const size_t name = cf_gmns_key(&table, "use"),
-                 pce = cf_gmns_numbers(&table, "pce", "for a class of that name");
-    for (uint32_t index; cf_gmns_next(&table);)
-        if (!add_use(gmns, cf_sheet_id(&table.sheet, name), &index) ||
-            !cf_gmns_number(&table, pce, &gmns->uses->all[index].pce))
-            return false;
-    return cf_gmns_finish(&table);
+    for (size_t i = 0; i < draft->mode_count; i++)
+        if (cf_same_word(draft->modes[i].id, id))
+            return &draft->modes[i];
+    return NULL;
 }
 
-static bool read_groups(cf_gmns *gmns)
+const cf_mode *cf_mode_of(const cf_draft *draft, size_t class)
 {
-    cf_gmns_table table;
-    if (!cf_gmns_open(&gmns->folder, "use_group.csv", "use_group", &table))
-        return false;
-    const size_t name = cf_gmns_key(&table, "use_group"), members = cf_gmns_key(&table, "uses");
-    for (uint32_t index; cf_gmns_next(&table);) {
-        if (++gmns->uses->groups > MOST_GROUPS)
-            return CF_REJECT(gmns->model->log, table.sheet.row.place,
-                             "the table has more than %d rows", MOST_GROUPS);
-        if (!add_use(gmns, cf_sheet_id(&table.sheet, name), &index))
-            return false;
-        gmns->uses->all[index].place = table.sheet.row.place;
-        const char **group = &gmns->uses->all[index].group;
-        *group = cf_pool_join(gmns->pool, *group != NULL ? *group : "", ",",
-                              cf_gmns_list(&table, members));
-        if (*group == NULL)
-            return false;
-    }
-    return cf_gmns_finish(&table);
+    if (draft->model->tables[CF_CLASSES].rows > 0)
+        return cf_find_mode(draft, cf_model_id(draft->model, CF_CLASSES, class));
+    for (size_t i = 0; i < draft->mode_count; i++)
+        if (draft->modes[i].has_trips)
+            return &draft->modes[i];
+    return draft->mode_count > 0 ? draft->modes : NULL;
 }
 
-bool cf_gmns_read_uses(cf_gmns *gmns)
+const char *cf_class_id(const cf_draft *draft, size_t class)
 {
-    gmns->uses = CF_NEW(gmns->pool, cf_uses, 1);
-    return gmns->uses != NULL && read_definitions(gmns) && read_groups(gmns);
-}
-
-double cf_gmns_pce_of_use(const cf_gmns *gmns, const char *name)
-{
-    const uint32_t index = find_use(gmns->uses, name);
-    return index != CF_NONE ? gmns->uses->all[index].pce : NAN;
-}
-
-/* Trips of no stated class are cars. */
-static const char *class_id(const cf_gmns *gmns, size_t class)
-{
-    if (gmns->model->tables[CF_CLASSES].rows > 0)
-        return cf_model_id(gmns->model, CF_CLASSES, class);
-    const cf_mode *mode = cf_gmns_mode_of(gmns, class);
+    if (draft->model->tables[CF_CLASSES].rows > 0)
+        return cf_model_id(draft->model, CF_CLASSES, class);
+    const cf_mode *mode = cf_mode_of(draft, class);
     return mode != NULL ? mode->id : "auto";
 }
 
-static bool class_is(const cf_gmns *gmns, size_t class, const char *names)
+static bool class_is(const cf_draft *draft, size_t class, const char *names)
 {
-    const cf_mode *mode = cf_gmns_mode_of(gmns, class);
-    return cf_word_index(names, class_id(gmns, class)) >= 0 ||
-           (gmns->dialect == CF_DTALITE && mode != NULL && *mode->name != '\0' &&
+    const cf_mode *mode = cf_mode_of(draft, class);
+    return cf_word_index(names, cf_class_id(draft, class)) >= 0 ||
+           (draft->dialect == CF_DTALITE && mode != NULL && *mode->name != '\0' &&
             cf_word_index(names, mode->name) >= 0);
 }
 
-static cf_class_set classes_among(const cf_gmns *gmns, const char *names)
+static cf_class_set classes_among(const cf_draft *draft, const char *names)
 {
     cf_class_set set = 0;
-    for (size_t class = 0; class < cf_gmns_class_count(gmns); class ++)
-        set |= (cf_class_set)class_is(gmns, class, names) << class;
+    for (size_t class = 0; class < cf_class_count(draft); class ++)
+        set |= (cf_class_set)class_is(draft, class, names) << class;
     return set;
 }
 
 /* Those that the name itself covers. Where the folder does not define them, `auto` and `car` are as
  * in the specification's own groups: every motor vehicle, and cars with any number aboard. */
-static cf_class_set classes_of_name(const cf_gmns *gmns, const char *name, bool is_group)
+static cf_class_set classes_of_name(const cf_draft *draft, const char *name, bool is_group)
 {
-    const cf_class_set named = classes_among(gmns, name),
-                       motors = cf_gmns_all_classes(gmns) & ~classes_among(gmns, NOT_MOTORS);
+    const cf_class_set named = classes_among(draft, name),
+                       motors = cf_all_classes(draft) & ~classes_among(draft, NOT_MOTORS);
     if (named != 0)
         return named;
     if (!is_group && cf_word_index(ANY_MOTOR, name) >= 0)
         return motors;
     if (!is_group && cf_word_index("auto|autos", name) >= 0) {
-        if ((motors & ~classes_among(gmns, CARS "|" CAR_POOLS)) != 0)
+        if ((motors & ~classes_among(draft, CARS "|" CAR_POOLS)) != 0)
             CF_TELL(
-                gmns->model->log, cf_model_place(gmns->model),
+                draft->model->log, cf_model_place(draft->model),
                 "the use '%s' is taken to cover every class of motor vehicle, and not only cars; "
                 "a group of that name in use_group.csv overrides that",
                 name);
         return motors;
     }
     if (!is_group && cf_word_index("car|cars", name) >= 0)
-        return classes_among(gmns, CARS "|" CAR_POOLS);
+        return classes_among(draft, CARS "|" CAR_POOLS);
     if (cf_word_index("truck|trucks|trk|hgv|lorry", name) >= 0)
-        return classes_among(gmns, "truck|trucks|trk|hgv|lorry");
-    return cf_is_car_word(name) ? classes_among(gmns, CARS) : 0;
+        return classes_among(draft, "truck|trucks|trk|hgv|lorry");
+    return cf_is_car_word(name) ? classes_among(draft, CARS) : 0;
 }
 
 static const char *next_name(const char *list, const char *separators, char name[CF_LABEL_SIZE])
@@ -193,38 +157,40 @@ static const char *next_name(const char *list, const char *separators, char name
 }
 
 /* A name holds spaces only if the folder or the model knows it so. */
-static const char *next_use(const cf_gmns *gmns, const char *list, char name[CF_LABEL_SIZE])
+static const char *next_use(const cf_draft *draft, const char *list, char name[CF_LABEL_SIZE])
 {
     const char *rest = next_name(list, ",;|", name);
-    return strchr(name, ' ') == NULL || find_use(gmns->uses, name) != CF_NONE ||
-                   classes_among(gmns, name) != 0
+    return strchr(name, ' ') == NULL || find_use(draft, name) != NULL ||
+                   classes_among(draft, name) != 0
                ? rest
                : next_name(list, ",;| ", name);
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): groups nest, at most MOST_GROUPS deep.
-static bool admit_list(cf_gmns *gmns, const char *list, uint32_t group, cf_admitted *admitted)
+// NOLINTNEXTLINE(misc-no-recursion): groups nest, as deep as their table is long.
+static bool admit_list(cf_draft *draft, const char *list, uint32_t group, cf_admitted *admitted)
 {
     char name[CF_LABEL_SIZE];
-    for (uint32_t index; (list = next_use(gmns, list, name)) != NULL;) {
-        if (!add_use(gmns, name, &index))
+    while ((list = next_use(draft, list, name)) != NULL) {
+        const cf_use *added = cf_add_use(draft, name);
+        if (added == NULL)
             return false;
-        const use before = gmns->uses->all[index];
+        const uint32_t index = (uint32_t)(added - draft->uses);
+        const cf_use before = *added;
         cf_admitted own = before.admitted;
-        if (before.state == OPEN && index != group)
+        if (before.state == CF_USE_OPEN && index != group)
             return CF_REJECT(
-                gmns->model->log, before.place,
+                draft->model->log, before.place,
                 "the group '%.60s' is a member of one of its own members; remove it there", name);
-        if (before.state == UNSEEN) {
+        if (before.state == CF_USE_UNSEEN) {
             own.classes = cf_word_index("all|any|*", name) >= 0
-                              ? cf_gmns_all_classes(gmns)
-                              : classes_of_name(gmns, name, before.group != NULL);
+                              ? cf_all_classes(draft)
+                              : classes_of_name(draft, name, before.group != NULL);
             own.has_motors = before.group == NULL && cf_word_index(NOT_MOTORS, name) < 0;
-            gmns->uses->all[index].state = OPEN;
-            if (before.group != NULL && !admit_list(gmns, before.group, index, &own))
+            draft->uses[index].state = CF_USE_OPEN;
+            if (before.group != NULL && !admit_list(draft, before.group, index, &own))
                 return false;
-            gmns->uses->all[index].state = DONE;
-            gmns->uses->all[index].admitted = own;
+            draft->uses[index].state = CF_USE_DONE;
+            draft->uses[index].admitted = own;
         }
         admitted->classes |= own.classes;
         admitted->has_motors |= own.has_motors;
@@ -233,82 +199,102 @@ static bool admit_list(cf_gmns *gmns, const char *list, uint32_t group, cf_admit
 }
 
 /* A word that nothing explains may be this folder's word for cars. */
-static void doubt_names(cf_gmns *gmns, cf_place place, const char *list)
+static void doubt_names(cf_draft *draft, cf_place place, const char *list)
 {
     char name[CF_LABEL_SIZE];
-    while ((list = next_use(gmns, list, name)) != NULL) {
-        const uint32_t index = find_use(gmns->uses, name);
-        use *at = index != CF_NONE ? &gmns->uses->all[index] : NULL;
-        if (at == NULL || at->was_doubted || at->group != NULL ||
-            cf_word_index(CARS "|" CAR_POOLS "|" OTHER_MOTORS "|" NOT_MOTORS, name) >= 0)
+    while ((list = next_use(draft, list, name)) != NULL) {
+        cf_use *at = find_use(draft, name);
+        if (at == NULL || at->was_doubted || at->group != NULL || cf_word_index(KNOWN, name) >= 0)
             continue;
         at->was_doubted = true;
-        CF_WARN(gmns->model->log, place,
+        CF_WARN(draft->model->log, place,
                 "the use '%.40s' is taken not to cover the trips; if they are of that use, give "
                 "them as --demand %.40s=FILE, or define it in use_group.csv",
                 name, name);
     }
 }
 
-static void admit_by_names(const cf_gmns *gmns, cf_place place, const char *list,
+static void admit_by_names(const cf_draft *draft, cf_place place, const char *list,
                            cf_admitted *admitted)
 {
     char name[CF_LABEL_SIZE];
-    for (const char *rest = list; (rest = next_use(gmns, rest, name)) != NULL;)
+    for (const char *rest = list; (rest = next_use(draft, rest, name)) != NULL;)
         admitted->classes |=
-            cf_same_word(name, "all") ? cf_gmns_all_classes(gmns) : classes_among(gmns, name);
-    for (size_t class = 0; class < cf_gmns_class_count(gmns); class ++)
+            cf_same_word(name, "all") ? cf_all_classes(draft) : classes_among(draft, name);
+    for (size_t class = 0; class < cf_class_count(draft); class ++)
         if ((admitted->classes >> class & 1) == 0 && strcmp(list, "closed") != 0 &&
-            strstr(list, class_id(gmns, class)) != NULL)
-            CF_WARN(gmns->model->log, place,
+            strstr(list, cf_class_id(draft, class)) != NULL)
+            CF_WARN(draft->model->log, place,
                     "'%.60s' does not name the mode '%s', though TAPLite would find it inside "
                     "another word; add it to admit it",
-                    list, class_id(gmns, class));
+                    list, cf_class_id(draft, class));
 }
 
-static bool admit(cf_gmns *gmns, cf_place place, const char *list, cf_use_rule rule,
+/* Letters keep their case, since T may be trucks where t is transit. c is cars. */
+static bool has_letter(const cf_draft *draft, const char *list, size_t class)
+{
+    const char *id = cf_class_id(draft, class);
+    return (id[1] == '\0' && strchr(list, *id) != NULL) ||
+           (strchr(list, 'c') != NULL && strcmp(id, "C") != 0 && class_is(draft, class, CARS));
+}
+
+/* No letter stands twice among a link's modes. */
+bool cf_lists_words(const cf_draft *draft, const char *list)
+{
+    char name[CF_LABEL_SIZE];
+    while ((list = cf_next_word(list, ",;|" TRIMMED, name, sizeof name)) != NULL) {
+        const size_t length = strlen(name);
+        for (const char *at = name; *at != '\0'; at++)
+            if (strchr(at + 1, *at) != NULL || *at == '_')
+                return true;
+        if ((length > 2 && cf_word_index(KNOWN "|" ANY_MOTOR "|any", name) >= 0) ||
+            (length > 1 && (classes_among(draft, name) != 0 || find_use(draft, name) != NULL)))
+            return true;
+    }
+    return false;
+}
+
+static bool admit(cf_draft *draft, cf_place place, const char *list, cf_use_rule rule,
                   cf_admitted *admitted)
 {
     *admitted = (cf_admitted){0, rule != CF_GMNS_USES};
     if (rule == CF_TAPLITE_USES)
-        admit_by_names(gmns, place, list, admitted);
-    for (const char *at = list; rule == CF_LETTER_USES && *at != '\0'; at++)
-        admitted->classes |= classes_among(gmns, (const char[]){*at, '\0'}) |
-                             (*at == 'c' ? classes_among(gmns, CARS) : 0);
-    if (rule == CF_GMNS_USES && !admit_list(gmns, list, CF_NONE, admitted))
+        admit_by_names(draft, place, list, admitted);
+    for (size_t class = 0; rule == CF_LETTER_USES && class < cf_class_count(draft); class ++)
+        admitted->classes |= (cf_class_set)has_letter(draft, list, class) << class;
+    if (rule == CF_GMNS_USES && !admit_list(draft, list, CF_NONE, admitted))
         return false;
     if (rule == CF_GMNS_USES && admitted->classes == 0)
-        doubt_names(gmns, place, list);
+        doubt_names(draft, place, list);
     return true;
 }
 
-bool cf_gmns_admitted(cf_gmns *gmns, cf_place place, const char *list, cf_use_rule rule,
-                      cf_admitted *admitted)
+bool cf_admit(cf_draft *draft, cf_place place, const char *list, cf_use_rule rule,
+              cf_admitted *admitted)
 {
-    cf_uses *uses = gmns->uses;
-    cf_names *lists = &uses->lists[rule];
-    const uint32_t known = cf_names_find(lists, list);
-    *admitted = known != CF_NONE ? uses->admitted[rule][known]
-                                 : (cf_admitted){cf_gmns_all_classes(gmns), true};
-    if (known != CF_NONE || list[strspn(list, ",;|" TRIMMED)] == '\0')
+    struct cf_known_lists *known = &draft->known[rule];
+    const uint32_t index = cf_names_find(&known->lists, list);
+    *admitted =
+        index != CF_NONE ? known->admitted[index] : (cf_admitted){cf_all_classes(draft), true};
+    if (index != CF_NONE || *list == '\0' || list[strspn(list, ",;|" TRIMMED)] == '\0')
         return true;
-    if (!admit(gmns, place, list, rule, admitted) ||
-        !CF_RESERVE(gmns->pool, uses->admitted[rule], uses->list_capacity[rule], lists->count + 1))
+    if (!admit(draft, place, list, rule, admitted) ||
+        !CF_RESERVE(draft->pool, known->admitted, known->capacity, known->lists.count + 1))
         return false;
-    uses->admitted[rule][lists->count] = *admitted;
-    return cf_names_add(lists, gmns->pool, list);
+    known->admitted[known->lists.count] = *admitted;
+    return cf_names_add(&known->lists, draft->pool, list);
 }
 
-bool cf_gmns_put_allowed(cf_gmns *gmns, cf_table_id table, size_t row, cf_class_set set)
+bool cf_put_allowed(cf_draft *draft, cf_table_id table, size_t row, cf_class_set set)
 {
-    if (set == cf_gmns_all_classes(gmns))
+    if (set == cf_all_classes(draft))
         return true;
-    char *text = CF_NEW(gmns->pool, char, gmns->model->tables[CF_CLASSES].ids.text_size + 1),
+    char *text = CF_NEW(draft->pool, char, draft->model->tables[CF_CLASSES].ids.text_size + 1),
          *end = text;
-    for (size_t class = 0; text != NULL && class < cf_gmns_class_count(gmns); class ++)
+    for (size_t class = 0; text != NULL && class < cf_class_count(draft); class ++)
         if ((set >> class & 1) != 0)
-            end = stpcpy(stpcpy(end, end > text ? "|" : ""), class_id(gmns, class));
-    const bool ok = text != NULL && cf_set_text(gmns->model, table, row, "allowed", text);
-    cf_pool_release(gmns->pool, text);
+            end = stpcpy(stpcpy(end, end > text ? "|" : ""), cf_class_id(draft, class));
+    const bool ok = text != NULL && cf_set_text(draft->model, table, row, "allowed", text);
+    cf_pool_release(draft->pool, text);
     return ok;
 }

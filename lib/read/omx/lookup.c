@@ -19,8 +19,12 @@ typedef struct reader {
     cf_names *ids;
 } reader;
 
+/* An entry that is missing is no zone's, and may repeat. */
 static bool add_id(reader *self, const char *id)
 {
+    char gap[2 * CF_NUMBER_SIZE];
+    cf_format(gap, sizeof gap, "NA at %zu", self->ids->count + 1);
+    id = *id != '\0' ? id : gap;
     const uint32_t earlier = cf_names_find(self->ids, id);
     if (earlier != CF_NONE)
         return CF_REJECT(self->pool.log, self->file->place,
@@ -50,9 +54,16 @@ static bool read_numbers(reader *self)
         int64_t whole;
         uint64_t natural;
     } *cells = read_cells(self, type, sizeof *cells, H5P_DEFAULT);
+    double missing = NAN;
+    (void)cf_omx_attribute(self->file, self->lookup.id, "NA", 1, &missing);
     for (size_t z = 0; cells != NULL && z < self->zones; z++) {
+        const double value = type == hdf5->real    ? cells[z].real
+                             : type == hdf5->int64 ? (double)cells[z].whole
+                                                   : (double)cells[z].natural;
         char id[2 * CF_NUMBER_SIZE];
-        if (type == hdf5->real)
+        if (isnan(value) || value == missing)
+            *id = '\0';
+        else if (type == hdf5->real)
             cf_format(id, sizeof id, "%.16g", cells[z].real + 0.0);
         else if (type == hdf5->int64)
             cf_format(id, sizeof id, "%" PRId64, cells[z].whole);
@@ -116,7 +127,8 @@ static bool read_lookup(reader *self, cf_model *model, const char *name)
     if (lookup->size[0] != self->zones)
         return CF_REJECT(model->log, file->place, "%s has %.0f zones, and the matrices have %zu",
                          lookup->label, (double)lookup->size[0], self->zones);
-    if (file->lookups.names.count > 1 && hdf5->H5Aexists(lookup->id, "DIM") > 0 &&
+    if (file->lookups.names.count > 1 && cf_setting_find(model, "omx_lookup") != NULL &&
+        hdf5->H5Aexists(lookup->id, "DIM") > 0 &&
         !cf_refuse(model, file->place, "DIM",
                    "the attribute DIM says that %s is for the rows or the columns alone, and "
                    "chainflow takes one lookup for both",
@@ -144,39 +156,58 @@ static bool number_zones(reader *self)
     return true;
 }
 
-/* *name is NULL for none. */
-static bool choose_lookup(const cf_omx *file, const cf_model *model, const char **name)
+/* Where all have the same ids in the same order, there is nothing to choose. */
+static bool read_only_lookup(reader *self, cf_model *model)
 {
-    const cf_omx_group *lookups = &file->lookups;
-    const cf_setting *setting = cf_setting_find(model, "omx_lookup");
-    const uint32_t chosen = setting != NULL             ? cf_omx_find(lookups, setting->value)
-                            : lookups->names.count == 1 ? 0
-                                                        : CF_NONE;
+    cf_omx *file = self->file;
+    const cf_names *lookups = &file->lookups.names, *first = self->ids;
+    const size_t kept = file->hdf5.kept_count;
+    bool same = read_lookup(self, model, cf_names_get(lookups, 0));
+    for (size_t i = 1; same && i < lookups->count; i++) {
+        cf_names other = {0};
+        self->ids = &other;
+        cf_hdf5_release(&file->hdf5, kept);
+        same = read_lookup(self, model, cf_names_get(lookups, i)) &&
+               other.text_size == first->text_size &&
+               (other.text_size == 0 || memcmp(other.text, first->text, other.text_size) == 0);
+    }
+    self->ids = NULL;
+    if (same || lookups->count == 1 || model->log->code == CF_ERROR_MEMORY)
+        return same;
     char names[CF_OMX_LIST_SIZE];
-    *name = chosen != CF_NONE ? cf_names_get(&lookups->names, chosen) : NULL;
-    if (*name != NULL || (setting != NULL && cf_same_word(setting->value, "none")))
-        return true;
-    if (setting != NULL)
-        return CF_REJECT(model->log, file->place,
+    cf_log_reset(model->log);
+    return CF_REJECT(
+        model->log, file->place,
+        "the file has several lookups (%s); set omx_lookup to the one with the zones' ids",
+        cf_omx_list(&file->lookups, NULL, names));
+}
+
+static bool read_ids(reader *self, cf_model *model)
+{
+    const cf_omx_group *lookups = &self->file->lookups;
+    const cf_setting *setting = cf_setting_find(model, "omx_lookup");
+    char names[CF_OMX_LIST_SIZE];
+    if (setting == NULL && lookups->names.count > 0)
+        return read_only_lookup(self, model);
+    const uint32_t chosen = setting != NULL ? cf_omx_find(lookups, setting->value) : CF_NONE;
+    if (chosen != CF_NONE)
+        return read_lookup(self, model, cf_names_get(&lookups->names, chosen));
+    if (setting == NULL)
+        CF_TELL(model->log, self->file->place,
+                "the file has no lookup, so its zones are numbered from 1");
+    else if (!cf_same_word(setting->value, "none"))
+        return CF_REJECT(model->log, self->file->place,
                          "the file has no lookup '%.100s', which omx_lookup names; it has %s",
                          setting->value,
                          lookups->names.count > 0 ? cf_omx_list(lookups, NULL, names) : "none");
-    if (lookups->names.count > 0)
-        return CF_REJECT(model->log, file->place,
-                         "the file has several lookups (%s); set omx_lookup to the one with the "
-                         "zones' ids",
-                         cf_omx_list(lookups, NULL, names));
-    CF_TELL(model->log, file->place, "the file has no lookup, so its zones are numbered from 1");
-    return true;
+    return number_zones(self);
 }
 
 bool cf_omx_zone_ids(cf_omx *file, cf_model *model, size_t zones, cf_names *ids)
 {
     reader self = {.file = file, .pool = {.log = model->log}, .zones = zones, .ids = ids};
     const size_t kept = file->hdf5.kept_count;
-    const char *name;
-    const bool ok = choose_lookup(file, model, &name) &&
-                    (name != NULL ? read_lookup(&self, model, name) : number_zones(&self));
+    const bool ok = read_ids(&self, model);
     cf_hdf5_release(&file->hdf5, kept);
     cf_pool_clear(&self.pool);
     return ok;

@@ -6,6 +6,7 @@
 #include "model/parameter.h"
 #include "model/reading.h"
 #include "model/schema.h"
+#include "read/formats.h"
 #include "read/text/numbered_nodes.h"
 #include "read/text/tokens.h"
 #include "read/trips/demands.h"

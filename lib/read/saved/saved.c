@@ -10,6 +10,7 @@
 #include "base/c_locale.h"
 #include "model/both_ways.h"
 #include "model/parameter.h"
+#include "read/table/binder.h"
 #include "read/text/file.h"
 
 static double number_in(const json_t *object, const char *key)
@@ -247,14 +248,13 @@ static bool read_route(route_reader *in, cf_route_list *routes)
     routes->demand[r] = cf_names_find(in->demand_ids, cf_sheet_id(&in->sheet, in->demand));
     routes->line[r] = in->sheet.row.place.line;
     size_t end = routes->first_link[r];
-    for (char *list = in->links < in->sheet.row.count ? in->sheet.row.cells[in->links] : NULL;
-         list != NULL; end++) {
+    for (char *list = cf_sheet_list(&in->sheet, in->links); list != NULL; end++) {
         if (!CF_RESERVE(pool, routes->links, in->link_capacity, end + 1))
             return false;
-        routes->links[end] = cf_names_find(in->link_ids, cf_next_listed_id(&list));
+        routes->links[end] = cf_names_find(in->link_ids, cf_next_listed_id(&in->sheet, &list));
     }
     routes->first_link[r + 1] = end;
-    return cf_sheet_number(&in->sheet, in->flow, &routes->flow[r]);
+    return !in->sheet.pool->failed && cf_sheet_number(&in->sheet, in->flow, &routes->flow[r]);
 }
 
 static bool give_routes(const cf_saved *saved, cf_pool *pool, bool required, cf_route_list *routes)
@@ -324,23 +324,27 @@ double *cf_read_circuits(cf_result *run, cf_pool *pool, const char *path, double
 {
     const cf_model *model = &run->view;
     cf_text text;
-    cf_sheet sheet;
+    cf_binder table = {.model = run->model,
+                       .pool = pool,
+                       .naming = {.table = CF_FOLDER_TABLE},
+                       .is_in_folder = true};
     struct stat status;
     if (!cf_text_load(run->model, pool, path, &text) ||
-        !cf_sheet_open(&sheet, run->model, pool, text, "id|circuits") ||
-        !warn_of_other_routes(model, pool, path))
+        !cf_binder_open(&table, text, "id|circuits") || !warn_of_other_routes(model, pool, path))
         return NULL;
-    cf_sheet_warn_near(&sheet, "reserve", "");
+    if (cf_bind(&table, "reserve", "") == CF_NO_COLUMN)
+        for (size_t c = 0; c < table.sheet.header.count; c++)
+            cf_tell_of_unknown(&table, c, " and is ignored");
     if (stat(path, &status) == 0)
         run->input = cf_pool_copy(&run->pool, &(cf_input){status.st_dev, status.st_ino}, 1,
                                   sizeof(cf_input));
     double *circuits =
-        read_by_id(&sheet, model, CF_LINKS, "circuits", CF_RANGE_WHOLE, NULL, reserves);
+        read_by_id(&table.sheet, model, CF_LINKS, "circuits", CF_RANGE_WHOLE, NULL, reserves);
     for (size_t link = 0; circuits != NULL && link < model->tables[CF_LINKS].rows; link++) {
         char label[CF_LABEL_SIZE];
         if (!isnan(circuits[link]))
             continue;
-        (void)CF_REJECT(model->log, sheet.header.place,
+        (void)CF_REJECT(model->log, table.sheet.header.place,
                         "the table lacks %s; if it is a design's, give the same --set as for that, "
                         "and otherwise list every link, with 0 for one that has no circuits",
                         cf_model_label(model, CF_LINKS, link, label));

@@ -3,18 +3,52 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/words.h"
-#include "read/text/binary.h"
+#include "model/parameter.h"
+#include "model/schema.h"
+#include "model/text_cells.h"
 
-typedef struct cf_table_column column_state;
+/* Other tools' columns that are near one of ours by chance. */
+#define HARMLESS                                                                                   \
+    "dir|vdf_cp|vdf_cd|vdf_n|vdf_s|vdf_theta|vdf_code|link_no|link_type|lane_id|lane_num"
 
-/* A column near one of these, which the table lacks, gets a warning. */
-#define OFTEN_MISSPELT                                                                             \
-    "zone_id|x_coord|y_coord|link_id|directed|length|free_speed|capacity|lanes|toll|vdf_fftt|"     \
-    "vdf_alpha|vdf_beta|vdf_cap|vdf_type|allowed_uses|penalty|demand_file|operating_cost|"         \
-    "long_length|speed|first_through_node_id|demand_period_starting_hours|"                        \
-    "demand_period_ending_hours"
-#define HARMLESS "dir|vdf_cp|vdf_cd|vdf_theta|vdf_code|link_no|link_type|lane_id|lane_num|link"
+static const char *item_of(const cf_binder *self, size_t column, char item[CF_LABEL_SIZE])
+{
+    cf_format(item, CF_LABEL_SIZE, "%s%s", self->prefix != NULL ? self->prefix : "",
+              self->sheet.names[column]);
+    return item;
+}
+
+bool cf_binder_start(cf_binder *self)
+{
+    const cf_sheet *sheet = &self->sheet;
+    self->is_own = !self->is_in_folder;
+    self->checks_rows = sheet->given != NULL;
+    self->columns = CF_NEW(self->pool, cf_heading, sheet->header.count);
+    for (size_t c = 0; self->columns != NULL && c < sheet->header.count; c++) {
+        /* A section of DTALite's settings has its name where the first heading would be. */
+        self->columns[c] = (cf_heading){.twin = CF_NO_COLUMN,
+                                        .is_settled = *sheet->names[c] == '\0' ||
+                                                      (c == 0 && *sheet->names[c] == '[')};
+    }
+    return self->columns != NULL;
+}
+
+static bool leave_out_if_ignored(cf_binder *self, size_t column)
+{
+    char item[CF_LABEL_SIZE];
+    self->failed |= !cf_ask_ignored(self->model, self->sheet.header.place,
+                                    item_of(self, column, item), &self->columns[column].is_settled);
+    return self->columns[column].is_settled;
+}
+
+bool cf_has_heading(const cf_sheet *sheet, const cf_naming *naming, const char *own, bool rare)
+{
+    const char *names = cf_names_of(naming->table, own, rare);
+    for (size_t c = 0; c < sheet->header.count; c++)
+        if (cf_rank_among(naming, names, sheet->names[c]) > 0)
+            return true;
+    return false;
+}
 
 static bool has_columns(const cf_sheet *sheet, const void *context)
 {
@@ -22,249 +56,305 @@ static bool has_columns(const cf_sheet *sheet, const void *context)
     return sheet->header.count >= 2;
 }
 
-bool cf_gmns_open_text(cf_folder *folder, cf_text text, const char *key, cf_gmns_table *table)
+bool cf_binder_open(cf_binder *self, cf_text text, const char *keys)
 {
-    cf_sheet *sheet = &table->sheet;
-    *table = (cf_gmns_table){.folder = folder, .is_there = true, .prefix = ""};
-    if (!(key != NULL ? cf_sheet_open(sheet, folder->model, folder->pool, text, key)
-                      : cf_sheet_open_with(sheet, folder->model, folder->pool, text, has_columns,
-                                           NULL, "the names of the columns")))
-        return false;
-    sheet->has_missing_words = true;
-    table->columns = CF_NEW(folder->pool, column_state, sheet->header.count);
-    return table->columns != NULL;
+    return (keys != NULL ? cf_sheet_open(&self->sheet, self->model, self->pool, text,
+                                         cf_names_of(self->naming.table, keys, false))
+                         : cf_sheet_open_with(&self->sheet, self->model, self->pool, text,
+                                              has_columns, NULL, "the names of the columns")) &&
+           cf_binder_start(self);
 }
 
-bool cf_gmns_open(cf_folder *folder, const char *name, const char *key, cf_gmns_table *table)
+bool cf_has_own_heading(const cf_binder *self, size_t column)
 {
-    cf_text text;
-    *table = (cf_gmns_table){.folder = folder};
-    if (!cf_folder_load(folder, name, &text))
-        return false;
-    if (text.begin == NULL)
-        return true;
-    char *prefix = cf_pool_text(folder->pool, name);
-    if (prefix == NULL || !cf_gmns_open_text(folder, text, key, table))
-        return false;
-    prefix[strcspn(prefix, ".") + 1] = '\0';
-    table->prefix = prefix;
-    return true;
+    return column != CF_NO_COLUMN &&
+           strcmp(self->sheet.names[column], self->columns[column].as) == 0;
 }
 
-bool cf_gmns_open_required(cf_folder *folder, const char *name, const char *key,
-                           cf_gmns_table *table)
+/* From 1, or 0 if the column is not to be had under those names. */
+static size_t rank_of(cf_binder *self, size_t column, const char *own, const char *names)
 {
-    cf_model *model = folder->model;
-    const char *path = NULL;
-    char stand_in[CF_STAND_IN_SIZE];
-    cf_text text;
-    if (!cf_folder_find(folder, name, &path))
-        return false;
-    if (path != NULL)
-        return cf_text_load_input(model, folder->pool, path, &text) &&
-               cf_gmns_open_text(folder, text, key, table);
-    if (cf_find_stand_in(model->path, name, true, stand_in))
-        return CF_REJECT(model->log, cf_model_place(model), "the folder has no %s, and %s", name,
-                         stand_in);
-    return CF_REJECT(model->log, cf_model_place(model),
-                     "the folder has no %s; give a GMNS folder, or a model's file", name);
+    const char *name = self->sheet.names[column];
+    const size_t rank = cf_is_unknown(self, column) ? cf_rank_among(&self->naming, names, name) : 0;
+    if (rank == 0 || leave_out_if_ignored(self, column))
+        return 0;
+    const bool is_renamed = !cf_same_heading(self->sheet.header.cells[column], name);
+    return (self->is_own || is_renamed) && strcmp(name, own) == 0 ? 1 : rank + 1;
 }
 
-static void note_missing(cf_gmns_table *table, const char *names)
+/* The ranks settle which is read. That is worth a warning where they are a mere convention. */
+static void outrank(cf_binder *self, size_t column, size_t chosen)
 {
-    for (const char *at = names; *at != '\0'; at += *at == '|') {
-        char name[40];
-        cf_format(name, sizeof name, "%.*s", (int)strcspn(at, "|"), at);
-        if (cf_word_index(OFTEN_MISSPELT, name) >= 0)
-            cf_append(table->missing, sizeof table->missing, "|%s", name);
-        at += strcspn(at, "|");
-    }
+    char *const *headings = self->sheet.header.cells, *const *names = self->sheet.names;
+    const char *own = self->columns[chosen].as;
+    self->columns[column].detail = "another column is read instead";
+    self->columns[column].is_borrowed = strcmp(names[column], own) != 0;
+    if (!cf_has_own_heading(self, chosen) &&
+        (strcmp(names[column], own) == 0 || strcmp(own, "amount") == 0))
+        CF_WARN(self->model->log, self->sheet.header.place,
+                "the column '%s' is read as %s, and '%s' is not; ignore = %s reverses that",
+                headings[chosen], own, headings[column], names[chosen]);
 }
 
-static void take(cf_gmns_table *table, size_t column, const char *detail)
+/* Takes the first of the highest rank. Others of that rank are its twins, and must agree. */
+static size_t take_best(cf_binder *self, const char *own, const char *names)
 {
-    const cf_sheet *sheet = &table->sheet;
-    table->columns[column] =
-        (column_state){.is_taken = true, .detail = detail, .twin = CF_NO_COLUMN};
-    for (size_t last = column, c = column + 1; c < sheet->header.count; c++)
-        if (strcmp(sheet->names[c], sheet->names[column]) == 0) {
-            table->columns[last].twin = c;
-            table->columns[c] = (column_state){.is_ignored = true, .twin = CF_NO_COLUMN};
-            table->has_twins = true;
-            last = c;
+    const size_t count = self->sheet.header.count;
+    size_t best = CF_NO_COLUMN, best_rank = SIZE_MAX;
+    for (size_t c = 0; c < count; c++) {
+        const size_t rank = rank_of(self, c, own, names);
+        if (rank > 0 && rank < best_rank) {
+            best = c;
+            best_rank = rank;
         }
-}
-
-static const char *item_of(const cf_gmns_table *table, size_t column, char item[CF_LABEL_SIZE])
-{
-    cf_format(item, CF_LABEL_SIZE, "%s%s", table->prefix, table->sheet.names[column]);
-    return item;
-}
-
-size_t cf_gmns_column(cf_gmns_table *table, const char *names, const char *detail)
-{
-    const size_t column = cf_sheet_column(&table->sheet, names);
-    char item[CF_LABEL_SIZE];
-    bool ignored;
-    if (column == CF_NO_COLUMN) {
-        note_missing(table, names);
-        return column;
     }
-    table->failed |= !cf_ask_ignored(table->folder->model, table->sheet.header.place,
-                                     item_of(table, column, item), &ignored);
-    table->columns[column].is_ignored = ignored;
-    if (ignored)
-        return CF_NO_COLUMN;
-    take(table, column, detail);
-    return column;
-}
-
-size_t cf_gmns_numbers(cf_gmns_table *table, const char *names, const char *detail)
-{
-    const size_t column = cf_gmns_column(table, names, detail);
-    cf_sheet_expect_numbers(&table->sheet, column);
-    return column;
-}
-
-size_t cf_gmns_key(cf_gmns_table *table, const char *names)
-{
-    cf_sheet *sheet = &table->sheet;
-    size_t column = cf_sheet_column(sheet, names);
-    if (column == CF_NO_COLUMN) {
-        table->failed |= table->is_there && !cf_sheet_require(sheet, names, &column);
-        return CF_NO_COLUMN;
+    if (best != CF_NO_COLUMN)
+        self->columns[best].as = own;
+    for (size_t last = best, c = 0; best != CF_NO_COLUMN && c < count; c++) {
+        const size_t rank = rank_of(self, c, own, names);
+        if (rank == best_rank) {
+            last = self->columns[last].twin = c;
+            self->columns[c].is_settled = self->checks_rows = true;
+        } else if (rank > 0) {
+            outrank(self, c, best);
+        }
     }
-    take(table, column, "");
-    if (sheet->required_count < CF_COUNT(sheet->required))
-        sheet->required[sheet->required_count++] = column;
+    return best;
+}
+
+static void note_missed(cf_binder *self, const char *names)
+{
+    char name[CF_LABEL_SIZE];
+    while ((names = cf_next_word(names, "|>#", name, sizeof name)) != NULL)
+        if (strchr(name, '@') == NULL)
+            self->failed |= !cf_names_index(&self->missed, self->pool, name, &(uint32_t){0});
+}
+
+size_t cf_bind(cf_binder *self, const char *own, const char *detail)
+{
+    const char *usual = cf_names_of(self->naming.table, own, false);
+    size_t column = take_best(self, own, usual);
+    if (column == CF_NO_COLUMN && self->takes_rare)
+        column = take_best(self, own, cf_names_of(self->naming.table, own, true));
+    if (column != CF_NO_COLUMN)
+        self->columns[column].detail = detail;
+    else if (self->columns != NULL)
+        note_missed(self, usual);
     return column;
 }
 
-void cf_gmns_pass_over(cf_gmns_table *table, const char *names, const char *reason)
+void cf_expect_numbers(cf_binder *self, size_t column)
 {
-    for (size_t c = 0; c < table->sheet.header.count; c++)
-        if (!table->columns[c].is_taken && cf_word_index(names, table->sheet.names[c]) >= 0)
-            table->columns[c].detail = reason;
+    cf_sheet_expect_numbers(&self->sheet, column);
+    for (size_t i = 0; column != CF_NO_COLUMN && self->columns[column].is_paired && i < 3; i++)
+        cf_sheet_expect_numbers(&self->sheet, self->columns[column].pair[i]);
 }
 
-/* A column may be there twice, as after a join, as long as the copies agree. */
-static bool twins_agree(const cf_gmns_table *table, size_t column)
+size_t cf_bind_numbers(cf_binder *self, const char *own, const char *detail)
 {
-    const cf_sheet *sheet = &table->sheet;
-    for (size_t c = table->columns[column].twin; c != CF_NO_COLUMN; c = table->columns[c].twin)
-        if (*cf_sheet_text(sheet, c) != '\0' &&
-            strcmp(cf_sheet_text(sheet, c), cf_sheet_text(sheet, column)) != 0)
-            return CF_REJECT(
-                sheet->pool->log, sheet->row.place,
-                "the column '%s' is repeated, and has both '%.40s' and '%.40s'; keep one",
-                sheet->names[column], cf_sheet_text(sheet, column), cf_sheet_text(sheet, c));
+    const size_t column = cf_bind(self, own, detail);
+    cf_expect_numbers(self, column);
+    return column;
+}
+
+size_t cf_bind_key(cf_binder *self, const char *own)
+{
+    const size_t column = cf_bind(self, own, "");
+    if (column == CF_NO_COLUMN && self->sheet.given != NULL)
+        self->failed = !CF_REJECT(self->model->log, CF_NOWHERE, "%s need a column '%s'",
+                                  cf_table_name(self->naming.table), own);
+    else if (self->columns != NULL)
+        self->failed |= !cf_sheet_require_column(&self->sheet, column, own);
+    return column;
+}
+
+void cf_pass_over_columns(cf_binder *self, const char *names, const char *reason)
+{
+    for (size_t c = 0; c < self->sheet.header.count; c++)
+        if (cf_is_unknown(self, c) && cf_word_index(names, self->sheet.names[c]) >= 0)
+            self->columns[c].detail = reason;
+}
+
+/* A column may be there twice, as after a join, or under two names, as long as the copies agree. */
+static bool twins_agree(cf_binder *self, size_t column)
+{
+    cf_sheet *sheet = &self->sheet;
+    for (size_t c = self->columns[column].twin; c != CF_NO_COLUMN; c = self->columns[c].twin) {
+        const char *first = cf_sheet_id(sheet, column), *second = cf_sheet_id(sheet, c);
+        char item[CF_LABEL_SIZE];
+        if (cf_sheet_is_empty(sheet, c) || strcmp(first, second) == 0)
+            continue;
+        if (strcmp(sheet->names[c], sheet->names[column]) == 0)
+            return CF_REJECT(self->model->log, sheet->row.place,
+                             "the column '%s' is repeated, and has both '%.40s' and '%.40s'; keep "
+                             "one",
+                             sheet->names[c], first, second);
+        return cf_refuse(self->model, sheet->row.place, item_of(self, c, item),
+                         "the %s could be '%.40s' of the column '%s', or '%.40s' of '%s'",
+                         self->columns[column].as, first, sheet->header.cells[column], second,
+                         sheet->header.cells[c]);
+    }
     return true;
 }
 
-bool cf_gmns_next(cf_gmns_table *table)
+bool cf_next_row(cf_binder *self)
 {
-    if (!table->is_there || table->failed)
+    if (self->columns == NULL || self->failed)
         return false;
-    const bool has_row = cf_sheet_next(&table->sheet);
-    table->failed = table->sheet.failed;
-    for (size_t c = 0; has_row && table->has_twins && c < table->sheet.header.count; c++)
-        table->failed |=
-            table->columns[c].is_taken && !table->columns[c].is_lenient && !twins_agree(table, c);
-    return has_row && !table->failed;
+    const bool has_row = cf_sheet_next(&self->sheet);
+    self->failed = self->sheet.failed;
+    /* Numbers are checked when they are read, since some turn out not to matter. */
+    for (size_t c = 0; has_row && self->checks_rows && c < self->sheet.header.count; c++)
+        if (self->columns[c].as != NULL && !self->sheet.has_numbers[c])
+            self->failed |= !twins_agree(self, c) || !cf_sheet_check_id(&self->sheet, c);
+    return has_row && !self->failed;
 }
 
-static bool is_nan_word(const cf_gmns_table *table, size_t column)
+size_t cf_cell_column(const cf_binder *self, size_t column)
 {
-    return cf_same_word(cf_sheet_text(&table->sheet, column), "nan");
+    if (column == CF_NO_COLUMN || !self->columns[column].is_paired)
+        return column;
+    const size_t *pair = self->columns[column].pair;
+    return pair[cf_sheet_is_empty(&self->sheet, pair[self->is_reversed]) ? 2 : self->is_reversed];
 }
 
-const char *cf_gmns_id(cf_gmns_table *table, size_t column)
+const char *cf_cell_id(cf_binder *self, size_t column)
 {
-    return is_nan_word(table, column) || cf_is_missing_word(cf_sheet_text(&table->sheet, column))
+    column = cf_cell_column(self, column);
+    return cf_sheet_is_empty(&self->sheet, column) ? "" : cf_sheet_id(&self->sheet, column);
+}
+
+const char *cf_cell_name(cf_binder *self, size_t column, cf_table_id table)
+{
+    const char *id = cf_sheet_id(&self->sheet, cf_cell_column(self, column));
+    return cf_is_missing_word(id) && cf_names_find(&self->model->tables[table].ids, id) == CF_NONE
                ? ""
-               : cf_sheet_id(&table->sheet, column);
+               : id;
 }
 
-const char *cf_gmns_list(const cf_gmns_table *table, size_t column)
+const char *cf_cell_list(const cf_binder *self, size_t column)
 {
-    const char *text = cf_sheet_text(&table->sheet, column);
-    return cf_word_index("nan|na|n/a|null|(null)", text) >= 0 ? "" : text;
+    if (column != CF_NO_COLUMN && self->columns[column].is_paired &&
+        cf_same_word(cf_sheet_text(&self->sheet, self->columns[column].pair[self->is_reversed]),
+                     "none"))
+        return "none";
+    const char *text = cf_sheet_text(&self->sheet, cf_cell_column(self, column));
+    return cf_is_missing_word(text) && !cf_same_word(text, "none") ? "" : text;
 }
 
-bool cf_gmns_number(cf_gmns_table *table, size_t column, double *value)
+/* The column that has the cell, or CF_NO_COLUMN if that is empty. */
+static bool find_value(cf_binder *self, size_t *column)
 {
-    return cf_sheet_number(&table->sheet, is_nan_word(table, column) ? CF_NO_COLUMN : column,
-                           value);
+    if (*column != CF_NO_COLUMN && self->checks_rows && !twins_agree(self, *column))
+        return false;
+    *column = cf_cell_column(self, *column);
+    *column = cf_sheet_is_empty(&self->sheet, *column) ? CF_NO_COLUMN : *column;
+    return true;
 }
 
-bool cf_gmns_flag(cf_gmns_table *table, size_t column, double *value)
+bool cf_cell_number(cf_binder *self, size_t column, double *value)
 {
-    return cf_sheet_flag(&table->sheet, is_nan_word(table, column) ? CF_NO_COLUMN : column, value);
-}
-
-bool cf_gmns_try_number(cf_gmns_table *table, size_t column, double *value, cf_fault *fault,
-                        bool *is_faulty)
-{
-    cf_pool *pool = table->folder->pool;
     *value = NAN;
-    *is_faulty = column != CF_NO_COLUMN &&
-                 !(twins_agree(table, column) && cf_gmns_number(table, column, value));
-    if (!*is_faulty || pool->log->code != CF_ERROR_INPUT)
-        return !*is_faulty;
-    *value = NAN;
-    char message[CF_MESSAGE_SIZE];
-    stpcpy(message, pool->log->error);
-    cf_log_reset(pool->log);
-    if (fault->message == NULL)
-        *fault = (cf_fault){cf_pool_text(pool, message), table->sheet.row.place.line};
-    return fault->message != NULL;
+    return find_value(self, &column) &&
+           (column == CF_NO_COLUMN || cf_sheet_number(&self->sheet, column, value));
 }
 
-bool cf_gmns_refuse_filled(cf_gmns_table *table, size_t column, const char *cause)
+bool cf_cell_flag(cf_binder *self, size_t column, double *value)
+{
+    *value = NAN;
+    return find_value(self, &column) &&
+           (column == CF_NO_COLUMN || cf_sheet_flag(&self->sheet, column, value));
+}
+
+bool cf_cell_is_off(cf_binder *self, size_t column)
+{
+    const char *text = cf_cell_id(self, column);
+    double flag;
+    return *text != '\0' &&
+           (text[strspn(text, "0.,")] == '\0' || (cf_parse_flag(text, &flag) && flag == 0));
+}
+
+bool cf_refuse_filled(cf_binder *self, size_t column, const char *cause)
 {
     char item[CF_LABEL_SIZE];
-    const char *text = cf_gmns_id(table, column);
-    return text[strspn(text, "0.,")] == '\0' || cf_same_word(text, "false") ||
-           cf_refuse(table->folder->model, table->sheet.row.place, item_of(table, column, item),
-                     "'%.40s' in the column '%s' %s", text, table->sheet.header.cells[column],
+    const char *text = cf_cell_id(self, column);
+    return *text == '\0' || cf_cell_is_off(self, column) ||
+           cf_refuse(self->model, self->sheet.row.place, item_of(self, column, item),
+                     "'%.40s' in the column '%s' %s", text, self->sheet.header.cells[column],
                      cause);
 }
 
-static void warn_if_misspelt(const cf_gmns_table *table, size_t column)
+cf_suggestion cf_near_miss(const cf_binder *self, size_t column)
 {
-    const cf_sheet *sheet = &table->sheet;
-    char typed[CF_LABEL_SIZE], names[sizeof table->missing], *rest;
-    cf_format(typed, sizeof typed, "%s", sheet->names[column]);
-    size_t length = strlen(typed);
-    while (length > 0 && cf_is_digit(typed[length - 1]))
-        typed[--length] = '\0';
-    cf_suggestion suggestion = {.typed = typed, .is_heading = true};
-    stpcpy(names, table->missing);
-    for (const char *name = strtok_r(names, "|", &rest); name != NULL;
-         name = strtok_r(NULL, "|", &rest))
-        cf_suggest(&suggestion, name);
-    if (suggestion.hint[0] != '\0' && cf_word_index(HARMLESS, typed) < 0)
-        CF_WARN(sheet->pool->log, sheet->header.place,
-                "the column '%s' is unknown and is ignored%s", sheet->header.cells[column],
-                suggestion.hint);
+    const cf_table_id table = self->naming.table;
+    char typed[CF_LABEL_SIZE], name[CF_LABEL_SIZE];
+    cf_suggestion found = {.typed = typed, .is_heading = true};
+    cf_format(typed, sizeof typed, "%s", self->sheet.names[column]);
+    for (size_t end = strlen(typed);
+         cf_starts_with_word(typed, "vdf_") && cf_is_digit(typed[--end]);)
+        typed[end] = '\0'; /* the number of a period */
+    if (table != CF_FOLDER_TABLE)
+        (void)cf_schema_column(self->model, table, typed, &found);
+    for (const char *rest = cf_text_column_names(table);
+         (rest = cf_next_word(rest, "|", name, sizeof name)) != NULL;)
+        cf_suggest(&found, name);
+    for (size_t c = 0; c < self->sheet.header.count; c++)
+        if (strcmp(self->columns[c].as != NULL ? self->columns[c].as : self->sheet.names[c],
+                   found.nearest) == 0)
+            found.hint[0] = '\0';
+    for (size_t i = 0; i < self->missed.count; i++)
+        cf_suggest(&found, cf_names_get(&self->missed, i));
+    if (cf_word_index(HARMLESS, typed) >= 0)
+        found.hint[0] = '\0';
+    found.typed = NULL;
+    return found;
 }
 
-bool cf_gmns_finish(cf_gmns_table *table)
+/* A folder's tables have many columns that are of no use here, and `check` lists them. A caller
+ * chose each column. */
+void cf_tell_of_unknown(const cf_binder *self, size_t column, const char *fate)
 {
-    const cf_sheet *sheet = &table->sheet;
-    cf_model *model = table->folder->model;
-    for (size_t c = 0; !table->failed && c < sheet->header.count; c++) {
-        const column_state *state = &table->columns[c];
-        const char *name = sheet->names[c], *detail = state->detail != NULL ? state->detail : "";
-        if (*name == '\0' || *name == '[' || state->is_ignored)
+    const cf_sheet *sheet = &self->sheet;
+    const cf_suggestion near = cf_near_miss(self, column);
+    const bool is_decisive = cf_sounds_decisive(self->naming.table, sheet->names[column]),
+               matters = is_decisive || near.hint[0] != '\0' || sheet->given != NULL;
+    if (matters || !self->is_in_folder)
+        cf_log_message(self->model->log, matters ? CF_SEVERITY_WARNING : CF_SEVERITY_NOTE,
+                       sheet->header.place, "the column '%s'%s%s is unknown%s%s",
+                       sheet->header.cells[column], sheet->given != NULL ? " of " : "",
+                       sheet->given != NULL ? cf_table_name(self->naming.table) : "", fate,
+                       near.hint[0] != '\0' || !is_decisive
+                           ? near.hint
+                           : ", though by its name it would change the answer; if it should not, "
+                             "name it in the setting ignore");
+}
+
+/* A model's file has several tables, so there each lists its plain columns under its own name. */
+bool cf_binder_finish(cf_binder *self)
+{
+    const cf_sheet *sheet = &self->sheet;
+    const cf_place place = sheet->header.place;
+    char table[CF_LABEL_SIZE] = "", plain[2 * CF_LABEL_SIZE] = "";
+    if (!self->is_in_folder)
+        cf_format(table, sizeof table, "[%s]", cf_table_name(self->naming.table));
+    for (size_t c = 0; !self->failed && c < sheet->header.count; c++) {
+        const cf_heading *at = &self->columns[c];
+        const char *name = sheet->names[c];
+        if (cf_is_unknown(self, c) && !leave_out_if_ignored(self, c))
+            cf_tell_of_unknown(self, c, " and is ignored");
+        if (at->is_settled || sheet->given != NULL)
             continue;
-        if (!state->is_taken && state->detail == NULL)
-            warn_if_misspelt(table, c);
-        table->failed = state->is_taken
-                            ? !cf_applied(model, sheet->header.place, name, "%s", detail)
-                            : !cf_passed_over(model, sheet->header.place, name, "%s", detail);
+        if (at->as == NULL)
+            self->failed |= !cf_passed_over(self->model, place, name, "%s%s",
+                                            at->detail == NULL && *table != '\0' ? "in " : "",
+                                            at->detail != NULL ? at->detail : table);
+        else if (*at->detail == '\0' && !cf_has_own_heading(self, c))
+            self->failed = !cf_applied(self->model, place, name, "as %s", at->as);
+        else if (*at->detail != '\0' || *table == '\0')
+            self->failed = !cf_applied(self->model, place, name, "%s", at->detail);
+        else
+            cf_append(plain, sizeof plain, " %s", name);
     }
-    if (table->is_there && !table->failed)
-        table->folder->in_hand = NULL;
-    return !table->failed;
+    return !self->failed &&
+           (*plain == '\0' || cf_applied(self->model, place, table, "%s", plain + 1));
 }

@@ -1,88 +1,105 @@
-/* The files of a GMNS folder, and one table of them. Each records what was done with its parts. */
+/* The one binder: it finds a table's columns by any of their names, reads their cells by one rule
+ * for empty ones, and accounts for every heading at the end. */
 #ifndef CF_READ_TABLE_BINDER_H
 #define CF_READ_TABLE_BINDER_H
 
+#include "base/words.h"
 #include "model/reading.h"
+#include "read/table/headings.h"
 #include "read/table/sheet.h"
 
-typedef struct cf_folder {
+/* What has become of a column. With neither `as` nor `detail` it is still unknown. */
+typedef struct cf_heading {
+    const char *as;     /* the name that it is applied under */
+    const char *detail; /* how; or without that name, why it is passed over */
+    size_t twin;        /* the next column that says the same, or CF_NO_COLUMN */
+    /* Where it stands for a pair: the columns for A to B and B to A, and one that fills their empty
+     * cells. Any may be CF_NO_COLUMN. */
+    size_t pair[3];
+    bool is_paired;
+    bool is_settled;  /* it is accounted for already */
+    bool is_borrowed; /* a formula or a skim may also have it under its own heading */
+} cf_heading;
+
+/* Start with the members up to `find_link`. An optional table that is absent stays so, and has
+ * neither columns nor rows. */
+typedef struct cf_binder {
     cf_model *model;
     cf_pool *pool;
-    struct cf_folder_file {
-        const char *name;
-        bool is_seen;
-    } * files; /* in the order of their names */
-    size_t count, capacity;
-    const char *in_hand; /* the optional part being read, which `ignore` could turn off; or NULL */
-} cf_folder;
-
-bool cf_folder_list(cf_folder *folder, cf_model *model, cf_pool *pool);
-
-/* The path of a file, whose name may be in any case and have .gz after it; NULL if it is not there.
- */
-bool cf_folder_find(cf_folder *folder, const char *name, const char **path);
-
-/* The text of an optional file. It has no `begin` if the file is absent, empty or ignored. */
-bool cf_folder_load(cf_folder *folder, const char *name, cf_text *text);
-
-/* Lists the tables that nothing has looked for, and warns of those that were perhaps meant. */
-bool cf_folder_finish(cf_folder *folder);
-
-/* The first cell of a column that could not be read. */
-typedef struct cf_fault {
-    const char *message; /* or NULL */
-    uint32_t line;
-} cf_fault;
-
-typedef struct cf_gmns_table {
-    cf_folder *folder;
+    cf_naming naming;
+    const char *prefix; /* of its columns' names in the setting `ignore`, or NULL */
+    bool is_in_folder;
+    /* For a caller's rows, which may name links that are yet to be built; or NULL. */
+    bool (*find_link)(cf_model *model, const char *id, uint32_t *link);
     cf_sheet sheet;
-    bool is_there;
-    const char *prefix; /* of its columns' names in the setting `ignore` */
-    struct cf_table_column {
-        bool is_taken, is_ignored, is_lenient;
-        const char *detail;
-        size_t twin; /* the next column of the same name, or CF_NO_COLUMN */
-    } * columns;
-    bool has_twins, failed;
-    char missing[400]; /* the names that were looked for in vain, each after a '|' */
-} cf_gmns_table;
+    cf_heading *columns;
+    cf_names missed;  /* the names that were sought in vain */
+    bool is_own;      /* chainflow's name for a column outranks all others */
+    bool takes_rare;  /* a rare name counts, where no usual one is there */
+    bool is_reversed; /* the cells of pairs are those for B to A */
+    bool checks_rows, failed;
+} cf_binder;
 
-/* `key` is as for cf_sheet_open(), or NULL for any header. An optional table may not be there. */
-bool cf_gmns_open(cf_folder *folder, const char *name, const char *key, cf_gmns_table *table);
-bool cf_gmns_open_required(cf_folder *folder, const char *name, const char *key,
-                           cf_gmns_table *table);
-bool cf_gmns_open_text(cf_folder *folder, cf_text text, const char *key, cf_gmns_table *table);
+/* Opens a table whose header has the column `keys` by a usual name, or one of "first|second|...".
+ * With NULL, any header will do. */
+bool cf_binder_open(cf_binder *self, cf_text text, const char *keys);
+
+/* For a binder whose sheet has been opened in another way. */
+bool cf_binder_start(cf_binder *self);
+
+bool cf_has_heading(const cf_sheet *sheet, const cf_naming *naming, const char *own, bool rare);
 
 /* These take a column, or give CF_NO_COLUMN if it is absent or ignored. A failure shows when the
- * next row is asked for. `detail` says what the column is applied as. */
-size_t cf_gmns_column(cf_gmns_table *table, const char *names, const char *detail);
-size_t cf_gmns_numbers(cf_gmns_table *table, const char *names, const char *detail);
-size_t cf_gmns_key(cf_gmns_table *table, const char *names); /* every row must fill it */
+ * next row is asked for. `detail` says how the column is applied. The texts must last. */
+size_t cf_bind(cf_binder *self, const char *own, const char *detail);
+size_t cf_bind_numbers(cf_binder *self, const char *own, const char *detail);
+size_t cf_bind_key(cf_binder *self, const char *own); /* every row must fill it */
 
-/* Gives a reason for passing over those of the columns that are there. */
-void cf_gmns_pass_over(cf_gmns_table *table, const char *names, const char *reason);
+/* Says that a column which has been taken holds numbers. */
+void cf_expect_numbers(cf_binder *self, size_t column);
+
+/* Whether a column that has been taken is headed by chainflow's name for it. */
+bool cf_has_own_heading(const cf_binder *self, size_t column);
+
+static inline bool cf_is_unknown(const cf_binder *self, size_t column)
+{
+    const cf_heading *at = &self->columns[column];
+    return at->as == NULL && at->detail == NULL && !at->is_settled;
+}
+
+/* Gives a reason for passing over those of the columns "first|second|..." that are unknown. */
+void cf_pass_over_columns(cf_binder *self, const char *names, const char *reason);
 
 /* Moves to the next row. False at the end, and on an error, which sets `failed`. */
-bool cf_gmns_next(cf_gmns_table *table);
+bool cf_next_row(cf_binder *self);
 
-/* A cell of the row. NaN and the other words for a missing value give "" or NaN. */
-const char *cf_gmns_id(cf_gmns_table *table, size_t column);
-bool cf_gmns_number(cf_gmns_table *table, size_t column, double *value);
-bool cf_gmns_flag(cf_gmns_table *table, size_t column, double *value);
+/* The sheet's column that has the cell, which differs only in a pair. */
+size_t cf_cell_column(const cf_binder *self, size_t column);
 
-/* A list of uses, in which "none" is a word like any other. */
-const char *cf_gmns_list(const cf_gmns_table *table, size_t column);
+/* A cell of the row. An empty one gives "" or NaN; see cf_sheet_is_empty(). */
+const char *cf_cell_id(cf_binder *self, size_t column);
+bool cf_cell_number(cf_binder *self, size_t column, double *value);
+bool cf_cell_flag(cf_binder *self, size_t column, double *value);
 
-/* For a lenient column, which may turn out not to matter: a cell that cannot be read sets
- * *is_faulty and gives NaN. */
-bool cf_gmns_try_number(cf_gmns_table *table, size_t column, double *value, cf_fault *fault,
-                        bool *is_faulty);
+/* The id of a row of `table`, where a word such as NA is empty unless a row is called so. */
+const char *cf_cell_name(cf_binder *self, size_t column, cf_table_id table);
 
-/* Refuses the row's cell, which "is ..." or "asks for ...", unless it is empty or 0. */
-bool cf_gmns_refuse_filled(cf_gmns_table *table, size_t column, const char *cause);
+/* A list of uses or classes, in which "none" is a word like any other. */
+const char *cf_cell_list(const cf_binder *self, size_t column);
 
-/* Lists the columns, and warns of misspelt ones. False if any row failed. */
-bool cf_gmns_finish(cf_gmns_table *table);
+/* Whether the cell is 0, false or the like. */
+bool cf_cell_is_off(cf_binder *self, size_t column);
+
+/* Refuses the row's cell, which "is ..." or "asks for ...", unless it is empty or off. */
+bool cf_refuse_filled(cf_binder *self, size_t column, const char *cause);
+
+/* For an unknown column: the name, of those that the table lacks, that was perhaps meant. */
+cf_suggestion cf_near_miss(const cf_binder *self, size_t column);
+
+/* Says that the column is unknown, and `fate`; with a warning if that may matter. */
+void cf_tell_of_unknown(const cf_binder *self, size_t column, const char *fate);
+
+/* Lists the columns for `check`, and tells of unknown ones. False if any row failed. */
+bool cf_binder_finish(cf_binder *self);
 
 #endif

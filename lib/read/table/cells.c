@@ -14,6 +14,8 @@ static bool read_row(cf_sheet *sheet)
     cf_log *log = sheet->pool->log;
     if (!cf_record_next(row, sheet->pool, &sheet->rest, sheet->separator))
         return false;
+    if (sheet->is_survey)
+        return true;
     if (row->fault != NULL)
         return CF_REJECT(log, row->place, "%s", row->fault);
     cf_join_formula(row, sheet->formula, sheet->separator);
@@ -36,33 +38,98 @@ static bool read_row(cf_sheet *sheet)
                 "%zu row(s), this the first, start with # and are passed over as comments; to "
                 "keep one, put an apostrophe before the #",
                 row->row_comments);
-    return true;
+    return row->count > 0 || sheet->rows > 0 || !sheet->has_wide_title ||
+           CF_REJECT(log, sheet->header.place,
+                     "the table has no rows below this header, and nothing is read of those above "
+                     "it; move it to the top");
 }
 
 bool cf_sheet_next(cf_sheet *sheet)
 {
-    sheet->failed = !read_row(sheet);
+    if (sheet->given != NULL)
+        sheet->row.count = sheet->rows < sheet->given_rows ? sheet->header.count : 0;
+    else
+        sheet->failed = !read_row(sheet);
+    sheet->rows += sheet->row.count > 0;
     return !sheet->failed && sheet->row.count > 0;
+}
+
+cf_sheet cf_sheet_survey(const cf_sheet *sheet)
+{
+    cf_sheet copy = *sheet;
+    copy.rest = sheet->body;
+    copy.row = (cf_record){.width = sheet->header.count,
+                           .buffer = sheet->given != NULL ? sheet->row.buffer : NULL};
+    copy.rows = 0;
+    copy.is_survey = true;
+    return copy;
+}
+
+const char *cf_given_text(const cf_values *values, size_t row, char number[CF_NUMBER_SIZE])
+{
+    if (values->numbers == NULL) {
+        const int64_t index = values->index != NULL ? values->index[row] : (int64_t)row;
+        return index >= 0 && values->texts[index] != NULL ? values->texts[index] : "";
+    }
+    const double value = values->numbers[row];
+    *number = '-';
+    if (value == floor(value) && fabs(value) < 0x1p53)
+        cf_print_whole(number + (value < 0), (uint64_t)fabs(value));
+    else if (!isnan(value))
+        cf_print_number(number, value);
+    return isnan(value) ? "" : number;
 }
 
 const char *cf_sheet_text(const cf_sheet *sheet, size_t column)
 {
-    return column < sheet->row.count ? sheet->row.cells[column] : "";
+    if (column >= sheet->row.count)
+        return "";
+    return sheet->given == NULL ? sheet->row.cells[column]
+                                : cf_given_text(&sheet->given[column], sheet->rows - 1,
+                                                sheet->row.buffer + column * CF_NUMBER_SIZE);
+}
+
+/* The present cell of a caller's column of numbers, or NULL for any other. */
+static const double *given_number(const cf_sheet *sheet, size_t column)
+{
+    return sheet->given != NULL && column < sheet->row.count && sheet->given[column].numbers != NULL
+               ? &sheet->given[column].numbers[sheet->rows - 1]
+               : NULL;
 }
 
 bool cf_is_missing_word(const char *text)
 {
-    return cf_lower(*text) == 'n' && cf_word_index("na|n/a|null|none", text) >= 0;
+    return (cf_lower(*text) == 'n' || *text == '(' || *text == '<') &&
+           cf_word_index("na|n/a|nan|null|none|(null)|<na>", text) >= 0;
 }
 
-static bool is_empty(const cf_sheet *sheet, const char *text)
+bool cf_sheet_is_empty(const cf_sheet *sheet, size_t column)
 {
-    return *text == '\0' || (sheet->has_missing_words && cf_is_missing_word(text));
+    const double *number = given_number(sheet, column);
+    if (number != NULL)
+        return isnan(*number);
+    const char *text = cf_sheet_text(sheet, column);
+    return *text == '\0' || cf_is_missing_word(text);
 }
 
 const char *cf_sheet_id(cf_sheet *sheet, size_t column)
 {
-    return column < sheet->row.count ? cf_id_from_cell(sheet->row.cells[column]) : "";
+    return column < sheet->row.count && sheet->given == NULL
+               ? cf_id_from_cell(sheet->row.cells[column])
+               : cf_sheet_text(sheet, column);
+}
+
+/* Past 2^53 two ids could have become one number. */
+bool cf_sheet_check_id(const cf_sheet *sheet, size_t column)
+{
+    const double *number = given_number(sheet, column);
+    return number == NULL || isnan(*number) ||
+           (*number == floor(*number) && fabs(*number) < 0x1p53) ||
+           CF_REJECT(
+               sheet->pool->log, CF_NOWHERE,
+               "the column '%s' has %.17g, which cannot stand for a text; give texts or whole "
+               "numbers",
+               sheet->names[column], *number);
 }
 
 static bool reject_cell(const cf_sheet *sheet, size_t column, const char *cause)
@@ -74,15 +141,12 @@ static bool reject_cell(const cf_sheet *sheet, size_t column, const char *cause)
 /* Gathers the marks of the numbers that can be read in only one way. */
 static bool survey_marks(cf_sheet *sheet)
 {
-    cf_text text = sheet->body;
-    cf_record row = {.width = sheet->header.count};
-    do {
-        if (!cf_record_next(&row, sheet->pool, &text, sheet->separator))
-            return false;
-        for (size_t c = 0; c < row.count && c < sheet->header.count; c++)
-            sheet->mark |= sheet->has_numbers[c] ? cf_mark_shown(row.cells[c]) : CF_MARK_UNKNOWN;
-    } while (row.count > 0);
-    return true;
+    cf_sheet survey = cf_sheet_survey(sheet);
+    while (cf_sheet_next(&survey))
+        for (size_t c = 0; c < sheet->header.count; c++)
+            if (sheet->has_numbers[c])
+                sheet->mark |= cf_mark_shown(cf_sheet_text(&survey, c));
+    return !survey.failed;
 }
 
 /* Decides how to read the table's numbers like 1,234 and 1.234, of which this cell is the first.
@@ -122,10 +186,14 @@ static bool settle_mark(cf_sheet *sheet, size_t column)
 
 bool cf_sheet_number(cf_sheet *sheet, size_t column, double *value)
 {
-    const char *text = cf_sheet_text(sheet, column);
-    *value = NAN;
-    if (is_empty(sheet, text))
+    const double *number = given_number(sheet, column);
+    const char *text = number == NULL ? cf_sheet_text(sheet, column) : "";
+    *value = number != NULL ? *number : NAN;
+    if (*text == '\0')
         return true;
+    if (sheet->given != NULL)
+        return CF_REJECT(sheet->pool->log, CF_NOWHERE,
+                         "the column '%s' must hold numbers, not text", sheet->names[column]);
     if (!sheet->mark_settled &&
         (cf_could_be_thousands(text, '.') || cf_could_be_thousands(text, ',')) &&
         !settle_mark(sheet, column))
@@ -142,15 +210,25 @@ bool cf_sheet_flag(cf_sheet *sheet, size_t column, double *value)
 {
     const char *text = cf_sheet_text(sheet, column);
     *value = NAN;
-    return is_empty(sheet, text) || cf_parse_flag(text, value) ||
+    return *text == '\0' || cf_parse_flag(text, value) ||
            reject_cell(sheet, column, "must be true or false");
 }
 
-const char *cf_next_listed_id(char **list)
+char *cf_sheet_list(cf_sheet *sheet, size_t column)
+{
+    const char *text = cf_sheet_text(sheet, column);
+    text += sheet->given == NULL && *text == '\'' && cf_list_needs_guard(text + 1, false);
+    const size_t size = strlen(text) + 1;
+    return CF_RESERVE(sheet->pool, sheet->list.data, sheet->list.capacity, size)
+               ? memcpy(sheet->list.data, text, size)
+               : NULL;
+}
+
+const char *cf_next_listed_id(const cf_sheet *sheet, char **list)
 {
     char *item = *list, *bar = strchr(item, '|');
     if (bar != NULL)
         *bar = '\0';
     *list = bar == NULL ? NULL : bar + 1;
-    return cf_id_from_cell(cf_trim(item));
+    return sheet->given != NULL ? cf_trim(item) : cf_id_from_cell(cf_trim(item));
 }

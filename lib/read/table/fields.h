@@ -1,31 +1,47 @@
-/* The columns of a native table other than its keys: what each is, and reading its cells. */
+/* The columns that go into one of the model's tables as they are. */
 #ifndef CF_READ_TABLE_FIELDS_H
 #define CF_READ_TABLE_FIELDS_H
 
-#include "read/table/sheet.h"
+#include "read/table/binder.h"
 
-enum { CF_MAX_KEYS = 3 };
+/* A column of cells: where it is in the sheet and in the model's table. */
+typedef struct cf_field {
+    size_t source, target;
+    enum {
+        CF_NUMBERS,
+        CF_FLAGS,
+        CF_ZONE_FLAGS,
+        CF_TRIPS,
+        CF_TEXTS,
+        CF_FORMULAS,
+        CF_SET_ASIDE
+    } kind;
+    const cf_parameter *optional; /* for a column that the model can do without */
+} cf_field;
 
-/* Start with the members up to `fields`. */
-typedef struct cf_cells {
-    cf_model *model;
-    cf_table_id table;
-    cf_sheet *sheet;
-    const char *const *keys; /* CF_MAX_KEYS names or NULLs, of the columns that the caller reads */
-    size_t direction;        /* another such column, or CF_NO_COLUMN */
-    bool empty_is_no_trips;
-    struct cf_field *fields;
-    size_t field_count, blank_trips;
+/* Start with the binder. */
+typedef struct cf_field_list {
+    cf_binder *binder;
+    const char *withheld; /* the model's columns that mean something else in this table, or NULL */
+    bool changes_rows;    /* it adds none, so it keeps no unknown column */
+    cf_field *all;
+    size_t count, capacity, blank_trips;
     cf_place first_blank;
     bool has_odd_zone;
-} cf_cells;
+} cf_field_list;
 
-bool cf_cells_bind(cf_cells *cells);
+/* Sends a column that has been taken, if it is there, to the model's column `name`. */
+bool cf_add_field(cf_field_list *list, size_t source, const char *name);
 
-/* Fills in the table's last row from the sheet's present one. */
-bool cf_cells_read(cf_cells *cells);
+/* Adds each of the remaining columns that the model knows. */
+bool cf_bind_fields(cf_field_list *list);
 
-/* Records what became of each column, and says what was assumed. */
-bool cf_cells_finish(const cf_cells *cells);
+bool cf_read_field(cf_field_list *list, const cf_field *field, double *cell);
+
+/* Fills in the empty cells of the table's last row from the sheet's present one. */
+bool cf_read_fields(cf_field_list *list);
+
+/* Says what was assumed, and lists those that are not needed. cf_binder_finish() follows. */
+bool cf_finish_fields(const cf_field_list *list);
 
 #endif

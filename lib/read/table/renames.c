@@ -1,9 +1,9 @@
-/* The setting csv_columns = OURS:THEIRS|..., which names columns that no alias covers. */
+#include "read/table/renames.h"
+
 #include <string.h>
 
 #include "model/reading.h"
 #include "model/schema.h"
-#include "read/table/sheet.h"
 
 enum { NAME_SIZE = 200 };
 
@@ -22,17 +22,13 @@ static const char *renamings(const cf_model *model)
  * colon, as toll:truck does. */
 static const char *next_renaming(const char *list, renaming *item)
 {
-    list += strspn(list, "| ");
-    if (*list == '\0')
-        return NULL;
-    const size_t length = strcspn(list, "|");
-    cf_format(item->text, sizeof item->text, "%.*s", (int)length, list);
+    list = cf_next_word(list + strspn(list, "| "), "|", item->text, sizeof item->text);
     char *colon = strrchr(item->text, ':');
     item->theirs = colon != NULL ? cf_trim(colon + 1) : "";
     if (colon != NULL)
         *colon = '\0';
     item->ours = cf_trim(item->text);
-    return list + length;
+    return list;
 }
 
 /* The mark of a direction that the heading has beside `name`, as "_ab"; "" if it is just that name;
@@ -52,39 +48,27 @@ static const char *mark_beside(const char *heading, const char *name)
     return NULL;
 }
 
-bool cf_rename_columns(cf_sheet *sheet, const cf_model *model)
+bool cf_rename_columns(cf_model *model, cf_pool *pool, const cf_record *header, char **names,
+                       bool is_final)
 {
     renaming item;
-    for (const char *list = model->half_read ? renamings(model) : "";
-         (list = next_renaming(list, &item)) != NULL;)
-        for (size_t c = 0; c < sheet->header.count; c++) {
-            const char *mark = mark_beside(sheet->header.cells[c], item.theirs);
+    for (const char *list = renamings(model); (list = next_renaming(list, &item)) != NULL;)
+        for (size_t c = 0; c < header->count; c++) {
+            const char *mark = mark_beside(header->cells[c], item.theirs);
             if (mark == NULL)
                 continue;
-            char *name = cf_pool_join(sheet->pool, item.ours, "", mark);
-            if (name == NULL)
+            char *name = cf_pool_join(pool, item.ours, "", mark);
+            if (name == NULL ||
+                (is_final && !cf_applied(model, header->place, item.theirs, "as %s", item.ours)))
                 return false;
             for (char *at = name; *at != '\0'; at++)
                 *at = cf_fold(*at);
             /* A column that has our name already gives way. */
-            for (size_t other = 0; other < sheet->header.count; other++)
-                if (strcmp(sheet->names[other], name) == 0 &&
-                    cf_same_heading(sheet->header.cells[other], name))
-                    sheet->names[other][0] = '\0';
-            sheet->names[c] = name;
+            for (size_t other = 0; other < header->count; other++)
+                if (strcmp(names[other], name) == 0 && cf_same_heading(header->cells[other], name))
+                    names[other][0] = '\0';
+            names[c] = name;
         }
-    return true;
-}
-
-bool cf_record_renames(const cf_sheet *sheet, cf_model *model)
-{
-    renaming item;
-    for (const char *list = model->half_read ? renamings(model) : "";
-         (list = next_renaming(list, &item)) != NULL;)
-        for (size_t c = 0; c < sheet->header.count; c++)
-            if (mark_beside(sheet->header.cells[c], item.theirs) != NULL &&
-                !cf_applied(model, sheet->header.place, item.theirs, "as %s", item.ours))
-                return false;
     return true;
 }
 

@@ -4,8 +4,12 @@
 #include <string.h>
 
 #include "model/schema.h"
+#include "read/table/headings.h"
+#include "read/table/renames.h"
 
 enum { MAX_TITLE_ROWS = 10 };
+
+static const char ADVICE[] = "; the setting csv_columns names columns that have other headings";
 
 /* Blanks round a colon are dropped, as in "Toll: truck". */
 static void fold_heading(char *heading)
@@ -22,7 +26,7 @@ static void fold_heading(char *heading)
     *out = '\0';
 }
 
-static bool name_columns(cf_sheet *sheet)
+static bool name_columns(cf_sheet *sheet, bool is_final)
 {
     sheet->names = CF_NEW(sheet->pool, char *, sheet->header.count);
     for (size_t c = 0; sheet->names != NULL && c < sheet->header.count; c++) {
@@ -31,17 +35,24 @@ static bool name_columns(cf_sheet *sheet)
             return false;
         fold_heading(sheet->names[c]);
     }
-    return sheet->names != NULL && cf_rename_columns(sheet, sheet->model);
+    return sheet->names != NULL &&
+           (!(sheet->model->half_read || sheet->given != NULL) ||
+            cf_rename_columns(sheet->model, sheet->pool, &sheet->header, sheet->names, is_final));
 }
 
 /* Reads the record after `titles` others as the header; *found says whether it passes. */
 static bool try_header(cf_sheet *sheet, size_t titles, cf_header_test test, const void *context,
                        bool *found)
 {
-    for (size_t i = 0; i <= titles; i++)
+    size_t widest = 0;
+    for (size_t i = 0; i <= titles; i++) {
+        widest = i > 0 && sheet->header.count > widest ? sheet->header.count : widest;
         if (!cf_record_next(&sheet->header, sheet->pool, &sheet->rest, sheet->separator))
             return false;
-    if (!name_columns(sheet))
+    }
+    sheet->body = sheet->rest;
+    sheet->has_wide_title = widest > 1 && widest >= sheet->header.count;
+    if (!name_columns(sheet, false))
         return false;
     *found = sheet->header.count > 0 && sheet->header.fault == NULL && test(sheet, context);
     return !sheet->pool->failed;
@@ -78,14 +89,15 @@ static bool find_header(cf_sheet *sheet, cf_text text, cf_header_test test, cons
         return false;
     if (found)
         return true;
-    if (!cf_record_next(&sheet->header, sheet->pool, &text, ','))
+    if (!cf_check_text_kind(log, &text, true) ||
+        !cf_record_next(&sheet->header, sheet->pool, &text, ','))
         return false;
     if (sheet->header.fault != NULL)
         return CF_REJECT(log, sheet->header.place, "%s", sheet->header.fault);
     return CF_REJECT(log, sheet->header.count > 0 ? sheet->header.place : text.place,
                      "the table has no header that chainflow knows; it needs a row with %s, "
-                     "between commas, semicolons or tabs",
-                     expected);
+                     "between commas, semicolons or tabs%s",
+                     expected, sheet->model->half_read ? ADVICE : "");
 }
 
 bool cf_sheet_open_with(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text text,
@@ -95,24 +107,44 @@ bool cf_sheet_open_with(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text
                         .pool = pool,
                         .formula = CF_NO_COLUMN,
                         .stated = (cf_mark)cf_setting_number(model, "decimal")};
-    if (!find_header(sheet, text, test, context, expected) || !cf_record_renames(sheet, model))
+    if (!find_header(sheet, text, test, context, expected) ||
+        (cf_setting_find(model, "csv_columns") != NULL && !name_columns(sheet, true)))
         return false;
-    sheet->body = sheet->rest;
     sheet->row.width = sheet->header.count;
     sheet->has_numbers = CF_NEW(pool, bool, sheet->header.count);
     return sheet->has_numbers != NULL;
 }
 
+bool cf_sheet_open_given(cf_sheet *sheet, cf_model *model, cf_pool *pool, const cf_values *columns,
+                         size_t count, size_t rows)
+{
+    *sheet = (cf_sheet){.model = model,
+                        .pool = pool,
+                        .has_numbers = CF_NEW(pool, bool, count),
+                        .header = {.cells = CF_NEW(pool, char *, count), .count = count},
+                        .row = {.buffer = CF_NEW(pool, char, count *CF_NUMBER_SIZE)},
+                        .given = columns,
+                        .given_rows = rows};
+    for (size_t c = 0; !pool->failed && c < count; c++) {
+        char *heading = cf_pool_text(pool, columns[c].name);
+        sheet->header.cells[c] = heading != NULL ? cf_trim(heading) : NULL;
+    }
+    return !pool->failed && name_columns(sheet, false);
+}
+
 static bool has_key(const cf_sheet *sheet, const void *key)
 {
-    return cf_sheet_column(sheet, key) != CF_NO_COLUMN;
+    for (size_t c = 0; c < sheet->header.count; c++)
+        if (cf_rank_among(&(cf_naming){0}, key, sheet->names[c]) > 0)
+            return true;
+    return false;
 }
 
 bool cf_sheet_open(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text text, const char *key)
 {
     char expected[80];
     cf_format(expected, sizeof expected, "the column names, '%.*s' among them",
-              (int)strcspn(key, "|"), key);
+              (int)strcspn(key, "|>"), key);
     return cf_sheet_open_with(sheet, model, pool, text, has_key, key, expected);
 }
 
@@ -156,36 +188,18 @@ void cf_sheet_expect_numbers(cf_sheet *sheet, size_t column)
         sheet->has_numbers[column] = true;
 }
 
-bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column)
+bool cf_sheet_require_column(cf_sheet *sheet, size_t column, const char *name)
 {
-    if (!cf_sheet_find(sheet, names, column))
-        return false;
-    if (*column == CF_NO_COLUMN)
+    if (column == CF_NO_COLUMN)
         return CF_REJECT(sheet->pool->log, sheet->header.place,
-                         "the header has no column '%.*s'; add it", (int)strcspn(names, "|"),
-                         names);
+                         "the header has no column '%s'; add it%s", name,
+                         sheet->model->half_read ? ADVICE : "");
     if (sheet->required_count < CF_COUNT(sheet->required))
-        sheet->required[sheet->required_count++] = *column;
+        sheet->required[sheet->required_count++] = column;
     return true;
 }
 
-void cf_sheet_warn_near(const cf_sheet *sheet, const char *known, const char *harmless)
+bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column)
 {
-    for (size_t c = 0; c < sheet->header.count; c++) {
-        cf_suggestion suggestion = {.typed = sheet->names[c], .is_heading = true};
-        if (cf_word_index(known, sheet->names[c]) >= 0 ||
-            cf_word_index(harmless, sheet->names[c]) >= 0)
-            continue;
-        for (const char *at = known; *at != '\0'; at += *at == '|') {
-            char name[32];
-            cf_format(name, sizeof name, "%.*s", (int)strcspn(at, "|"), at);
-            if (cf_sheet_column(sheet, name) == CF_NO_COLUMN)
-                cf_suggest(&suggestion, name);
-            at += strlen(name);
-        }
-        if (suggestion.hint[0] != '\0')
-            CF_WARN(sheet->pool->log, sheet->header.place,
-                    "the column '%s' is unknown and is ignored%s", sheet->header.cells[c],
-                    suggestion.hint);
-    }
+    return cf_sheet_find(sheet, names, column) && cf_sheet_require_column(sheet, *column, names);
 }

@@ -140,6 +140,51 @@ const char *cf_binary_kind(const char *path, const char *bytes, size_t size)
     return NULL;
 }
 
+static const char *kind_of_xml(const char *text, size_t size, bool any_xml)
+{
+    static const char *const KINDS[][2] = {
+        {"sndlib|<networkStructure", NULL},
+        {"matsim|network_v1|network_v2|capperiod=|permlanes=|<population|<plans",
+         "MATSim's XML; write its tables as CSV, as with matsim-tools for Python"},
+        {"sumo.dlr.de|<net |<net>|<edges|<tazRelation|<tazs|<routes",
+         "SUMO's XML; write its tables as CSV with SUMO's tools/xml/xml2csv.py"},
+        {"<osm", "OpenStreetMap's XML; make a GMNS folder of it, as with osm2gmns"},
+        {"office:spreadsheet|office:document|<html", "a workbook or a web page in XML" BY_SHEET}};
+    char mark[40];
+    for (size_t i = 0; i < CF_COUNT(KINDS); i++)
+        for (const char *rest = KINDS[i][0];
+             (rest = cf_next_word(rest, "|", mark, sizeof mark)) != NULL;)
+            if (holds(text, size, mark) && (KINDS[i][1] != NULL || !any_xml))
+                return KINDS[i][1];
+    return any_xml && (strchr("?!", text[1]) != NULL || holds(text, size, "</") ||
+                       holds(text, size, "/>"))
+               ? "XML, and no table; export it as CSV"
+               : NULL;
+}
+
+const char *cf_foreign_kind(const char *text, bool any_xml)
+{
+    text += strspn(text, " \t\n");
+    if (*text == '<')
+        return kind_of_xml(text, strnlen(text, LOOKED_AT), any_xml);
+    if (strncmp(text, "ID;P", 4) == 0 && strstr(text, "\nC;") != NULL)
+        return "a spreadsheet in the SYLK format" BY_SHEET;
+    /* Emme's comments start with c, and Visum's with a star. */
+    while (*text == '*' || (cf_lower(*text) == 'c' && strchr(" \t\n", text[1]) != NULL))
+        text += strcspn(text, "\n") + strspn(text + strcspn(text, "\n"), " \t\n");
+    char word[16] = "";
+    if (*text == 't' && cf_is_blank(text[1]) &&
+        cf_next_word(text + 1, " \t\n", word, sizeof word) != NULL &&
+        cf_word_index("nodes|links|matrices|matrix|turns|lines|modes|functions", word) >= 0)
+        return "an Emme transaction file; export the network from Emme as CSV, and matrices as OMX";
+    return strncmp(text, "$VISION", 7) == 0 ||
+                   (*text == '$' && (text[1] == 'O' || text[1] == 'V') &&
+                    strchr("; \t\n", text[2 + strspn(text + 2, "MNR")]) != NULL)
+               ? "a Visum network or matrix; export lists from Visum as CSV, and matrices as CSV "
+                 "or OMX"
+               : NULL;
+}
+
 const char *cf_binary_kind_of_file(const char *path)
 {
     char bytes[LOOKED_AT];

@@ -1,4 +1,5 @@
-/* Names the binary files that people have their networks in, and says how to get text from each. */
+/* Names the files that people have their networks in but which are not read, and says how to get a
+ * table from each. */
 #ifndef CF_READ_TEXT_BINARY_H
 #define CF_READ_TEXT_BINARY_H
 
@@ -11,6 +12,9 @@ const char *cf_binary_kind(const char *path, const char *bytes, size_t size);
 
 /* The same for a regular file on disk; NULL also if it cannot be read. */
 const char *cf_binary_kind_of_file(const char *path);
+
+/* The same for decoded text in another program's format. Other XML counts only with `any_xml`. */
+const char *cf_foreign_kind(const char *text, bool any_xml);
 
 enum { CF_STAND_IN_SIZE = 500 };
 

@@ -2,7 +2,10 @@
 #ifndef CF_READ_TEXT_NUMBERED_NODES_H
 #define CF_READ_TEXT_NUMBERED_NODES_H
 
-#include "read/formats.h"
+#include "model/model.h"
+
+/* Finds the node for an id in a table of trips. */
+typedef bool (*cf_zone_finder)(void *context, cf_place place, const char *id, uint32_t *node);
 
 enum { CF_NODE_CACHE = 1 << 14 };
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "read/text/binary.h"
 #include "read/text/encoding.h"
 
 /* Turns CR LF, CR CR LF and a lone CR into LF, drops a DOS end mark, and ends the last line. */
@@ -44,6 +45,12 @@ bool cf_text_load(cf_model *model, cf_pool *pool, const char *path, cf_text *tex
            make_text(model, pool, (cf_place){path, 0}, &file, text);
 }
 
+bool cf_check_text_kind(cf_log *log, const cf_text *text, bool is_table)
+{
+    const char *kind = cf_foreign_kind(text->begin, is_table);
+    return kind == NULL || CF_REJECT(log, ((cf_place){text->place.file, 0}), "this is %s", kind);
+}
+
 static bool load_input(cf_model *model, cf_pool *pool, const char *path, cf_file *file,
                        cf_text *text)
 {
@@ -53,7 +60,8 @@ static bool load_input(cf_model *model, cf_pool *pool, const char *path, cf_file
     *text = (cf_text){.place = place};
     file->is_binary = file->may_be_hdf5 && cf_is_hdf5_file(path, &status);
     if (place.file == NULL || !(file->is_binary || cf_file_load(pool, place.file, file, &status)) ||
-        !(file->is_binary || make_text(model, pool, place, file, text)) ||
+        !(file->is_binary || (make_text(model, pool, place, file, text) &&
+                              cf_check_text_kind(model->log, text, false))) ||
         !CF_RESERVE(&model->pool, model->inputs, model->input_capacity, model->input_count + 1))
         return false;
     model->inputs[model->input_count++] = (cf_input){status.st_dev, status.st_ino};

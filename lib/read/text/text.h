@@ -20,6 +20,10 @@ bool cf_text_load_input(cf_model *model, cf_pool *pool, const char *path, cf_tex
 bool cf_load_text_or_hdf5(cf_model *model, cf_pool *pool, const char *path, cf_text *text,
                           bool *is_hdf5, cf_bytes *image);
 
+/* Refuses another program's format by name; with `is_table`, any XML too. Loading an input does the
+ * first. */
+bool cf_check_text_kind(cf_log *log, const cf_text *text, bool is_table);
+
 /* Cuts the first line off `text`, and terminates it in place. NULL at the end. */
 char *cf_text_next_line(cf_text *text, cf_place *place);
 

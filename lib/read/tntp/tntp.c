@@ -7,6 +7,7 @@
 #include "model/column_use.h"
 #include "model/reading.h"
 #include "model/schema.h"
+#include "read/formats.h"
 #include "read/text/file.h"
 #include "read/text/numbered_nodes.h"
 #include "read/tntp/fields.h"
@@ -170,6 +171,9 @@ static bool read_network(reader *in, cf_text text)
             return false;
     }
     const size_t links = in->model->tables[CF_LINKS].rows;
+    if (links == 0)
+        return CF_REJECT(in->model->log, cf_model_place(in->model),
+                         "the file starts as a TNTP network does, but has no links");
     if (!isnan(in->tags.links) && in->tags.links != (double)links)
         CF_WARN(in->model->log, cf_model_place(in->model),
                 "the metadata says %.0f links, but there are %zu", in->tags.links, links);
@@ -187,8 +191,6 @@ static bool list_columns(reader *in)
     const cf_place file = cf_model_place(model);
     const double *tolls = cf_table_values(&model->tables[CF_LINKS], "toll");
     bool has_toll = false;
-    if (model->tables[CF_LINKS].rows == 0)
-        return true;
     for (size_t link = 0; tolls != NULL && link < model->tables[CF_LINKS].rows; link++)
         has_toll |= islessgreater(tolls[link], 0);
     if (has_toll && cf_setting_find(model, "toll_factor") == NULL &&
@@ -293,7 +295,7 @@ static bool read_as_tntp(cf_model *model, cf_pool *pool, cf_text text)
     if (!in.is_bpr)
         CF_TELL(model->log, cf_model_place(model),
                 "B and power belong to the bpr cost, and are left out");
-    if (!read_network(&in, text))
+    if (!cf_check_text_kind(model->log, &text, true) || !read_network(&in, text))
         return false;
     const bool has_own_trips = model->options.text[CF_OPTION_DEMAND] == NULL;
     const cf_demand_file trips = {.path = has_own_trips ? companion(&in, "trips") : NULL};

@@ -193,7 +193,8 @@ static bool read_text(cf_trips *trips, void *context)
     const text_file *file = context;
     size_t column;
     if (cf_is_tntp_trips(&file->text))
-        return cf_read_tntp_trips(trips, file->tags, file->text);
+        return cf_check_text_kind(trips->model->log, &file->text, true) &&
+               cf_read_tntp_trips(trips, file->tags, file->text);
     /* A table of zeros still gives the amounts. */
     return cf_read_trip_table(trips, file->text) &&
            (trips->model->tables[CF_DEMANDS].rows > 0 ||
@@ -252,10 +253,27 @@ static bool add_listed(cf_model *model, cf_pool *pool, const cf_demand_source *s
     return add_up(&self);
 }
 
+static bool read_section(cf_model *model, cf_pool *pool, const cf_demand_source *source)
+{
+    const cf_trip_ends *ends = source->ends;
+    cf_trips trips = {.model = model,
+                      .pool = pool,
+                      .ends = ends,
+                      .is_native = true,
+                      .class = CF_NONE,
+                      .heading = ""};
+    return cf_read_trip_table(&trips, *source->section) &&
+           (ends == NULL ||
+            ends->settle(ends->context, &model->tables[CF_DEMANDS], trips.heading)) &&
+           (trips.has_distinct_pairs || cf_note_repeated_pairs(model, pool));
+}
+
 bool cf_read_demands(cf_model *model, cf_pool *pool, const cf_demand_source *source)
 {
     const cf_setting *setting = cf_setting_find(model, "demands");
     const char *option = model->options.text[CF_OPTION_DEMAND];
+    if (source->section != NULL && !read_section(model, pool, source))
+        return false;
     if (setting == NULL && option == NULL) {
         model->advice_on_demands = source->file_count == 0 ? source->advice_if_none : NULL;
         return add_up(&(batch){

@@ -10,6 +10,7 @@ typedef struct cf_demand_file {
 } cf_demand_file;
 
 typedef struct cf_demand_source {
+    const cf_text *section;      /* a .cfm model's [demands], or NULL */
     const cf_demand_file *files; /* the format's own */
     size_t file_count;
     const cf_trip_ends *ends;   /* or NULL */

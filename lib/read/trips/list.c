@@ -1,47 +1,31 @@
-/* Trips in a table of text: whether it is a list or a matrix, and what its columns are. */
+/* Trips in a table: whether it is a list or a matrix, and the rows of a list. */
 #include <string.h>
 
 #include "model/hours.h"
-#include "model/reading.h"
 #include "model/schema.h"
+#include "read/table/fields.h"
 #include "read/trips/trips.h"
 
-enum { FROM, TO, AMOUNT, KEYS };
+enum { KEYS = 3 };
 
-/* A name that could as well be a zone's, or another column's, counts only where no usual one does.
- */
-static const struct key {
-    const char *own, *usual, *rare;
-} KEY[KEYS] = {
-    {"from", "from|" CF_ORIGIN_NAMES,
-     "o|orig|origin_id|origin_zone|o_zone|from_zone|fromzone|o_taz|otaz|from_taz|from_node|"
-     "from_node_id|init_node|source"},
-    {"to", "to|" CF_DESTINATION_NAMES,
-     "d|dest|destination_id|destination_zone|d_zone|to_zone|tozone|d_taz|dtaz|to_taz|to_node|"
-     "to_node_id|term_node|target"},
-    {"amount", "amount|" CF_AMOUNT_NAMES, "ton|tons|tonnes|flow|vehicles|value"}};
+static const cf_naming NAMING = {.table = CF_DEMANDS};
 
-#define CLASS_NAMES "class|user_class|vehicle_class|mode_type|agent_type|mode"
-
-bool cf_find_trip_end(void *trips, cf_place place, const char *id, uint32_t *end)
-{
-    const cf_trips *self = trips;
-    return self->ends != NULL ? self->ends->find(self->ends->context, place, id, end)
-                              : cf_model_find_named(self->model, CF_NODES, place, id, end);
-}
-
-bool cf_is_trip_end(const cf_trips *trips, const char *id)
-{
-    return cf_names_find(&trips->model->tables[CF_NODES].ids, id) != CF_NONE ||
-           (trips->ends != NULL && cf_names_find(trips->ends->zones, id) != CF_NONE);
-}
+typedef struct reader {
+    cf_trips *trips;
+    cf_binder *table;
+    cf_field_list fields;
+    size_t id, ends[2], amount;
+    bool by_zone;       /* a caller's rows name the zones that the model has */
+    uint32_t *found[2]; /* for a caller's column with an index: by text, its node plus one */
+} reader;
 
 static size_t count_keys(const cf_sheet *sheet, bool with_rare)
 {
+    static const char *const NAMES[KEYS] = {"from", "to", "amount"};
     size_t count = 0;
-    for (const struct key *key = KEY; key < KEY + KEYS; key++)
-        count += cf_sheet_column(sheet, key->usual) != CF_NO_COLUMN ||
-                 (with_rare && cf_sheet_column(sheet, key->rare) != CF_NO_COLUMN);
+    for (size_t k = 0; k < KEYS; k++)
+        count += cf_has_heading(sheet, &NAMING, NAMES[k], false) ||
+                 (with_rare && cf_has_heading(sheet, &NAMING, NAMES[k], true));
     return count;
 }
 
@@ -58,75 +42,134 @@ static bool is_header(const cf_sheet *sheet, const void *trips)
            is_matrix(sheet, trips);
 }
 
-static bool has_amounts_elsewhere(const cf_trips *trips, const cf_sheet *sheet)
+/* A blank is no trips, except under a model's own `amount`, where it is left to the setting. */
+static bool bind_amount(reader *in)
 {
-    for (size_t c = 0; trips->ends == NULL && c < sheet->header.count; c++)
-        if (cf_hour_of_column(sheet->names[c]) != NULL)
-            return true;
-    return cf_setting_find(trips->model, "amount") != NULL;
-}
-
-static bool rename_column(cf_sheet *sheet, const char *names, const char *own)
-{
-    size_t column;
-    if (!cf_sheet_find(sheet, names, &column))
+    cf_binder *table = in->table;
+    const cf_sheet *sheet = &table->sheet;
+    const bool has_setting = cf_setting_find(table->model, "amount") != NULL;
+    bool is_elsewhere = has_setting;
+    for (size_t c = 0; c < sheet->header.count; c++)
+        is_elsewhere |= cf_hour_of_column(sheet->names[c]) != NULL;
+    table->takes_rare = !is_elsewhere;
+    in->amount = cf_bind(table, "amount", "");
+    if (in->amount == CF_NO_COLUMN)
+        return is_elsewhere || in->trips->is_native ||
+               cf_sheet_require_column(&table->sheet, CF_NO_COLUMN, "amount");
+    if (!cf_has_heading(sheet, &NAMING, "amount", false))
+        CF_TELL(table->model->log, sheet->header.place, "the column '%s' is taken as the amount",
+                sheet->header.cells[in->amount]);
+    cf_doubt_unit(table->model, sheet->header.place, sheet->header.cells[in->amount]);
+    if (!cf_add_field(&in->fields, in->amount, "amount"))
         return false;
-    if (column != CF_NO_COLUMN)
-        sheet->names[column] = cf_pool_text(sheet->pool, own);
-    return !sheet->pool->failed;
-}
-
-/* Gives the columns of other tools' trip tables this format's names. */
-static bool rename_columns(const cf_trips *trips, cf_sheet *sheet)
-{
-    for (const struct key *key = KEY; key < KEY + KEYS; key++) {
-        const bool is_needed = key != KEY + AMOUNT || !has_amounts_elsewhere(trips, sheet),
-                   is_rare = is_needed && cf_sheet_column(sheet, key->usual) == CF_NO_COLUMN;
-        const size_t rare = is_rare ? cf_sheet_column(sheet, key->rare) : CF_NO_COLUMN;
-        if (rare != CF_NO_COLUMN && key == KEY + AMOUNT)
-            CF_TELL(sheet->pool->log, sheet->header.place, "the column '%s' is taken as the amount",
-                    sheet->header.cells[rare]);
-        if (is_rare && rare == CF_NO_COLUMN && !trips->is_native)
-            return CF_REJECT(sheet->pool->log, sheet->header.place,
-                             "the header has no column '%s'; add it", key->own);
-        if (!rename_column(sheet, is_rare ? key->rare : key->usual, key->own))
-            return false;
-    }
-    return (trips->model->tables[CF_CLASSES].rows == 0 && trips->ends == NULL) ||
-           rename_column(sheet, CLASS_NAMES, "class");
-}
-
-/* In another format's table, a column such as `id` need not mean what it does in a .cfm model. */
-static bool hide_other_columns(cf_model *model, cf_sheet *sheet)
-{
-    for (size_t c = 0; c < sheet->header.count; c++) {
-        if (*sheet->names[c] == '\0' || cf_word_index("from|to|amount|class", sheet->names[c]) >= 0)
-            continue;
-        if (!cf_passed_over(model, sheet->header.place, sheet->names[c], "%s", ""))
-            return false;
-        *sheet->names[c] = '\0';
-    }
+    if (!has_setting && !(in->trips->is_native && cf_has_own_heading(table, in->amount)))
+        in->fields.all[0].kind = CF_TRIPS;
     return true;
+}
+
+static bool bind_columns(reader *in)
+{
+    cf_binder *table = in->table;
+    cf_trips *trips = in->trips;
+    const cf_values *given = table->sheet.given;
+    table->is_own = table->takes_rare = true;
+    /* The ids of another format's table need not be distinct. */
+    in->id = trips->ends == NULL ? cf_bind(table, "id", "") : CF_NO_COLUMN;
+    cf_pass_over_columns(table, "id", "");
+    for (size_t end = 0; end < 2; end++) {
+        const size_t column = in->ends[end] = cf_bind_key(table, end == 0 ? "from" : "to");
+        if (column == CF_NO_COLUMN)
+            return false;
+        if (given != NULL && given[column].numbers == NULL && given[column].index != NULL)
+            in->found[end] = CF_NEW(table->pool, uint32_t, given[column].text_count);
+    }
+    trips->heading = table->sheet.names[in->ends[0]];
+    trips->has_distinct_pairs = in->id != CF_NO_COLUMN;
+    in->by_zone = given != NULL && trips->model->zone_ids.count > 0 &&
+                  !cf_has_own_heading(table, in->ends[0]) &&
+                  !cf_heading_names_nodes(trips->heading);
+    if (table->pool->failed || !bind_amount(in))
+        return false;
+    table->takes_rare = trips->model->tables[CF_CLASSES].rows > 0 ||
+                        (trips->ends != NULL && trips->ends->makes_classes);
+    return cf_add_field(&in->fields, cf_bind(table, "class", ""), "class") &&
+           cf_bind_fields(&in->fields);
+}
+
+static bool find_zone(const cf_model *model, const char *id, uint32_t *node)
+{
+    const uint32_t zone = cf_names_find(&model->zone_ids, id);
+    *node = zone != CF_NONE ? model->zone_nodes[zone] : CF_NONE;
+    return zone != CF_NONE ||
+           CF_REJECT(
+               model->log, CF_NOWHERE,
+               "the model has no zone '%.60s'; to name nodes, head the columns 'from' and 'to'",
+               id);
+}
+
+static bool find_end(reader *in, size_t end, uint32_t *node)
+{
+    cf_sheet *sheet = &in->table->sheet;
+    const int32_t text =
+        in->found[end] != NULL ? sheet->given[in->ends[end]].index[sheet->rows - 1] : -1;
+    *node = text >= 0 ? in->found[end][text] - 1 : CF_NONE;
+    if (*node != CF_NONE)
+        return true;
+    const char *id = cf_sheet_id(sheet, in->ends[end]);
+    if (!(in->by_zone ? find_zone(sheet->model, id, node)
+                      : cf_find_trip_end(in->trips, sheet->row.place, id, node)))
+        return false;
+    if (text >= 0)
+        in->found[end][text] = *node + 1;
+    return true;
+}
+
+bool cf_read_demand_list(cf_trips *trips, cf_binder *table)
+{
+    cf_model *model = trips->model;
+    cf_sheet *sheet = &table->sheet;
+    reader in = {.trips = trips, .table = table, .fields = {.binder = table}};
+    if (!bind_columns(&in))
+        return false;
+    /* Trips between zones drop their rows of 0, which may be a third of them. */
+    const size_t dropping = trips->ends != NULL && !table->checks_rows ? in.amount : CF_NO_COLUMN;
+    for (uint32_t from, to; cf_next_row(table);) {
+        const char *amount = cf_sheet_text(sheet, dropping);
+        if (amount[0] == '0' && amount[1] == '\0')
+            continue;
+        if (!find_end(&in, 0, &from) || !find_end(&in, 1, &to) ||
+            !(in.id == CF_NO_COLUMN ? cf_table_add_row(&model->tables[CF_DEMANDS], &model->pool,
+                                                       sheet->row.place, from, to)
+                                    : cf_model_add(model, CF_DEMANDS, sheet->row.place,
+                                                   cf_sheet_id(sheet, in.id), from, to)) ||
+            !cf_read_fields(&in.fields))
+            return false;
+    }
+    return cf_finish_fields(&in.fields) && cf_binder_finish(table);
 }
 
 bool cf_read_trip_table(cf_trips *trips, cf_text text)
 {
-    cf_sheet sheet;
-    if (!cf_sheet_open_with(&sheet, trips->model, trips->pool, text, is_header, trips,
+    cf_binder table = {.model = trips->model,
+                       .pool = trips->pool,
+                       .naming = NAMING,
+                       .is_in_folder = trips->ends != NULL && trips->ends->makes_classes};
+    if (!cf_sheet_open_with(&table.sheet, trips->model, trips->pool, text, is_header, trips,
                             trips->ends != NULL
                                 ? "'o_zone_id', 'd_zone_id' and 'volume', or a matrix's corner "
                                   "cell and zones"
                                 : "'from', 'to' and 'amount', or a matrix's corner cell and "
                                   "destinations"))
         return false;
-    size_t origins = cf_sheet_column(&sheet, KEY[FROM].usual);
-    if (origins == CF_NO_COLUMN)
-        origins = cf_sheet_column(&sheet, KEY[FROM].rare);
-    if (origins != CF_NO_COLUMN)
-        trips->heading = sheet.names[origins];
-    if (is_matrix(&sheet, trips))
-        return cf_read_matrix(trips, &sheet);
-    return rename_columns(trips, &sheet) &&
-           (trips->ends == NULL || hide_other_columns(trips->model, &sheet)) &&
-           cf_read_demand_list(trips, &sheet);
+    if (!(is_matrix(&table.sheet, trips)
+              ? cf_read_matrix(trips, &table.sheet)
+              : cf_binder_start(&table) && cf_read_demand_list(trips, &table)))
+        return false;
+    if (table.sheet.rows == 0 && table.sheet.row.row_comments > 0 && !trips->is_native)
+        return CF_REJECT(trips->model->log, table.sheet.row.first_row_comment,
+                         "every row starts with #, so nothing is read from the table");
+    if (table.sheet.rows == 0 && !trips->is_native)
+        CF_WARN(trips->model->log, table.sheet.header.place,
+                "the table has a header, but no trips");
+    return true;
 }

@@ -65,6 +65,17 @@ static bool correct_case(const cf_sheet *sheet, const cf_names *zones)
     return ok;
 }
 
+/* Whether the rows are headed as the columns are, in the same order. */
+static bool is_square(const cf_sheet *sheet)
+{
+    cf_sheet look = cf_sheet_survey(sheet);
+    while (cf_sheet_next(&look))
+        if (look.rows >= sheet->header.count ||
+            strcmp(look.row.cells[0], sheet->header.cells[look.rows]) != 0)
+            return false;
+    return look.rows + 1 == sheet->header.count;
+}
+
 bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones)
 {
     /* With a zone in the corner it is a row of data, or a header that is a cell short. */
@@ -73,8 +84,12 @@ bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones)
     size_t known = 0;
     for (size_t c = 1; c < sheet->header.count; c++)
         known += names_zone(zones, sheet->header.cells[c]);
-    return known >= 2 ? 2 * known >= sheet->header.count
-                      : known == 1 && sheet->header.count == 2 && sheet->names[0][0] == '\0';
+    if (known < 2 || 2 * known < sheet->header.count)
+        return known == 1 && sheet->header.count == 2 && sheet->names[0][0] == '\0';
+    /* With a number in the corner it could as well be a row of a list. */
+    return cf_read_spelled_number(sheet->header.cells[0], CF_MARK_UNKNOWN, &(double){0}) ==
+               CF_NOT_A_NUMBER ||
+           is_square(sheet);
 }
 
 /* The node of a heading, or CF_NONE for a margin of totals. */
@@ -123,12 +138,11 @@ static bool find_remarks(const cf_trips *trips, const cf_sheet *sheet, bool *is_
         if (is_remarks[c] && cf_word_index("remarks|remark|notes|note|comments|comment", id) < 0)
             unsure[count++] = c;
     }
-    cf_text text = sheet->body;
-    cf_record row = {.count = count};
-    while (row.count > 0 && cf_record_next(&row, sheet->pool, &text, sheet->separator))
-        for (size_t i = 0; i < count && unsure[i] < row.count; i++)
-            is_remarks[unsure[i]] &= cf_read_spelled_number(row.cells[unsure[i]], CF_MARK_UNKNOWN,
-                                                            &(double){0}) == CF_NOT_A_NUMBER;
+    for (cf_sheet look = cf_sheet_survey(sheet); count > 0 && cf_sheet_next(&look);)
+        for (size_t i = 0; i < count; i++)
+            is_remarks[unsure[i]] &=
+                cf_read_spelled_number(cf_sheet_text(&look, unsure[i]), CF_MARK_UNKNOWN,
+                                       &(double){0}) == CF_NOT_A_NUMBER;
     return !sheet->pool->failed;
 }
 
@@ -170,6 +184,11 @@ static size_t needed_cells(const cf_sheet *sheet, const uint32_t *destinations)
     return count;
 }
 
+static bool is_origin_name(const char *heading)
+{
+    return cf_rank_among(&(cf_naming){0}, cf_names_of(CF_DEMANDS, "from", false), heading) > 0;
+}
+
 bool cf_read_matrix(cf_trips *trips, cf_sheet *sheet)
 {
     cf_model *model = trips->model;
@@ -178,14 +197,11 @@ bool cf_read_matrix(cf_trips *trips, cf_sheet *sheet)
     trips->has_distinct_pairs = true;
     if (destinations == NULL || !read_destinations(trips, sheet, destinations))
         return false;
-    if (cf_word_index("ccs|(ccs)|[ccs]", sheet->names[0]) >= 0 &&
-        cf_setting_find(model, "unit") == NULL)
-        CF_WARN(model->log, sheet->header.place,
-                "the corner says CCS, but the amounts are read as erlangs; set unit = ccs");
+    cf_doubt_unit(model, sheet->header.place, sheet->header.cells[0]);
+    trips->heading = sheet->names[0];
     for (bool short_row = false; cf_sheet_next(sheet);) {
         /* pandas gives the name of the row headings a row of its own. */
-        if (sheet->row.count == 1 && origins.count == 0 &&
-            cf_word_index("from|" CF_ORIGIN_NAMES, sheet->row.cells[0]) >= 0)
+        if (sheet->row.count == 1 && origins.count == 0 && is_origin_name(sheet->row.cells[0]))
             continue;
         if (!short_row && sheet->row.written < needed_cells(sheet, destinations)) {
             short_row = true;

@@ -35,7 +35,8 @@ typedef struct reader {
     cf_trips *trips;
     cf_omx_array matrix;
     uint32_t *ends; /* by zone; CF_NONE for one that the network lacks */
-    double missing; /* the value that stands for none, or NaN */
+    bool has_missing;
+    double missing; /* the value that then stands for none */
     size_t missing_count;
 } reader;
 
@@ -109,6 +110,16 @@ static bool reject_cell(const reader *self, size_t origin, size_t destination, d
                      cell, self->ends[origin] == CF_NONE ? from : to);
 }
 
+/* The matrix and its attribute NA may be of different widths. A diagonal is often left unfilled. */
+static bool is_missing(const reader *self, double amount, bool is_diagonal)
+{
+    if (isnan(amount))
+        return is_diagonal || (self->has_missing && isnan(self->missing));
+    return self->has_missing && (amount == self->missing ||
+                                 (isfinite(self->missing) &&
+                                  fabs(amount - self->missing) <= fabs(self->missing) * 0x1p-24));
+}
+
 static bool take_rows(void *context, size_t first, size_t end, const double *cells)
 {
     reader *self = context;
@@ -119,7 +130,7 @@ static bool take_rows(void *context, size_t first, size_t end, const double *cel
             const double amount = cells[destination];
             if (amount == 0)
                 continue;
-            if (amount == self->missing) {
+            if (is_missing(self, amount, origin == destination)) {
                 self->missing_count++;
                 continue;
             }
@@ -147,9 +158,27 @@ static void tell_of_gaps(const reader *self, bool is_first_matrix)
                 cf_names_get(&self->ids, first));
     if (self->missing_count > 0)
         CF_TELL(self->model->log, self->file.place,
-                "%zu cell(s) of %s hold %.15g, which its attribute NA marks as missing; they are "
-                "taken as 0",
-                self->missing_count, self->matrix.label, self->missing);
+                "%zu cell(s) of %s are marked as missing, by its attribute NA or by NaN on the "
+                "diagonal; they are taken as 0",
+                self->missing_count, self->matrix.label);
+}
+
+static void find_missing(reader *self)
+{
+    cf_omx *file = &self->file;
+    self->has_missing = cf_omx_attribute(file, self->matrix.id, "NA", 1, &self->missing) ||
+                        cf_omx_attribute(file, file->root, "NA", 1, &self->missing);
+    if (!self->has_missing && file->hdf5.H5Aexists(self->matrix.id, "NA") > 0)
+        CF_WARN(self->model->log, file->place,
+                "the attribute NA of %s is not one number, so it marks no cell as missing",
+                self->matrix.label);
+    /* A narrow real holds only the nearest that it has. */
+    double cell[CF_OMX_WIDEST_CELL / sizeof(double)] = {self->missing};
+    if (file->hdf5.H5Tget_class(self->matrix.type) == H5T_FLOAT &&
+        file->hdf5.H5Tconvert(file->hdf5.real, self->matrix.type, 1, cell, NULL, H5P_DEFAULT) >=
+            0 &&
+        file->hdf5.H5Tconvert(self->matrix.type, file->hdf5.real, 1, cell, NULL, H5P_DEFAULT) >= 0)
+        self->missing = *cell;
 }
 
 static bool read_matrix(cf_trips *trips, void *context)
@@ -167,8 +196,7 @@ static bool read_matrix(cf_trips *trips, void *context)
         (is_first && !cf_omx_zone_ids(file, model, self->matrix.size[0], &self->ids)))
         return false;
     self->has_ids = true;
-    if (!cf_omx_attribute(file, self->matrix.id, "NA", 1, &self->missing))
-        self->missing = NAN;
+    find_missing(self);
     if (!find_ends(self) ||
         !cf_table_column(&model->tables[CF_DEMANDS], &model->pool, "amount", &(size_t){0}) ||
         !cf_omx_read_rows(file, &self->matrix, self->team, take_rows, self))

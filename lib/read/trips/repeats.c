@@ -1,7 +1,7 @@
 /* Demands without ids that repeat a pair, which in a table is often a slip. */
 #include "base/group.h"
 #include "problem/classes.h"
-#include "read/formats.h"
+#include "read/trips/trips.h"
 
 bool cf_note_repeated_pairs(cf_model *model, cf_pool *pool)
 {

@@ -115,7 +115,9 @@ static bool read_lines(reader *in, cf_text text, size_t column, double *total)
         if (!read_trips_line(in, line, place, origin, column, total))
             return false;
     }
-    return true;
+    return origin != CF_NONE || CF_REJECT(in->trips->model->log, ((cf_place){text.place.file, 0}),
+                                          "the file starts as TNTP's trips do, but has no 'Origin' "
+                                          "line, so nothing is read from it");
 }
 
 bool cf_read_tntp_trips(cf_trips *trips, cf_tntp_tags *network, cf_text text)

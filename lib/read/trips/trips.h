@@ -2,7 +2,8 @@
 #ifndef CF_READ_TRIPS_H
 #define CF_READ_TRIPS_H
 
-#include "read/formats.h"
+#include "read/table/binder.h"
+#include "read/text/numbered_nodes.h"
 
 /* For a format whose trips do not simply name nodes. While a table is read, its ends are whatever
  * numbers `find` gives. `settle` then makes them nodes, knowing the heading of the origins' column
@@ -12,6 +13,7 @@ typedef struct cf_trip_ends {
     cf_zone_finder find;
     bool (*settle)(void *context, cf_table *trips, const char *heading);
     void *context;
+    bool makes_classes; /* `settle` adds those that a table names */
 } cf_trip_ends;
 
 typedef struct cf_trips {
@@ -31,18 +33,23 @@ typedef struct cf_trips {
 /* Fills the model's table of demands, which is empty. */
 typedef bool (*cf_trip_reader)(cf_trips *trips, void *context);
 
-/* A cf_zone_finder, whose context is a cf_trips. */
+/* ends.c. The first is a cf_zone_finder, whose context is a cf_trips. */
 bool cf_find_trip_end(void *trips, cf_place place, const char *id, uint32_t *end);
 bool cf_is_trip_end(const cf_trips *trips, const char *id);
+bool cf_heading_names_nodes(const char *heading);
 
-/* A list or a matrix in a table of text. */
+/* Warns if the heading of the amounts names another unit than theirs. */
+void cf_doubt_unit(const cf_model *model, cf_place place, const char *heading);
+
+/* repeats.c */
+bool cf_note_repeated_pairs(cf_model *model, cf_pool *pool);
+
+/* list.c: a list or a matrix in a table of text; and a list that has been opened. */
 bool cf_read_trip_table(cf_trips *trips, cf_text text);
+bool cf_read_demand_list(cf_trips *trips, cf_binder *table);
 
-/* The list, once its columns have the names that a .cfm model gives them. */
-bool cf_read_demand_list(cf_trips *trips, const cf_sheet *sheet);
-
-/* Whether the header lists `zones`, as that of a matrix does. Headings that differ from a zone's
- * id only in case are corrected on the way. */
+/* matrix.c. Whether the header lists `zones`, as that of a matrix does. Headings that differ from a
+ * zone's id only in case are corrected on the way. */
 bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones);
 
 /* The matrix, with origins down the side and destinations across the top. */
