@@ -221,6 +221,10 @@ static bool write_folder(writer *self)
         return CF_REJECT(self->pool.log, CF_NOWHERE, "the name of the result folder is empty");
     if (!make_folders(self) || !spare_compared_runs(self))
         return false;
+    const char *summary = cf_pool_join(&self->pool, self->folder, "/", "summary.json");
+    if (summary == NULL)
+        return false;
+    cf_clear_drafts(self->result->model, self->result->input, summary, RESULT_FILES);
     if (wants_omx(self) && self->result->model->options.text[CF_OPTION_SKIM] == NULL &&
         cf_result_find_table(self->result, "skims") == NULL)
         CF_WARN(self->pool.log, CF_NOWHERE, "there are no skims to write; name them with --skim");

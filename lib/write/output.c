@@ -1,15 +1,19 @@
 #include "write/output.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/guard.h"
 #include "base/number.h"
+#include "base/words.h"
 
 bool cf_is_input(const cf_model *model, const cf_input *also, const char *path)
 {
@@ -41,6 +45,70 @@ static bool check_target(const cf_model *model, const cf_input *also, const char
     return false;
 }
 
+#define DRAFT_MARK ".part"
+
+/* Whether the path still leads to the open file. */
+static bool leads_to(const char *path, int descriptor)
+{
+    struct stat named, opened;
+    return lstat(path, &named) == 0 && fstat(descriptor, &opened) == 0 && S_ISREG(opened.st_mode) &&
+           named.st_dev == opened.st_dev && named.st_ino == opened.st_ino;
+}
+
+/* Where the file system has no locks, nothing shows that the run is over, and the draft stays. */
+static void clear_draft(const char *path)
+{
+    const int descriptor = open(path, O_WRONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    if (flock(descriptor, LOCK_EX | LOCK_NB) == 0 && leads_to(path, descriptor))
+        unlink(path);
+    close(descriptor);
+}
+
+void cf_clear_drafts(const cf_model *model, const cf_input *also, const char *path,
+                     const char *others)
+{
+    const char *slash = strrchr(path, '/'), *own = slash != NULL ? slash + 1 : path;
+    char found[PATH_MAX + NAME_MAX + 1] = "./";
+    if (own - path >= PATH_MAX)
+        return;
+    char *name = slash != NULL ? stpncpy(found, path, (size_t)(own - path)) : found + 2;
+    *name = '\0';
+    DIR *entries = opendir(found);
+    for (const struct dirent *entry; entries != NULL && (entry = readdir(entries)) != NULL;) {
+        stpcpy(name, entry->d_name);
+        char *mark = strrchr(name, '.');
+        if (mark == NULL || strncmp(mark, DRAFT_MARK, strlen(DRAFT_MARK)) != 0)
+            continue;
+        const char *number = mark + strlen(DRAFT_MARK);
+        *mark = '\0';
+        const bool is_draft =
+            *number != '\0' && number[strspn(number, "0123456789")] == '\0' &&
+            (strcmp(name, own) == 0 || (others != NULL && cf_word_index(others, name) >= 0));
+        *mark = '.';
+        if (is_draft && !cf_is_input(model, also, found))
+            clear_draft(found);
+    }
+    if (entries != NULL)
+        closedir(entries);
+}
+
+/* False if another run took the new draft for a dead one before it was locked. The lock has a
+ * descriptor of its own, since it must outlast the writing. */
+static bool lock_draft(cf_output *out, const char *draft)
+{
+    const bool is_locked = flock(out->descriptor, LOCK_EX | LOCK_NB) == 0;
+    if ((is_locked || errno != EWOULDBLOCK) && leads_to(draft, out->descriptor)) {
+        out->lock = fcntl(out->descriptor, F_DUPFD_CLOEXEC, 0);
+        return true;
+    }
+    close(out->descriptor);
+    out->descriptor = -1;
+    errno = EEXIST;
+    return false;
+}
+
 bool cf_output_open(cf_output *out, const cf_model *model, const cf_input *also, cf_pool *pool,
                     const char *path)
 {
@@ -52,14 +120,15 @@ bool cf_output_open(cf_output *out, const cf_model *model, const cf_input *also,
     const char *gzipped = cf_pool_join(pool, path, ".gz", "");
     if (out->buffer == NULL || gzipped == NULL || !check_target(model, also, path, gzipped))
         return false;
+    cf_clear_drafts(model, also, path, NULL);
     for (uint64_t attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
         char number[CF_NUMBER_SIZE];
         cf_print_whole(number, attempt);
-        char *draft = cf_pool_join(pool, path, ".part", number);
+        char *draft = cf_pool_join(pool, path, DRAFT_MARK, number);
         if (draft == NULL)
             return false;
         out->descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (out->descriptor >= 0)
+        if (out->descriptor >= 0 && lock_draft(out, draft))
             out->draft = draft;
         if (out->descriptor >= 0 || errno != EEXIST)
             break;
@@ -105,6 +174,8 @@ bool cf_output_publish(cf_output *out)
     if (rename(out->draft, out->path) != 0)
         return cf_log_errno(out->log, CF_ERROR_IO, "write", out->path);
     out->draft = NULL;
+    if (out->lock >= 0)
+        close(out->lock);
     return true;
 }
 
@@ -115,6 +186,8 @@ void cf_output_discard(cf_output *out)
     if (out->descriptor >= 0)
         close(out->descriptor);
     unlink(out->draft);
+    if (out->lock >= 0)
+        close(out->lock);
     out->draft = NULL;
 }
 
@@ -152,7 +225,7 @@ void cf_put_ids(cf_output *out, const cf_names *names, const uint32_t *index, si
         const char *id = cf_names_get(names, index[i]);
         if (i > 0)
             cf_put_char(out, '|');
-        if (cf_id_needs_guard(id))
+        if (cf_id_needs_guard(id) || (i == 0 && count > 1 && cf_list_needs_guard(id, true)))
             cf_put_char(out, '\'');
         for (; *id != '\0'; id++) {
             if (*id == '"')

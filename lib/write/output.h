@@ -1,4 +1,5 @@
-/* A file that appears whole or not at all: it is written under another name, then renamed. */
+/* A file that appears whole or not at all: it is written as NAME.partN, then renamed. Such a draft
+ * is locked while its run lives, so one that is not was left by a run that was killed. */
 #ifndef CF_WRITE_OUTPUT_H
 #define CF_WRITE_OUTPUT_H
 
@@ -10,7 +11,7 @@ typedef struct cf_output {
     cf_log *log;
     const char *path;
     char *draft; /* the temporary file, while it exists */
-    int descriptor;
+    int descriptor, lock;
     int error; /* the errno of the first failed write; cf_output_close() reports it */
     char *buffer;
     size_t used;
@@ -18,6 +19,11 @@ typedef struct cf_output {
 
 /* Whether `path` is a file that the model was read from, or else `also`, which may be NULL. */
 bool cf_is_input(const cf_model *model, const cf_input *also, const char *path);
+
+/* Removes the drafts that killed runs left of `path`, and of the files "first|second|..." beside
+ * it, which may be NULL. */
+void cf_clear_drafts(const cf_model *model, const cf_input *also, const char *path,
+                     const char *others);
 
 /* Refuses a path that is one of those inputs. cf_output_discard() must follow, whatever else.
  */
