@@ -157,8 +157,9 @@ CF_API cf_code cf_model_set_cell_text(cf_model *model, const char *table, const 
                                       const char *column, const char *text);
 
 /* ---- Whole tables ----
- * The columns are those of the model file, and a whole number serves as an id. A call that fails
- * changes nothing. Links that a hierarchy builds are rows only once they have been edited. */
+ * The columns are read as those of a file are, under the same headings, and a whole number serves
+ * as an id. A call that fails changes nothing. Links that a hierarchy builds are rows only once
+ * they have been edited. */
 
 /* Adds rows to a table. Without a column "id", links are numbered and demands are named FROM-TO. An
  * unknown column gets a warning, and is kept only if it is links' numbers, for a skim or formula.
@@ -177,9 +178,9 @@ CF_API cf_code cf_model_set_rows(cf_model *model, const char *table, size_t rows
 CF_API cf_code cf_model_remove_rows(cf_model *model, const char *table, const char *const *ids,
                                     size_t count);
 
-/* These three read a table, or the table "settings" with the columns "key" and "value". The names
- * of the columns are numbered from 0, and end with NULL. The pointers in *values last until the
- * next call that takes the model. */
+/* These three read a table; or "settings", with the columns "key" and "value"; or "zones", with the
+ * "id" and "node" of each zone that a zone_id names. The names of the columns are numbered from 0,
+ * and end with NULL. The pointers in *values last until the next call that takes the model. */
 CF_API size_t cf_model_rows(const cf_model *model, const char *table);
 CF_API const char *cf_model_column_name(const cf_model *model, const char *table, size_t number);
 CF_API cf_code cf_model_values(cf_model *model, const char *table, const char *column,

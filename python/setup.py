@@ -11,7 +11,11 @@ from pathlib import Path
 from setuptools import Distribution, setup
 from setuptools.command.build_py import build_py
 from setuptools.command.sdist import sdist
-from wheel.bdist_wheel import bdist_wheel
+
+try:
+    from setuptools.command.bdist_wheel import bdist_wheel
+except ImportError:  # before its version 70.1
+    from wheel.bdist_wheel import bdist_wheel
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE / "library" if (HERE / "library").is_dir() else HERE.parent
@@ -68,11 +72,18 @@ class SourceWithLibrary(sdist):  # type: ignore[misc]
     def make_release_tree(self, base_dir: str, files: list[str]) -> None:
         super().make_release_tree(base_dir, files)
         copy_library(Path(base_dir) / "library")
+        (Path(base_dir) / "COPYING").unlink(missing_ok=True)  # a link, in a checkout
+        shutil.copy(ROOT / "COPYING", base_dir)
 
 
 class ForOnePlatform(Distribution):  # type: ignore[misc]
     def has_ext_modules(self) -> bool:
         return True
+
+    def parse_config_files(self, *arguments: object, **keywords: object) -> None:
+        """Version 66 of setuptools finds no licence file unaided, and overrides setup()'s."""
+        super().parse_config_files(*arguments, **keywords)
+        self.metadata.license_files = ["COPYING"]
 
 
 class ForAnyPython(bdist_wheel):  # type: ignore[misc]
@@ -82,6 +93,8 @@ class ForAnyPython(bdist_wheel):  # type: ignore[misc]
 
 setup(version=re.findall(r"AC_INIT\(\[chainflow\], \[(.*?)\]",
                          (ROOT / "configure.ac").read_text())[0],
+      **{"license_expression" if hasattr(Distribution().metadata, "license_expression")
+         else "license": "GPL-3.0-or-later"},
       distclass=ForOnePlatform,
       cmdclass={"build_py": BuildWithLibrary, "sdist": SourceWithLibrary,
                 "bdist_wheel": ForAnyPython})

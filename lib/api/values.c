@@ -88,9 +88,26 @@ static bool lend_settings(cf_model *model, bool keys, cf_values *values)
     return texts != NULL;
 }
 
-static bool names_settings(const char *table)
+static bool lend_zones(cf_model *model, bool ids, cf_values *values)
 {
-    return table != NULL && cf_same_word(table, "settings");
+    const cf_field nodes = {.names = &model->tables[CF_NODES].ids, .index = model->zone_nodes};
+    return ids ? lend_names(begin_lending(model), &model->zone_ids, values)
+               : lend_field(begin_lending(model), &nodes, model->zone_ids.count, values);
+}
+
+/* The tables that can only be read. */
+static const struct listing {
+    const char *name, *columns[2];
+    bool (*lend)(cf_model *model, bool is_first_column, cf_values *values);
+} LISTINGS[] = {{"settings", {"key", "value"}, lend_settings},
+                {"zones", {"id", "node"}, lend_zones}};
+
+static const struct listing *listing_of(const char *table)
+{
+    for (size_t i = 0; table != NULL && i < CF_COUNT(LISTINGS); i++)
+        if (cf_same_word(table, LISTINGS[i].name))
+            return &LISTINGS[i];
+    return NULL;
 }
 
 size_t cf_model_rows(const cf_model *model, const char *table)
@@ -98,15 +115,19 @@ size_t cf_model_rows(const cf_model *model, const char *table)
     if (model == NULL || table == NULL)
         return 0;
     const int id = cf_word_index(CF_TABLE_NAMES, table);
-    return id >= 0 ? model->tables[id].rows : names_settings(table) ? model->setting_count : 0;
+    return id >= 0                           ? model->tables[id].rows
+           : cf_same_word(table, "settings") ? model->setting_count
+           : cf_same_word(table, "zones")    ? model->zone_ids.count
+                                             : 0;
 }
 
 const char *cf_model_column_name(const cf_model *model, const char *table, size_t number)
 {
     if (model == NULL || table == NULL)
         return NULL;
-    if (names_settings(table))
-        return number == 0 ? "key" : number == 1 ? "value" : NULL;
+    const struct listing *listing = listing_of(table);
+    if (listing != NULL)
+        return number < CF_COUNT(listing->columns) ? listing->columns[number] : NULL;
     const int id = cf_word_index(CF_TABLE_NAMES, table);
     if (id < 0)
         return NULL;
@@ -125,10 +146,12 @@ static bool read_model(cf_model *model, const char *table, const char *name, cf_
         !cf_model_has_argument(model, values, "values"))
         return false;
     *values = (cf_values){.name = name};
-    if (names_settings(table))
-        return cf_word_index("key|value", name) >= 0
-                   ? lend_settings(model, cf_same_word(name, "key"), values)
-                   : CF_REJECT(model->log, CF_NOWHERE, "settings have no column '%s'", name);
+    const struct listing *listing = listing_of(table);
+    if (listing != NULL)
+        return cf_same_word(name, listing->columns[0]) || cf_same_word(name, listing->columns[1])
+                   ? listing->lend(model, cf_same_word(name, listing->columns[0]), values)
+                   : CF_REJECT(model->log, CF_NOWHERE, "%s have no column '%s'", listing->name,
+                               name);
     if (!cf_begin_on_table(model, table, &id))
         return false;
     for (size_t key = 0; key < CF_KEY_COUNT; key++)

@@ -56,6 +56,18 @@ def _parts(answer: Any, count: int, names: str) -> Any:
     return answer
 
 
+def _numbers(name: str, part: Any, count: int) -> Vector:
+    """One number or `count` of them, in whatever shape."""
+    cells = np.asarray(part)
+    try:
+        if cells.size in (1, count) and cells.dtype.kind in "biufO" and part is not None:
+            return cells.astype(np.float64, copy=False).ravel()
+    except (TypeError, ValueError):
+        pass
+    wanted = "one real number" + (f" or {count}" if count > 1 else "")
+    raise Error(f"the cost's {name} must be {wanted}, not {part!r:.60}")
+
+
 def _vector_fields(cost: Cost, guard: Guard) -> CostFields:
     size = 0
 
@@ -64,13 +76,14 @@ def _vector_fields(cost: Cost, guard: Guard) -> CostFields:
         size = setup[0].variables
 
     def evaluate(x: int, value: Any, gradient: int) -> None:
-        value[0], slopes = _parts(cost.function(view(x, size).copy()), 2, "value, gradient")
+        total, slopes = _parts(cost.function(view(x, size).copy()), 2, "value, gradient")
+        value[0] = _numbers("value", total, 1).item()
         if value[0] == math.inf:
             return
         if np.shape(slopes) != (size,):
             raise Error(f"the gradient has the shape {np.shape(slopes)}, but there are {size} "
                         "variables")
-        view(gradient, size)[:] = slopes
+        view(gradient, size)[:] = _numbers("gradient", slopes, size)
 
     return CostFields(create=Create(lambda setup, _: guard.run(create, setup)),
                       evaluate=Evaluate(lambda _, *rest: guard.run(evaluate, *rest)))
@@ -106,9 +119,9 @@ def _link_fields(cost: LinkCost, guard: Guard) -> CostFields:
             given["link"] = link
         flows = np.maximum(view(flow, count), least)
         answer = _parts(cost.function(flows, **given), 3, "value, marginal, slope")
-        for output, part in zip(outputs, answer):
+        for name, output, part in zip(("value", "marginal", "slope"), outputs, answer):
             if output:
-                view(output, count)[:] = part
+                view(output, count)[:] = _numbers(name, part, count)
 
     return CostFields(parameters=parameters,
                       create=Create(lambda setup, _: guard.run(create, setup)),

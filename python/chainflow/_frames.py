@@ -58,7 +58,26 @@ def text_array(values: Iterable[object]) -> ctypes.Array[ctypes.c_char_p]:
     return array
 
 
+def in_native_order(given: Any) -> Any:
+    """pandas cannot hash or index big-endian numbers, such as HDF5 and FITS files give."""
+    if isinstance(given, pd.DataFrame):
+        if not all(getattr(dtype, "isnative", True) for dtype in given.dtypes):
+            given = pd.concat([in_native_order(column) for _, column in given.items()], axis=1)
+        if not all(getattr(axis.dtype, "isnative", True) for axis in given.axes):
+            given = given.set_axis(in_native_order(given.index), axis=0)
+            given = given.set_axis(in_native_order(given.columns), axis=1)
+        return given
+    dtype = getattr(given, "dtype", None)
+    if isinstance(dtype, np.dtype) and not dtype.isnative:
+        return given.astype(dtype.newbyteorder("="))
+    return given
+
+
 def _as_numbers(column: pd.Series) -> NDArray[np.float64] | None:
+    """None for text, and for integers that a float would round, which can only be ids."""
+    if column.dtype.kind in "iu" and column.notna().any() and not (
+            -2**53 < column.min() and column.max() < 2**53):
+        return None
     if isinstance(column.dtype, pd.CategoricalDtype):
         column = column.astype(object)
     if column.dtype.kind in "biuf" or column.isna().all() or (
@@ -91,7 +110,9 @@ def as_frame(table: str, given: object) -> pd.DataFrame:
     if isinstance(given, Mapping) and any(isinstance(one, pd.DataFrame) for one in given.values()):
         raise Error(f"the {table} must be one table; join the frames, with a column 'class' for "
                     "their classes")
-    frame = given if isinstance(given, pd.DataFrame) else pd.DataFrame(given)
+    if isinstance(given, Mapping):
+        given = {name: in_native_order(column) for name, column in given.items()}
+    frame = in_native_order(given if isinstance(given, pd.DataFrame) else pd.DataFrame(given))
     levels = [name for name in frame.index.names
               if isinstance(name, str) and _ids_in(table, name) and name not in frame.columns]
     return frame.reset_index(levels) if levels else frame

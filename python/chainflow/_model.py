@@ -16,7 +16,7 @@ from ._calls import Error, Handle, Path, Progress, encode, pack
 from ._costs import AnyCost, Cost, LinkCost, add_cost
 from ._frames import TABLES, Columns, Source, as_frame, text_array
 from ._library import lib
-from ._matrices import as_table, has_matrices
+from ._matrices import Places, as_table, has_matrices, replacement
 from ._result import Result
 
 Watcher = Union[bool, Callable[[Progress], object], None]
@@ -94,23 +94,43 @@ class Model:
                        None if value is None else encode(value))
         return self
 
+    def _matrices(self, table: str, given: object,
+                  zones: object) -> tuple[pd.DataFrame, list[object]] | None:
+        """The table and the zones of demands that are matrices; None for any other."""
+        if table != "demands":
+            return None
+        places = Places(self.nodes, self.table("zones"))
+        if has_matrices(given, places):
+            return as_table(given, zones, places, self._rows("classes") > 0)
+        if zones is not None:
+            raise Error("`zones` is for demands that are a matrix")
+        return None
+
+    def _mark_zones(self, nodes: list[object]) -> None:
+        if nodes:
+            self._give(lib.cf_model_set_rows, "nodes", {"id": nodes, "zone": True})
+
     def add(self, *, zones: object = None, **tables: Any) -> Model:
         """Adds rows to tables."""
-        if zones is not None and not has_matrices(tables.get("demands")):
-            raise Error("`zones` is for demands that are a matrix")
-        for table in _in_order(tables):
-            rows, marked = tables[table], []  # type: Any, list[object]
-            if table == "demands" and has_matrices(rows):
-                rows, marked = as_table(rows, zones, self.nodes, self._rows("classes") > 0)
+        for table in _in_order(tables, zones):
+            rows, marked = self._matrices(table, tables[table], zones) or (tables[table], [])
             self._give(lib.cf_model_add_rows, table, rows)
-            if marked:
-                self.update(nodes={"id": marked, "zone": True})
+            self._mark_zones(marked)
         return self
 
-    def update(self, **tables: Any) -> Model:
-        """Changes cells: in the rows that a column `id` names, or without one in every row."""
-        for table in _in_order(tables):
-            self._give(lib.cf_model_set_rows, table, tables[table])
+    def update(self, *, zones: object = None, **tables: Any) -> Model:
+        """Changes cells: in the rows that a column `id` names, or without one in every row. A
+        matrix of `demands` takes the place of the amounts of its class or busy hour."""
+        for table in _in_order(tables, zones):
+            matrices = self._matrices(table, tables[table], zones)
+            if matrices is None:
+                self._give(lib.cf_model_set_rows, table, tables[table])
+                continue
+            changes, added = replacement(self.demands, matrices[0], tables[table],
+                                         self.classes["id"].tolist(), self._rows("routes") > 0)
+            self._give(lib.cf_model_add_rows, table, added)
+            self._give(lib.cf_model_set_rows, table, changes)
+            self._mark_zones(matrices[1])
         return self
 
     def remove(self, **ids: Any) -> Model:
@@ -267,7 +287,9 @@ def _is_shuffled(frame: pd.DataFrame) -> bool:
         frame.index.dtype.kind in "iu" and not frame.index.is_monotonic_increasing)
 
 
-def _in_order(tables: dict[str, Any]) -> list[str]:
+def _in_order(tables: dict[str, Any], zones: object = None) -> list[str]:
+    if zones is not None and tables.get("demands") is None:
+        raise Error("`zones` is for demands that are a matrix")
     for name in tables:
         if name not in TABLES:
             raise Error(f"unknown table '{name}'; it must be one of {', '.join(TABLES)}")

@@ -115,3 +115,22 @@ def test_a_formula_with_a_column_of_its_own(links):
         links=links.rename(columns={"linear": "time", "quadratic": "steep"}).assign(
             function="line"), demands={"from": 10, "to": 30, "amount": 20})
     assert model.solve(gap=1e-12).links["flow"].tolist() == pytest.approx([6, 14, 14])
+
+
+@pytest.mark.filterwarnings("error::DeprecationWarning")
+@pytest.mark.parametrize("shape", [(), (1,), (1, 1)])
+def test_a_value_may_be_an_array_of_one_number(shape):
+    best = chainflow.minimize(lambda x: (np.reshape(x @ x, shape), 2 * x), [0, 0], [4], gap=1e-12)
+    assert best.objective == pytest.approx(8)
+
+
+@pytest.mark.parametrize("value", [np.ones(2), None, "1", 1j])
+def test_any_other_value_is_refused(value):
+    with pytest.raises(chainflow.Error, match="value must be one real number"):
+        chainflow.minimize(lambda x: (value, 2 * x), [0, 0], [4])
+
+
+def test_a_link_cost_of_the_wrong_size_is_refused(roads):
+    roads.set(cost=chainflow.LinkCost(lambda flow: (flow, np.ones(50), 0)))
+    with pytest.raises(chainflow.Error, match="marginal must be one real number"):
+        roads.solve()

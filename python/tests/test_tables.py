@@ -88,13 +88,92 @@ def test_matrices_of_demands(links):
     ({"demands": {"from": [0, 0], "to": [1, None], "amount": 1}}, "row 2 of 2: a node id is empty"),
     ({"demands": {"from": [0], "to": [1], "amount": "1,5"}}, "must hold numbers"),
     ({"demands": {"from": [0], "to": ["1\0"], "amount": 1}}, "NUL"),
-    ({"demands": pd.DataFrame({"o": [0], "d": [1], "trips": [1]})}, "no node 'd'"),
+    ({"demands": pd.DataFrame({"von": [0], "nach": [1], "n": [1]})}, "'from'.*taken as a list"),
+    ({"demands": pd.DataFrame({"1": [0], "7": [1]})}, "taken as a matrix.*no node '7'"),
     ({"demand": pd.DataFrame({"from": [0]})}, "taken as a setting"),
     ({"demands": "trips.csv"}, "not a path"),
 ])
 def test_bad_tables_are_refused(given, cause):
     with pytest.raises(chainflow.Error, match=cause):
         chainflow.Model(links={"from": [0, 1], "to": [1, 2]}, **given)
+
+
+@pytest.mark.parametrize("headings", ["origin destination trips", "o d trips", "Origin Dest Volume",
+                                      "o_zone_id d_zone_id volume", "source target value"])
+def test_a_list_under_other_headings_is_no_matrix(links, headings):
+    trips = pd.DataFrame([[10, 30, 15], [10, 30, 5], [20, 30, 0]], columns=headings.split())
+    model = chainflow.Model(links=links, demands=trips, cost="quadratic")
+    assert model.solve(gap=1e-12).objective == pytest.approx(204)
+
+
+def test_a_frame_of_links_means_what_its_file_does():
+    links = pd.DataFrame({"link_id": [2**60 + 1, 2], "from_node_id": 1, "to_node_id": 2,
+                          "vdf_fftt": [10, 15], "capacity": [50, 100], "lanes": [2, None],
+                          "bpr_alpha": 1, "bpr_beta": 2})
+    result = chainflow.Model(links=links, demands={"from": 1, "to": 2, "amount": 150},
+                             cost="bpr").solve(gap=1e-12)
+    assert dict(zip(result.links["id"], result.links["flow"])) == pytest.approx(
+        {2**60 + 1: 450 - 250 * 2**0.5, 2: 250 * 2**0.5 - 300})
+
+
+@pytest.mark.parametrize("kind", [">i4", ">i8", ">u2", ">f8"])
+def test_big_endian_numbers(kind):
+    def big(*cells):
+        return np.array(cells, dtype=kind)
+
+    links = {"id": big(1, 2, 3), "from": big(10, 10, 20), "to": big(30, 20, 30),
+             "linear": big(10, 1, 1), "quadratic": np.array([1, 0.5, 0.5], ">f4")}
+    cells, zones = big([0, 20], [0, 0]), big(10, 30)
+    for given in ({"demands": cells, "zones": zones},
+                  {"demands": pd.DataFrame(cells, index=zones, columns=zones)},
+                  {"demands": pd.DataFrame({"o": big(10), "d": big(30), "trips": big(20)})}):
+        for table in (links, pd.DataFrame(links), pd.DataFrame(links, index=big(1, 2, 3))):
+            model = chainflow.Model(links=table, cost="quadratic", **given)
+            assert model.solve(gap=1e-12).objective == pytest.approx(204)
+    assert model.remove(links=big(1)).links["id"].tolist() == [2, 3]
+
+
+def test_a_matrix_takes_the_place_of_the_trips(links):
+    model = chainflow.Model(links=links, cost="quadratic", demands={
+        "id": ["far", "near"], "from": 10, "to": [30, 20], "amount": [1, 2], "max_links": [2, 1]})
+    model.update(demands=np.array([[0, 0, 20], [0, 0, 3], [0, 0, 0]]), zones=[10, 20, 30])
+    assert model.demands.fillna(-1).values.tolist() == [
+        ["far", 10, 30, 20, 2], ["near", 10, 20, 0, 1], ["20-30", 20, 30, 3, -1]]
+    before = model.demands
+    for given, cause in ((np.ones((2, 2)), "no node '9'"), ({"am": np.eye(2) * 0}, "one matrix")):
+        with pytest.raises(chainflow.Error, match=cause):
+            model.update(demands=given, zones=[10, 9])
+    assert_frame_equal(model.demands, before)
+    model.add(demands={"from": 10, "to": 30, "amount": 1})
+    with pytest.raises(chainflow.Error, match="several demands from '10' to '30'"):
+        model.update(demands=[[0, 1], [0, 0]], zones=[10, 30])
+
+
+def test_a_matrix_leaves_other_classes_and_hours(links):
+    there, back = np.array([[0, 5], [0, 0]]), np.array([[0, 0], [7, 0]])
+    model = chainflow.Model(links=links, classes={"id": ["car", "Truck"]}, zones=[10, 30],
+                            demands={"car": there, "Truck": there})
+    model.update(demands={"truck": back}).update(demands=2 * there)
+    assert model.demands[["from", "amount"]].values.tolist() == [[10, 10], [10, 0], [30, 7]]
+    with pytest.raises(chainflow.Error, match="no class 'bus'"):
+        model.update(demands={"bus": back})
+    model = chainflow.Model(links=links, demands={"am": there, "pm": there}, zones=[10, 30])
+    model.update(demands={"pm": back})
+    assert model.demands[["amount:am", "amount:pm"]].values.tolist() == [[5, 0], [0, 7]]
+
+
+def test_a_matrix_names_zones_as_skims_do(tmp_path, caplog):
+    (tmp_path / "node.csv").write_text("node_id,zone_id\n1,2\n2,1\n3,\n")
+    (tmp_path / "link.csv").write_text("from_node_id,to_node_id,vdf_fftt,capacity,vdf_alpha\n"
+                                       "1,2,3,9,0\n2,1,5,9,0\n")
+    (tmp_path / "demand.csv").write_text("o_zone_id,d_zone_id,volume\n2,1,1\n2,1,1\n")
+    model = chainflow.read(tmp_path)
+    assert model.table("zones").values.tolist() == [[2, 1], [1, 2]]
+    assert model.update(demands=[[0, 10], [0, 0]]).solve().objective == pytest.approx(50)
+    assert not caplog.records
+    labelled = pd.DataFrame([[4]], index=[2], columns=[1])
+    assert model.update(demands=labelled).solve().objective == pytest.approx(12)
+    assert "taken as zones" in caplog.text
 
 
 def test_classes_turns_and_skims():

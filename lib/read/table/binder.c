@@ -161,8 +161,11 @@ size_t cf_bind_key(cf_binder *self, const char *own)
 {
     const size_t column = cf_bind(self, own, "");
     if (column == CF_NO_COLUMN && self->sheet.given != NULL)
-        self->failed = !CF_REJECT(self->model->log, CF_NOWHERE, "%s need a column '%s'",
-                                  cf_table_name(self->naming.table), own);
+        self->failed = !CF_REJECT(self->model->log, CF_NOWHERE, "%s need a column '%s'%s",
+                                  cf_table_name(self->naming.table), own,
+                                  self->naming.table == CF_DEMANDS
+                                      ? "; they are taken as a list, with a row for each pair"
+                                      : "");
     else if (self->columns != NULL)
         self->failed |= !cf_sheet_require_column(&self->sheet, column, own);
     return column;
