@@ -28,6 +28,27 @@ sed -i 's/,A,B,10$/,A,B,-10/' text.cfm
 expect 2 chainflow solve text.cfm
 holds stderr "demand '\\x1b[31m'"
 
+# -5 is a number to a spreadsheet, but -5|-6 is a formula.
+printf '[model]\ncost=linear\nlinear=1\n[links]\nid,from,to\n-5,A,B\n-6,B,C\n' >negative.cfm
+printf '[demands]\nfrom,to,amount\nA,C,1\nA,B,1\n[routes]\ndemand,links\nA-C,-5|-6\nA-B,-5\n' >>negative.cfm
+expect 0 chainflow solve negative.cfm -o negative
+holds negative/routes.csv "A-C,'-5|-6,1"
+holds negative/routes.csv "A-B,-5,1"
+expect 0 chainflow verify negative.cfm negative
+expect 0 chainflow convert negative.cfm guarded.cfm
+holds guarded.cfm "A-C,'-5|-6"
+expect 0 chainflow solve guarded.cfm --json
+near "$(key objective)" 3 0
+
+# The drafts of a killed run are cleared, but not those of a live one, nor other files.
+touch negative/{links.csv.part0,skims.omx.part12,routes.csv.part0,links.csv.partial,notes.part0}
+touch guarded.cfm.part3
+expect 0 flock negative/routes.csv.part0 chainflow solve negative.cfm -o negative
+expect 0 chainflow convert negative.cfm guarded.cfm
+left=$(echo negative/*.part* guarded.cfm*)
+[ "$left" = "negative/links.csv.partial negative/notes.part0 negative/routes.csv.part0 guarded.cfm" ] ||
+    fail "the drafts are $left"
+
 cp -r wanted kept
 expect 1 bash -c 'ulimit -f 1; chainflow solve town.cfm --set demand_scale=2 -o wanted'
 holds stderr "cannot write"

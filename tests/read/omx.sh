@@ -59,3 +59,15 @@ expect 2 env ASAN_OPTIONS=detect_leaks=0 chainflow check night.cfm
 # HDF5 is loaded only for a file that needs it.
 expect 0 env LD_DEBUG=files chainflow check "$city"
 ! grep -q libhdf5 stderr || fail "HDF5 is loaded for a model without OMX"
+
+# A host with another HDF5, whose functions have the same names and must never be called.
+if [[ $CFLAGS != *sanitize* ]] && [ "$(uname)" = Linux ]; then
+    for name in H5open H5_init_library H5CX_push H5TS_mutex_lock H5TS_mutex_unlock H5E_clear_stack; do
+        echo "void $name(void) { __builtin_trap(); }"
+    done >other.c
+    expect 0 $CC -shared -fPIC other.c -o other.so
+    hosted() { timeout 60 env LD_PRELOAD="$PWD/other.so" chainflow "$@"; }
+    expect 0 hosted convert "$models/city_net.tntp" hosted.omx
+    expect 0 hosted check "$models/city_net.tntp" --demand hosted.omx --json
+    near "$(key demand_read)" 44041.053 1e-7
+fi

@@ -170,6 +170,30 @@ def other_files_are_not_reached():
     refused("filter plugin 32000, lzf", "in.omx")
 
 
+def missing_cells_hold_no_trips():
+    for dtype, mark in [("f8", np.nan), ("f4", 9999.99), ("f2", 999.9), (">f4", -1e30),
+                        ("f4", np.inf), ("i2", -1), ("f8", np.float32(9999.99))]:
+        for holder in ("data/trips", "/"):
+            cells = TRIPS.astype(dtype)
+            cells[1, 2] = mark
+            write({"trips": cells})
+            with h5py.File("in.omx", "a") as file:
+                file[holder].attrs["NA"] = mark
+            cells[1, 2] = 0
+            assert demands("in.omx") == listed(cells, IDS), (dtype, mark, holder)
+
+
+def a_newer_form_is_not_called_damaged():
+    """HDF5 2.0 writes version 5 of the message that gives an array's layout."""
+    write({"trips": TRIPS})
+    with h5py.File("in.omx") as file:
+        layout = b"\3\1" + file["data/trips"].id.get_offset().to_bytes(8, "little")
+    with open("in.omx", "r+b") as file:
+        file.seek(file.read().index(layout))
+        file.write(b"\x7f")
+    refused("seems newer than HDF5", "in.omx")
+
+
 def written(path):
     """The zones and matrices, which both libraries must find alike and as OMX prescribes."""
     with h5py.File(path) as file, tables.open_file(path) as other:
@@ -219,5 +243,7 @@ lookups_name_the_zones()
 classes_take_their_matrices()
 bad_cells_and_shapes_are_refused()
 other_files_are_not_reached()
+missing_cells_hold_no_trips()
+a_newer_form_is_not_called_damaged()
 trips_are_written()
 skims_are_written()
