@@ -274,7 +274,6 @@ libchainflow_la_SOURCES = \
 	lib/problem/zones.h \
 	lib/read/cfm/cfm.c \
 	lib/read/formats.h \
-	lib/read/gmns/config.c \
 	lib/read/gmns/folder.c \
 	lib/read/gmns/folder.h \
 	lib/read/gmns/gmns.c \
@@ -283,7 +282,6 @@ libchainflow_la_SOURCES = \
 	lib/read/gmns/modes.c \
 	lib/read/gmns/movements.c \
 	lib/read/gmns/overrides.c \
-	lib/read/gmns/overrides.h \
 	lib/read/gmns/sections.c \
 	lib/read/gmns/segments.c \
 	lib/read/gmns/settings.c \
@@ -291,7 +289,6 @@ libchainflow_la_SOURCES = \
 	lib/read/gmns/times.h \
 	lib/read/gmns/uses.c \
 	lib/read/gmns/yaml.c \
-	lib/read/gmns/yaml.h \
 	lib/read/lp/lp.c \
 	lib/read/lp/lp.h \
 	lib/read/lp/lp_format.c \
@@ -340,15 +337,12 @@ libchainflow_la_SOURCES = \
 	lib/read/table/fields.c \
 	lib/read/table/fields.h \
 	lib/read/table/formula_cell.c \
-	lib/read/table/formula_cell.h \
 	lib/read/table/headings.c \
 	lib/read/table/headings.h \
 	lib/read/table/record.c \
 	lib/read/table/record.h \
 	lib/read/table/renames.c \
-	lib/read/table/renames.h \
 	lib/read/table/rows.c \
-	lib/read/table/rows.h \
 	lib/read/table/sheet.c \
 	lib/read/table/sheet.h \
 	lib/read/text/binary.c \

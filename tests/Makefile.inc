@@ -10,7 +10,7 @@ shell_tests = \
 	tests/solve/classes.sh tests/solve/verdicts.sh \
 	tests/telephone/hours.sh tests/telephone/telephone.sh \
 	tests/read/binary_files.sh tests/read/demands.sh tests/read/formats.sh tests/read/gmns.sh \
-	tests/read/gzip.sh tests/read/input_cases.sh tests/read/link_tables.sh \
+	tests/read/guesses.sh tests/read/gzip.sh tests/read/input_cases.sh tests/read/link_tables.sh \
 	tests/read/lp_files.sh tests/read/mathprog.sh tests/read/network_files.sh \
 	tests/read/omx.sh tests/read/omx_referee.sh tests/read/released_files.sh \
 	tests/read/saved_forms.sh tests/read/side_tables.sh \
@@ -36,7 +36,7 @@ c_tests = \
 	tests/loss/test_adjoint tests/loss/test_calls tests/loss/test_reserve \
 	tests/design/test_design tests/design/test_exhaustive tests/design/test_mesh \
 	tests/design/test_promise \
-	tests/read/test_omx tests/read/test_read \
+	tests/read/test_omx tests/read/test_places tests/read/test_read \
 	tests/api/test_edit tests/api/test_host tests/api/test_locale tests/api/test_memory \
 	tests/api/test_tables
 

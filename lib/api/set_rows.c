@@ -42,9 +42,8 @@ static bool read_cells(changer *self)
     self->cells = CF_NEW(self->given->pool, double, self->count * self->fields.count);
     for (double *cell = self->cells; cell != NULL && cf_next_row(self->given);)
         for (size_t f = 0; f < self->fields.count; f++)
-            if (!cf_read_field(&self->fields, &self->fields.all[f], cell++))
-                return false;
-    return self->cells != NULL && !self->given->failed;
+            *cell++ = cf_read_field(&self->fields, &self->fields.all[f]);
+    return self->cells != NULL && cf_no_error(self->model);
 }
 
 static bool find_rows(changer *self)

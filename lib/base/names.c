@@ -67,13 +67,10 @@ bool cf_names_add(cf_names *names, cf_pool *pool, const char *id)
     return true;
 }
 
-bool cf_names_index(cf_names *names, cf_pool *pool, const char *id, uint32_t *index)
+uint32_t cf_names_enter(cf_names *names, cf_pool *pool, const char *id)
 {
-    *index = cf_names_find(names, id);
-    if (*index != CF_NONE)
-        return true;
-    *index = (uint32_t)names->count;
-    return cf_names_add(names, pool, id);
+    const uint32_t found = cf_names_find(names, id);
+    return found != CF_NONE || !cf_names_add(names, pool, id) ? found : (uint32_t)names->count - 1;
 }
 
 void cf_names_keep(cf_names *names, size_t count, const uint32_t *places)

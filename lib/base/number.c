@@ -198,3 +198,10 @@ size_t cf_print_number(char text[CF_NUMBER_SIZE], double value)
     *at = '\0';
     return (size_t)(at - text);
 }
+
+double cf_number_in(const char *text)
+{
+    double value;
+    const char *end = cf_scan_number(text, &value);
+    return end != NULL && *end == '\0' ? value : NAN;
+}

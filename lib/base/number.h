@@ -11,6 +11,9 @@ enum { CF_NUMBER_SIZE = 32 };
  * end, or NULL if there is none or it overflows. Never gives NaN. */
 const char *cf_scan_number(const char *text, double *value);
 
+/* NaN unless the whole text is such a number. */
+double cf_number_in(const char *text);
+
 /* Writes a short text that reads back as exactly `value`, and returns its length. */
 size_t cf_print_number(char text[CF_NUMBER_SIZE], double value);
 size_t cf_print_whole(char text[CF_NUMBER_SIZE], uint64_t value);

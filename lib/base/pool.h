@@ -45,6 +45,8 @@ void cf_pool_clear(cf_pool *pool);
     ((((array) != NULL && (needed) <= (capacity)) ||                                               \
       cf_pool_grow(pool, &(array), &(capacity), needed, sizeof *(array))) &&                       \
      (array) != NULL)
+#define CF_APPEND(pool, array, count, capacity, item)                                              \
+    (CF_RESERVE(pool, array, capacity, (count) + 1) && ((array)[(count)++] = (item), true))
 #define CF_NO_MEMORY(log) CF_FAIL(log, CF_ERROR_MEMORY, "out of memory")
 
 #endif

@@ -153,3 +153,10 @@ void cf_suggest(cf_suggestion *suggestion, const char *known)
     cf_format(suggestion->nearest, sizeof suggestion->nearest, "%s", known);
     cf_format(suggestion->hint, sizeof suggestion->hint, "; did you mean '%s'?", known);
 }
+
+char *cf_change_letters(char *text, char (*change)(char))
+{
+    for (char *at = text; at != NULL && *at != '\0'; at++)
+        *at = change(*at);
+    return text;
+}

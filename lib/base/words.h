@@ -33,6 +33,9 @@ static inline char *cf_skip_blanks(char *at)
     return at;
 }
 
+/* Applies cf_lower() or cf_fold() in place, and returns the text, which may be NULL. */
+char *cf_change_letters(char *text, char (*change)(char));
+
 bool cf_same_word(const char *a, const char *b);
 bool cf_same_heading(const char *a, const char *b);
 bool cf_starts_with_word(const char *text, const char *word);

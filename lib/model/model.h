@@ -92,6 +92,12 @@ static inline cf_place cf_model_place(const cf_model *model)
     return (cf_place){model->path, 0};
 }
 
+/* Whether the present call has logged no error. */
+static inline bool cf_no_error(const cf_model *model)
+{
+    return model->log->code == CF_OK;
+}
+
 static inline bool cf_model_is_network(const cf_model *model)
 {
     return model->tables[CF_VARIABLES].rows == 0;

@@ -100,10 +100,12 @@ bool cf_refuse(cf_model *model, cf_place place, const char *item, const char *fo
                      others, *others != '\0' ? "," : "", item);
 }
 
-bool cf_ask_ignored(cf_model *model, cf_place place, const char *item, bool *ignored)
+bool cf_is_ignored(cf_model *model, cf_place place, const char *item)
 {
-    *ignored = is_ignored(model, item);
-    return !*ignored || record(model, place, item, IGNORED, "");
+    const bool ignored = is_ignored(model, item);
+    if (ignored)
+        (void)record(model, place, item, IGNORED, "");
+    return ignored;
 }
 
 static bool was_treated(const cf_reading *reading, const char *item, const char *treatment)

@@ -17,9 +17,9 @@ bool cf_passed_over(cf_model *model, cf_place place, const char *item, const cha
 bool cf_refuse(cf_model *model, cf_place place, const char *item, const char *format, ...)
     CF_PRINTF(4, 5);
 
-/* For an item that would be applied, but which the user may turn off: *ignored says whether the
- * setting `ignore` lists it, which is then recorded. */
-bool cf_ask_ignored(cf_model *model, cf_place place, const char *item, bool *ignored);
+/* For an item that would be applied, but which the user may turn off: whether the setting `ignore`
+ * lists it, which is then recorded. A lack of memory is only logged. */
+bool cf_is_ignored(cf_model *model, cf_place place, const char *item);
 
 bool cf_was_applied(const cf_model *model, const char *item);
 

@@ -8,7 +8,6 @@
 #include "model/schema.h"
 #include "read/formats.h"
 #include "read/network/draft.h"
-#include "read/table/renames.h"
 
 /* In the order in which they are tested. */
 static const cf_file_format *const FORMATS[] = {
@@ -123,8 +122,8 @@ bool cf_read_model(cf_model *model, cf_pool *pool, const char *path)
         return false;
     model->path = cf_pool_text(&model->pool, path);
     model->half_read = true;
-    model->half_read =
-        model->path == NULL || !read_path(model, pool) || !cf_check_renames(model, true);
+    model->half_read = model->path == NULL || !read_path(model, pool) || !cf_no_error(model) ||
+                       !cf_check_renames(model, true);
     if (model->half_read)
         return false;
     cf_warn_of_idle_ignores(model);

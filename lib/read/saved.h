@@ -2,7 +2,7 @@
 #ifndef CF_READ_SAVED_H
 #define CF_READ_SAVED_H
 
-#include "read/table/sheet.h"
+#include "read/table/binder.h"
 #include "result/matched_links.h"
 #include "result/saved.h"
 
@@ -14,6 +14,9 @@ bool cf_read_saved_summary(cf_pool *pool, const char *folder, bool required,
 /* Opens a table of the folder, whose header has the column `key`. */
 bool cf_open_saved_table(cf_sheet *sheet, cf_model *model, cf_pool *pool, const char *folder,
                          const char *file, const char *key);
+
+/* Results have no other headings, so a column goes by its very name. An error is only logged. */
+size_t cf_saved_column_of(cf_sheet *sheet, const char *name, bool is_required);
 
 /* The folder's summary and links, in `pool`. Their ends join `nodes`, in the pool of `run`. */
 bool cf_read_saved_links(cf_result *run, cf_pool *pool, const char *folder, cf_names *nodes,

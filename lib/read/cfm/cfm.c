@@ -4,7 +4,6 @@
 #include "model/schema.h"
 #include "read/formats.h"
 #include "read/network/draft.h"
-#include "read/table/renames.h"
 
 enum { SETTINGS = CF_TABLE_COUNT, SECTION_COUNT, LONGEST_HEADING = 40 };
 

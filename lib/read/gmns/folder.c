@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/words.h"
 #include "read/text/binary.h"
 #include "read/text/file.h"
 
@@ -25,8 +24,8 @@ bool cf_folder_list(cf_folder *folder, cf_model *model, cf_pool *pool)
                             errno == ENOENT || errno == ENOTDIR ? CF_ERROR_INPUT : CF_ERROR_IO,
                             "open the folder", model->path);
     for (const struct dirent *entry; !pool->failed && (entry = readdir(stream)) != NULL;)
-        if (CF_RESERVE(pool, folder->files, folder->capacity, folder->count + 1))
-            folder->files[folder->count++] = (file){cf_pool_text(pool, entry->d_name), false};
+        (void)CF_APPEND(pool, folder->files, folder->count, folder->capacity,
+                        ((file){cf_pool_text(pool, entry->d_name), false}));
     closedir(stream);
     if (!pool->failed && folder->files != NULL)
         qsort(folder->files, folder->count, sizeof *folder->files, compare_names);
@@ -72,7 +71,7 @@ bool cf_folder_find(cf_folder *folder, const char *name, const char **path)
 bool cf_folder_load(cf_folder *folder, const char *name, cf_text *text)
 {
     const char *path = NULL;
-    bool ignored = false;
+
     *text = (cf_text){0};
     if (!cf_folder_find(folder, name, &path))
         return false;
@@ -82,8 +81,8 @@ bool cf_folder_load(cf_folder *folder, const char *name, cf_text *text)
         return !cf_find_stand_in(place.file, name, false, stand_in) ||
                cf_refuse(folder->model, place, name, "the folder has no %s, and %s", name,
                          stand_in);
-    if (!cf_ask_ignored(folder->model, place, name, &ignored) || ignored)
-        return ignored;
+    if (cf_is_ignored(folder->model, place, name))
+        return true;
     folder->in_hand = name;
     if (!cf_text_load_input(folder->model, folder->pool, path, text))
         return false;
@@ -91,7 +90,7 @@ bool cf_folder_load(cf_folder *folder, const char *name, cf_text *text)
         return true;
     *text = (cf_text){0};
     folder->in_hand = NULL;
-    return cf_passed_over(folder->model, cf_model_place(folder->model), name, "empty");
+    return cf_passed_over(folder->model, place, name, "empty");
 }
 
 bool cf_folder_load_required(cf_folder *folder, const char *name, cf_text *text)
@@ -103,11 +102,9 @@ bool cf_folder_load_required(cf_folder *folder, const char *name, cf_text *text)
         return false;
     if (path != NULL)
         return cf_text_load_input(model, folder->pool, path, text);
-    if (cf_find_stand_in(model->path, name, true, stand_in))
-        return CF_REJECT(model->log, cf_model_place(model), "the folder has no %s, and %s", name,
-                         stand_in);
-    return CF_REJECT(model->log, cf_model_place(model),
-                     "the folder has no %s; give a GMNS folder, or a model's file", name);
+    const bool has_other = cf_find_stand_in(model->path, name, true, stand_in);
+    return CF_REJECT(model->log, cf_model_place(model), "the folder has no %s%s%s", name,
+                     has_other ? ", and " : "; give a GMNS folder, or a model's file", stand_in);
 }
 
 cf_binder cf_folder_binder(const cf_folder *folder, cf_table_id table)
@@ -118,16 +115,17 @@ cf_binder cf_folder_binder(const cf_folder *folder, cf_table_id table)
                        .is_in_folder = true};
 }
 
-bool cf_folder_open(cf_folder *folder, const char *name, const char *keys, cf_binder *table)
+bool cf_folder_read(cf_folder *folder, const char *name, const char *keys, cf_table_reader read,
+                    void *context)
 {
+    cf_binder table = cf_folder_binder(folder, CF_FOLDER_TABLE);
     cf_text text;
-    char *prefix = cf_pool_text(folder->pool, name);
-    *table = cf_folder_binder(folder, CF_FOLDER_TABLE);
-    if (prefix == NULL || !cf_folder_load(folder, name, &text))
-        return false;
-    prefix[strcspn(prefix, ".") + 1] = '\0';
-    table->prefix = prefix;
-    return text.begin == NULL || cf_binder_open(table, text, keys);
+    char prefix[CF_LABEL_SIZE];
+    cf_format(prefix, sizeof prefix, "%.*s", (int)strcspn(name, ".") + 1, name);
+    table.prefix = prefix;
+    return cf_folder_load(folder, name, &text) &&
+           (text.begin == NULL || (cf_binder_open(&table, text, keys) && read(context, &table) &&
+                                   cf_binder_finish(&table)));
 }
 
 static const char *reason_for(const char *stem)
@@ -185,13 +183,11 @@ bool cf_folder_finish(cf_folder *folder)
             continue;
         cf_format(stem, sizeof stem, "%.*s", (int)(point - at->name), at->name);
         if (was_read(folder, at->name)) {
-            if (!cf_applied(folder->model, place, at->name, "%s", ""))
-                return false;
+            (void)cf_applied(folder->model, place, at->name, "%s", "");
         } else if (!at->is_seen) {
             warn_if_meant(folder, at->name, stem);
-            if (!cf_passed_over(folder->model, place, at->name, "%s", reason_for(stem)))
-                return false;
+            (void)cf_passed_over(folder->model, place, at->name, "%s", reason_for(stem));
         }
     }
-    return !folder->pool->failed;
+    return cf_no_error(folder->model);
 }

@@ -28,8 +28,13 @@ bool cf_folder_load_required(cf_folder *folder, const char *name, cf_text *text)
 /* A binder for one of its tables, yet to be opened. */
 cf_binder cf_folder_binder(const cf_folder *folder, cf_table_id table);
 
-/* Opens an optional table, if it is there. `keys` is as for cf_binder_open(). */
-bool cf_folder_open(cf_folder *folder, const char *name, const char *keys, cf_binder *table);
+/* Binds the columns that it needs, and reads the rows. */
+typedef bool (*cf_table_reader)(void *context, cf_binder *table);
+
+/* Reads an optional table, if it is there, and lists its columns. `keys` is as for
+ * cf_binder_open(). */
+bool cf_folder_read(cf_folder *folder, const char *name, const char *keys, cf_table_reader read,
+                    void *context);
 
 /* Lists the tables that nothing has looked for, and warns of those that were perhaps meant. */
 bool cf_folder_finish(cf_folder *folder);

@@ -8,40 +8,44 @@
 #include "model/schema.h"
 #include "read/formats.h"
 
-/* Path4GMNS and DTALite may list each zone's nodes here. That counts where node.csv names no zones.
- */
-static bool read_zones(cf_gmns *gmns)
+static bool read_zone_table(void *context, cf_binder *table)
 {
-    cf_draft *draft = &gmns->draft;
-    cf_binder table;
-    const char *path = NULL;
-    if (draft->marked > 0 || draft->zones.count > (cf_names_find(&draft->zones, "0") != CF_NONE))
-        return cf_group_zones(draft);
-    if (!cf_folder_find(&gmns->folder, "zone.csv", &path) || path == NULL)
-        return !gmns->pool->failed && cf_group_zones(draft);
-    if (!cf_folder_open(&gmns->folder, "zone.csv", NULL, &table))
-        return false;
-    const size_t nodes = cf_bind(&table, "activity_nodes", ""),
-                 zone = nodes != CF_NO_COLUMN ? cf_bind_key(&table, "zone_id") : CF_NO_COLUMN;
-    while (nodes != CF_NO_COLUMN && cf_next_row(&table)) {
-        const char *name = cf_sheet_id(&table.sheet, zone), *list = cf_cell_id(&table, nodes);
+    cf_draft *draft = context;
+    const size_t nodes = cf_bind(table, "activity_nodes", ""),
+                 zone = nodes != CF_NO_COLUMN ? cf_bind_key(table, "zone_id") : CF_NO_COLUMN;
+    while (nodes != CF_NO_COLUMN && cf_next_row(table)) {
+        const char *name = cf_sheet_id(&table->sheet, zone), *list = cf_cell_id(table, nodes);
         char id[CF_MAX_ID_BYTES + 2];
         for (uint32_t node; (list = cf_next_word(list, ";|, []", id, sizeof id)) != NULL;) {
-            if (!cf_model_find(gmns->model, CF_NODES, table.sheet.row.place, cf_id_from_cell(id),
+            if (!cf_model_find(draft->model, CF_NODES, table->sheet.row.place, cf_id_from_cell(id),
                                &node))
                 return false;
-            const uint32_t own = draft->zone_of[node];
-            if (own != CF_NONE && strcmp(cf_names_get(&draft->zones, own), "0") != 0 &&
-                strcmp(cf_names_get(&draft->zones, own), name) != 0)
-                return CF_REJECT(
-                    gmns->model->log, table.sheet.row.place,
+            const char *own = draft->zone_of[node] != CF_NONE
+                                  ? cf_names_get(&draft->zones, draft->zone_of[node])
+                                  : name;
+            if (strcmp(own, "0") != 0 && strcmp(own, name) != 0)
+                return CF_REJECT_ROW(
+                    &table->sheet,
                     "the node '%.60s' is among the activity_nodes of two zones; keep it in one",
                     id);
             if (!cf_put_in_zone(draft, node, name))
                 return false;
         }
     }
-    return cf_binder_finish(&table) && cf_group_zones(draft);
+    return true;
+}
+
+/* Path4GMNS and DTALite may list each zone's nodes. That counts where node.csv names no zones. */
+static bool read_zones(cf_gmns *gmns)
+{
+    cf_draft *draft = &gmns->draft;
+    const char *path = NULL;
+    const bool has_zones =
+        draft->marked > 0 || draft->zones.count > (cf_names_find(&draft->zones, "0") != CF_NONE);
+    return (has_zones || cf_folder_find(&gmns->folder, "zone.csv", &path)) &&
+           (path == NULL ||
+            cf_folder_read(&gmns->folder, "zone.csv", NULL, read_zone_table, draft)) &&
+           cf_group_zones(draft);
 }
 
 static bool read_nodes(cf_gmns *gmns)
@@ -93,23 +97,24 @@ static bool imply_period(cf_gmns *gmns)
 }
 
 /* The trips come before the links, since they may bring the classes that links admit. */
-static bool (*const STEPS[])(cf_gmns *gmns) = {read_nodes,
-                                               read_zones,
-                                               cf_gmns_find_sections,
-                                               cf_gmns_read_settings,
-                                               cf_gmns_read_config,
-                                               cf_gmns_read_uses,
-                                               cf_gmns_read_modes,
-                                               cf_gmns_read_demand,
-                                               cf_gmns_read_link_types,
-                                               read_links,
-                                               cf_gmns_read_link_times,
-                                               settle_units,
-                                               cf_gmns_read_segments,
-                                               cf_gmns_check_lanes,
-                                               settle_network,
-                                               imply_period,
-                                               cf_gmns_read_movements};
+static bool (*const STEPS[])(cf_gmns *gmns) = {
+    read_nodes,
+    read_zones,
+    cf_gmns_find_sections,
+    cf_gmns_read_settings,
+    cf_gmns_read_uses,
+    cf_gmns_read_modes,
+    cf_gmns_read_demand,
+    cf_gmns_read_link_types,
+    read_links,
+    cf_gmns_read_link_times,
+    settle_units,
+    cf_gmns_read_segments,
+    cf_gmns_check_lanes,
+    settle_network,
+    imply_period,
+    cf_gmns_read_movements,
+};
 
 /* Any fault in an optional table is a refusal of that table. */
 static void offer_to_ignore(const cf_gmns *gmns)
@@ -132,7 +137,7 @@ static bool read_as_gmns(cf_model *model, cf_pool *pool, cf_text text)
               cf_folder_list(&gmns.folder, model, pool);
     for (size_t i = 0; ok && i < CF_COUNT(STEPS); i++) {
         gmns.folder.in_hand = NULL;
-        ok = STEPS[i](&gmns);
+        ok = STEPS[i](&gmns) && cf_no_error(model);
     }
     offer_to_ignore(&gmns);
     return ok && cf_put_turns(&gmns.draft) && cf_folder_finish(&gmns.folder);

@@ -1,5 +1,4 @@
 /* Classes of traffic, and the files that hold their trips. */
-#include <math.h>
 #include <string.h>
 
 #include "base/input_limits.h"
@@ -57,31 +56,28 @@ static bool add_file(cf_gmns *gmns, cf_place place, cf_mode *mode, const char *n
         return false;
     if (path == NULL) {
         CF_WARN(gmns->model->log, place,
-                "the folder has no %.100s, so those trips of '%.60s' are "
-                "missing",
-                name, mode->id);
+                "the folder has no %.100s, so those trips of '%.60s' are missing", name, mode->id);
         return true;
     }
     mode->has_trips = true;
-    gmns->demand_factors[gmns->demand_file_count] = factor;
+    gmns->draft.trip_factors[gmns->draft.trip_factor_count++] = factor;
     gmns->demand_files[gmns->demand_file_count++] =
         (cf_demand_file){.label = mode->id, .path = path};
     return true;
 }
 
-static bool read_amount(cf_binder *table, size_t column, bool may_be_zero, double *value)
+static double read_amount(cf_binder *table, size_t column, bool may_be_zero, double usual)
 {
-    double cell;
-    if (!cf_cell_number(table, column, &cell))
-        return false;
-    *value = isnan(cell) ? *value : cell;
-    return (isfinite(*value) && (*value > 0 || (may_be_zero && *value == 0))) ||
-           CF_REJECT(table->sheet.pool->log, table->sheet.row.place, "%s is %g; it must be %s",
-                     table->sheet.names[column], *value, may_be_zero ? "0 or more" : "above 0");
+    const double value = cf_or_else(cf_cell_number(table, column), usual);
+    return isfinite(value) && (value > 0 || (may_be_zero && value == 0))
+               ? value
+               : cf_reject_cell(&table->sheet, column,
+                                may_be_zero ? "must be 0 or more" : "must be above 0");
 }
 
-static bool read_mode_table(cf_gmns *gmns, cf_binder *table)
+static bool read_mode_table(void *context, cf_binder *table)
 {
+    cf_gmns *gmns = context;
     const bool lists_files = gmns->draft.dialect == CF_TAPLITE;
     const size_t id = cf_bind_key(table, "mode_type"),
                  name = lists_files ? CF_NO_COLUMN : cf_bind(table, "name", ""),
@@ -93,17 +89,16 @@ static bool read_mode_table(cf_gmns *gmns, cf_binder *table)
     cf_pass_over_columns(table, "occ|person_occupancy", "for reports");
     cf_pass_over_columns(table, "dedicated_shortest_path", "each class has its own routes");
     while (cf_next_row(table)) {
-        cf_mode mode = {.id = cf_sheet_id(&table->sheet, id),
-                        .name = cf_cell_id(table, name),
-                        .pce = 1,
-                        .value_of_time = USUAL_VALUE_OF_TIME,
-                        .place = table->sheet.row.place};
-        const char *trips = cf_cell_id(table, file);
         if (cf_cell_is_off(table, active))
             continue;
-        if (!read_amount(table, pce, true, &mode.pce) ||
-            !read_amount(table, time, false, &mode.value_of_time) ||
-            !read_amount(table, cost, true, &mode.cost_per_mile) || !add_mode(gmns, mode) ||
+        const cf_mode mode = {.id = cf_sheet_id(&table->sheet, id),
+                              .name = cf_cell_id(table, name),
+                              .pce = read_amount(table, pce, true, 1),
+                              .value_of_time = read_amount(table, time, false, USUAL_VALUE_OF_TIME),
+                              .cost_per_mile = read_amount(table, cost, true, 0),
+                              .place = table->sheet.row.place};
+        const char *trips = cf_cell_id(table, file);
+        if (!add_mode(gmns, mode) ||
             ((lists_files || *trips != '\0') &&
              !add_file(gmns, mode.place, &gmns->draft.modes[gmns->draft.mode_count - 1],
                        *trips != '\0' ? trips : "demand.csv", 1)))
@@ -117,8 +112,9 @@ static bool is_in_base_scenario(const char *list)
     return *list == '\0' || (list[0] == '0' && !cf_is_digit(list[1])) || strstr(list, ";0") != NULL;
 }
 
-static bool read_file_table(cf_gmns *gmns, cf_binder *table)
+static bool read_file_table(void *context, cf_binder *table)
 {
+    cf_gmns *gmns = context;
     const size_t file = cf_bind_key(table, "file_name"),
                  period = cf_bind(table, "demand_period", ""),
                  type = cf_bind(table, "mode_type", ""), format = cf_bind(table, "format_type", ""),
@@ -128,7 +124,7 @@ static bool read_file_table(cf_gmns *gmns, cf_binder *table)
     while (cf_next_row(table)) {
         const char *when = cf_cell_id(table, period), *id = cf_cell_id(table, type);
         const cf_place place = table->sheet.row.place;
-        double factor = 1;
+
         gmns->lists_trips = true;
         if (cf_cell_is_off(table, active) || !is_in_base_scenario(cf_cell_id(table, scenarios)) ||
             (*when != '\0' && gmns->period_name != NULL && !cf_same_word(when, gmns->period_name)))
@@ -138,8 +134,9 @@ static bool read_file_table(cf_gmns *gmns, cf_binder *table)
             return CF_REJECT(gmns->model->log, place, "the settings define no mode '%.60s'", id);
         if ((cf_word_index("|column|matrix", cf_cell_id(table, format)) < 0 &&
              !cf_refuse_filled(table, format, "is neither column nor matrix")) ||
-            !read_amount(table, scale, true, &factor) ||
-            !add_file(gmns, place, mode, cf_sheet_text(&table->sheet, file), factor))
+
+            !add_file(gmns, place, mode, cf_sheet_text(&table->sheet, file),
+                      read_amount(table, scale, true, 1)))
             return false;
     }
     return true;
@@ -213,7 +210,7 @@ bool cf_gmns_read_modes(cf_gmns *gmns)
                            false};
     gmns->draft.modes = CF_NEW(gmns->pool, cf_mode, CF_MAX_CLASSES);
     gmns->demand_files = CF_NEW(gmns->pool, cf_demand_file, MOST_FILES);
-    gmns->demand_factors = CF_NEW(gmns->pool, double, MOST_FILES);
+    gmns->draft.trip_factors = CF_NEW(gmns->pool, double, MOST_FILES);
     if (gmns->pool->failed || !cf_gmns_read_sections(gmns, CF_MODE_SECTION, read_mode_table))
         return false;
     const bool has_modes = gmns->draft.mode_count > 0;
@@ -234,8 +231,7 @@ bool cf_gmns_read_demand(cf_gmns *gmns)
         !(user_names_trips(gmns->model) ? cf_folder_find(&gmns->folder, "demand.csv", &usual.path)
                                         : find_trips(gmns, "demand.csv", &usual.path)))
         return false;
-    gmns->draft.trip_factors = gmns->demand_factors;
-    gmns->draft.trip_factor_count = gmns->demand_file_count;
+
     const cf_demand_source source = {
         .files = is_listed ? gmns->demand_files : &usual,
         .file_count = is_listed ? gmns->demand_file_count : usual.path != NULL,

@@ -2,9 +2,7 @@
  * of settings.csv or settings.yml. */
 #include <string.h>
 
-#include "base/words.h"
 #include "read/gmns/gmns.h"
-#include "read/gmns/yaml.h"
 
 #define RUN_COLUMNS                                                                                \
     "number_of_iterations|demand_period_starting_hours|demand_period_ending_hours|"                \
@@ -46,23 +44,21 @@ static bool is_known(const char *name)
     return kind_of(name) != CF_OTHER_SECTION;
 }
 
-static bool take(void *context, const char *name, cf_text text)
+static bool take(cf_gmns *gmns, const char *name, cf_text text)
 {
-    cf_gmns *gmns = context;
     const cf_section_kind kind = kind_of(name);
-    bool ignored;
+
     if (cf_same_word(name, "capacity_scenario"))
         CF_WARN(gmns->model->log, text.place,
                 "[%s] changes capacities by the minute for a simulation, and is not applied", name);
     if (kind == CF_OTHER_SECTION)
         return cf_passed_over(gmns->model, text.place, name, "a section");
     gmns->draft.dialect = CF_DTALITE;
-    return cf_ask_ignored(gmns->model, text.place, name, &ignored) &&
-           (ignored || add_section(gmns, (cf_section){kind, cf_pool_text(gmns->pool, name), text}));
+    return cf_is_ignored(gmns->model, text.place, name) ||
+           add_section(gmns, (cf_section){kind, cf_pool_text(gmns->pool, name), text});
 }
 
-bool cf_gmns_read_sections(cf_gmns *gmns, cf_section_kind kind,
-                           bool (*read)(cf_gmns *gmns, cf_binder *table))
+bool cf_gmns_read_sections(cf_gmns *gmns, cf_section_kind kind, cf_table_reader read)
 {
     for (const cf_section *at = gmns->sections; at < gmns->sections + gmns->section_count; at++) {
         cf_binder table = cf_folder_binder(&gmns->folder, CF_FOLDER_TABLE);
@@ -116,8 +112,7 @@ static bool add_csv_settings(cf_gmns *gmns, cf_text text)
     if (next_heading(&(cf_text){text.begin, text.end, text.place}) != NULL)
         return add_bracketed_sections(gmns, text);
     if (cf_starts_with_word(first, "section"))
-        return cf_read_keyed_section(
-            &(cf_section_sink){gmns->model, gmns->pool, is_known, take, gmns}, text);
+        return cf_read_keyed_section(&(cf_section_sink){gmns, is_known, take}, text);
     gmns->draft.dialect = CF_TAPLITE;
     return add_section(gmns, (cf_section){CF_RUN_SECTION, "settings.csv", text});
 }
@@ -132,8 +127,7 @@ static bool add_settings(cf_gmns *gmns)
     if (text.begin == NULL)
         return cf_folder_load(&gmns->folder, "settings.yml", &text) &&
                (text.begin == NULL ||
-                cf_read_yaml_sections(
-                    &(cf_section_sink){gmns->model, gmns->pool, is_known, take, gmns}, text));
+                cf_read_yaml_sections(&(cf_section_sink){gmns, is_known, take}, text));
     if (!add_csv_settings(gmns, text) || !cf_folder_find(&gmns->folder, "settings.yml", &other))
         return false;
     if (other != NULL)

@@ -1,8 +1,7 @@
 /* segment.csv and segment_tod.csv, which override a link's values along part of its length. */
-#include <math.h>
 #include <stdlib.h>
 
-#include "read/gmns/overrides.h"
+#include "read/gmns/gmns.h"
 
 enum { MOST_SEGMENTS = 200 /* on a link */ };
 
@@ -14,88 +13,72 @@ typedef struct segment {
 } segment;
 
 typedef struct segments {
-    cf_names ids;
-    uint32_t *of_id;
+    cf_gmns *gmns;
+    CF_MAP(size_t) by_id;
     segment *all;
-    size_t count, capacity, id_capacity, changed;
+    size_t count, capacity, changed;
 } segments;
 
-static bool read_segment_table(cf_gmns *gmns, segments *list)
+static bool read_segment_table(void *context, cf_binder *table)
 {
-    cf_binder table;
-    if (!cf_folder_open(&gmns->folder, "segment.csv", "link_id", &table))
-        return false;
-    const size_t id = cf_bind(&table, "segment_id", ""), link = cf_bind_key(&table, "link_id"),
-                 node = cf_bind(&table, "ref_node_id", ""),
-                 start = cf_bind_numbers(&table, "start_lr", ""),
-                 end = cf_bind_numbers(&table, "end_lr", "");
-    const cf_override_columns at = cf_find_override_columns(&table);
-    while (cf_next_row(&table)) {
-        const char *name = cf_cell_id(&table, id);
+    segments *list = context;
+    const size_t id = cf_bind(table, "segment_id", ""), link = cf_bind_key(table, "link_id"),
+                 node = cf_bind(table, "ref_node_id", ""),
+                 start = cf_bind_numbers(table, "start_lr", ""),
+                 end = cf_bind_numbers(table, "end_lr", "");
+    const cf_override_columns at = cf_bind_overrides(table);
+    while (cf_next_row(table)) {
         segment added = {
             .values = {NAN, NAN, NAN, 0, NAN, false, CF_EVERY_CLASS},
-            .place = table.sheet.row.place,
-            .node = cf_names_find(&gmns->model->tables[CF_NODES].ids, cf_cell_id(&table, node))};
-        if (!cf_gmns_find_road(gmns, &table, link, &added.road) ||
-            !cf_cell_number(&table, start, &added.start) ||
-            !cf_cell_number(&table, end, &added.end) ||
-            !cf_read_override(gmns, &table, &at, &added.values, &(bool){false}) ||
-            !CF_RESERVE(gmns->pool, list->all, list->capacity, list->count + 1) ||
-            !CF_RESERVE(gmns->pool, list->of_id, list->id_capacity, list->ids.count + 1))
-            return false;
-        list->of_id[list->ids.count] = (uint32_t)list->count;
-        list->all[list->count++] = added;
-        if (cf_names_find(&list->ids, name) == CF_NONE &&
-            !cf_names_add(&list->ids, gmns->pool, name))
+            .start = cf_cell_number(table, start),
+            .end = cf_cell_number(table, end),
+            .road = cf_road_in_cell(&list->gmns->draft, table, link),
+            .node = cf_names_find(&table->model->tables[CF_NODES].ids, cf_cell_id(table, node)),
+            .place = table->sheet.row.place};
+        (void)cf_read_override(&list->gmns->draft, table, &at, &added.values);
+        if (CF_ENTER(table->pool, list->by_id, cf_cell_id(table, id), list->count) == NULL ||
+            !CF_APPEND(table->pool, list->all, list->count, list->capacity, added))
             return false;
     }
-    return cf_binder_finish(&table);
+    return true;
 }
 
 /* The link's own values, with those of the segment in their place. */
 static cf_override overlay(cf_override link, const cf_override *top)
 {
-    link.capacity = isnan(top->capacity) ? link.capacity : top->capacity;
-    link.speed = isnan(top->speed) ? link.speed : top->speed;
-    link.lanes =
-        isnan(top->lanes) ? fmax(link.lanes + top->added, isnan(link.lanes) ? NAN : 0) : top->lanes;
-    link.toll = isnan(top->toll) ? link.toll : top->toll;
+    link.capacity = cf_or_else(top->capacity, link.capacity);
+    link.speed = cf_or_else(top->speed, link.speed);
+    link.lanes = cf_or_else(top->lanes, isnan(link.lanes) ? NAN : fmax(link.lanes + top->added, 0));
+    link.toll = cf_or_else(top->toll, link.toll);
     link.allowed = top->has_uses ? top->allowed : link.allowed;
     return link;
 }
 
-static bool read_segment_times(cf_gmns *gmns, segments *list)
+static bool read_segment_times(void *context, cf_binder *table)
 {
-    cf_binder table;
-    if (!cf_folder_open(&gmns->folder, "segment_tod.csv", "segment_id", &table))
-        return false;
-    const size_t id = cf_bind_key(&table, "segment_id");
-    const cf_time_columns times = cf_find_time_columns(&table);
-    const cf_override_columns at = cf_find_override_columns(&table);
-    while (cf_next_row(&table)) {
-        const uint32_t known = cf_names_find(&list->ids, cf_sheet_id(&table.sheet, id));
-        cf_force force;
-        bool differs;
-        if (known >= list->ids.count)
-            return CF_REJECT(gmns->model->log, table.sheet.row.place,
-                             "segment.csv has no segment '%.60s'", cf_sheet_id(&table.sheet, id));
-        segment *target = &list->all[list->of_id[known]];
-        cf_override now =
-                        overlay(cf_road_values(&gmns->draft.roads[target->road]), &target->values),
+    const segments *list = context;
+    cf_draft *draft = &list->gmns->draft;
+    const size_t id = cf_bind_key(table, "segment_id");
+    const cf_override_columns at = cf_bind_overrides(table);
+    for (cf_timed_rows rows = cf_bind_times(&list->gmns->calendar, table);
+         cf_next_timed_row(&rows);) {
+        const size_t *known = CF_LOOK_UP(list->by_id, cf_sheet_id(&table->sheet, id));
+        if (known == NULL)
+            return CF_REJECT_ROW(&table->sheet, "segment.csv has no segment '%.60s'",
+                                 cf_sheet_id(&table->sheet, id));
+        segment *target = &list->all[*known];
+        cf_override now = overlay(cf_road_values(&draft->roads[target->road]), &target->values),
                     own = target->values;
-        if (!cf_force_of_row(&gmns->calendar, &table, times, &force) ||
-            !cf_read_override(gmns, &table, &at, &now, &differs) ||
-            !cf_read_override(gmns, &table, &at, &own, &(bool){false}))
+        if (cf_read_override(draft, table, &at, &now) && !cf_allow_change(&rows, "a segment"))
             return false;
-        if (differs && force == CF_SOMETIMES)
-            return cf_refuse_part_time(&gmns->calendar, &table, "a segment");
+        (void)cf_read_override(draft, table, &at, &own);
         /* Lanes that are added or dropped outdate the segment's own number. */
         if (own.added != target->values.added && own.lanes == target->values.lanes)
             own.lanes = NAN;
-        if (force == CF_ALWAYS)
+        if (rows.is_throughout)
             target->values = own;
     }
-    return cf_binder_finish(&table);
+    return true;
 }
 
 /* A segment on one road, from and to shares of its length. */
@@ -112,23 +95,22 @@ static int longest_first(const void *a, const void *b)
                            : (x->source > y->source) - (x->source < y->source);
 }
 
-static bool locate(cf_gmns *gmns, uint32_t road, const segment *source, stretch *out)
+static bool locate(cf_draft *draft, uint32_t road, const segment *source, stretch *out)
 {
-    const cf_table *links = &gmns->model->tables[CF_LINKS];
-    double length;
+    const cf_table *links = &draft->model->tables[CF_LINKS];
+    const bool is_metric = draft->length_unit == CF_KILOMETRE || draft->length_unit == CF_METRE;
+    const int short_unit = draft->short_length.unit != 0 ? draft->short_length.unit
+                           : is_metric                   ? CF_METRE
+                                                         : CF_FOOT;
     cf_length_unit unit;
-    if (!cf_road_length(&gmns->draft, road, &length, &unit) ||
-        !cf_need_unit(&gmns->draft, &gmns->draft.short_length, NULL))
+    const double length = cf_road_length(draft, road, &unit),
+                 whole = length * cf_lengths[unit].metres / cf_lengths[short_unit].metres;
+    if (!cf_need_unit(draft, &draft->short_length, NULL))
         return false;
-    const cf_length_unit short_unit =
-        gmns->draft.short_length.unit != 0 ? (cf_length_unit)gmns->draft.short_length.unit
-        : gmns->draft.length_unit == CF_KILOMETRE || gmns->draft.length_unit == CF_METRE ? CF_METRE
-                                                                                         : CF_FOOT;
-    const double whole = length * cf_metres_in(unit) / cf_metres_in(short_unit);
     if (!(whole > 0 && source->start >= 0 && source->end >= 0) ||
         (source->node != links->from[road] && source->node != links->to[road]))
         return CF_REJECT(
-            gmns->model->log, source->place,
+            draft->model->log, source->place,
             "the segment cannot be placed: it needs start_lr, end_lr, a ref_node_id at one "
             "end of its link, and the link's length");
     double shares[] = {fmin(source->start, source->end) / whole,
@@ -143,9 +125,9 @@ static bool locate(cf_gmns *gmns, uint32_t road, const segment *source, stretch 
 
 /* The link takes the time of all its pieces, the capacity of the narrowest, and the uses that all
  * of them admit. Within one another, the shorter segment prevails. */
-static bool apply_stretches(cf_gmns *gmns, cf_road *road, stretch *all, size_t count,
-                            size_t *changed)
+static bool apply_stretches(segments *list, cf_road *road, stretch *all, size_t count)
 {
+    cf_draft *draft = &list->gmns->draft;
     const cf_override link = cf_road_values(road);
     cf_override narrowest = link;
     cf_class_set allowed = CF_EVERY_CLASS;
@@ -169,17 +151,17 @@ static bool apply_stretches(cf_gmns *gmns, cf_road *road, stretch *all, size_t c
             narrowest = piece;
         if (piece.toll != link.toll && toll != link.toll && piece.toll != toll)
             return CF_REJECT(
-                gmns->model->log, all->source->place,
+                draft->model->log, all->source->place,
                 "the link's segments have different tolls; give the link their sum instead");
         toll = piece.toll != link.toll ? piece.toll : toll;
         allowed &= piece.allowed;
         from = to;
     }
-    *changed += road->paced > 0 || allowed != link.allowed || toll != link.toll ||
-                cf_override_capacity(&narrowest) != cf_override_capacity(&link);
-    road->allowed = allowed;
-    cf_set_road_toll(road, toll);
-    return cf_set_road_capacity(gmns, road, &narrowest, all->source->place);
+    list->changed += road->paced > 0 || allowed != link.allowed || toll != link.toll ||
+                     cf_override_capacity(&narrowest) != cf_override_capacity(&link);
+    narrowest.allowed = allowed;
+    narrowest.toll = toll;
+    return cf_override_road(draft, road, &narrowest, all->source->place);
 }
 
 /* A turn pocket only adds lanes, and so need not even be placed. */
@@ -194,9 +176,9 @@ static bool could_change(const cf_road *road, const segment *at)
             fmin(at->start, at->end) == 0 && road->values[CF_ROAD_LENGTH] > 0);
 }
 
-static bool apply_to_road(cf_gmns *gmns, segments *list, const cf_groups *by_road, uint32_t first,
-                          uint32_t road)
+static bool apply_to_road(segments *list, const cf_groups *by_road, uint32_t first, uint32_t road)
 {
+    cf_gmns *gmns = list->gmns;
     stretch all[MOST_SEGMENTS];
     const uint32_t *own = by_road->items + by_road->first[first];
     const size_t count = by_road->first[first + 1] - by_road->first[first];
@@ -209,16 +191,17 @@ static bool apply_to_road(cf_gmns *gmns, segments *list, const cf_groups *by_roa
         return CF_REJECT(gmns->model->log, list->all[*own].place,
                          "a link may have at most %d segments", MOST_SEGMENTS);
     for (size_t i = 0; i < count; i++)
-        if (!locate(gmns, road, &list->all[own[i]], &all[i]))
+        if (!locate(&gmns->draft, road, &list->all[own[i]], &all[i]))
             return false;
-    return apply_stretches(gmns, &gmns->draft.roads[road], all, count, &list->changed);
+    return apply_stretches(list, &gmns->draft.roads[road], all, count);
 }
 
 bool cf_gmns_read_segments(cf_gmns *gmns)
 {
-    segments list = {0};
+    segments list = {.gmns = gmns};
     cf_groups by_road;
-    if (!read_segment_table(gmns, &list) || !read_segment_times(gmns, &list))
+    if (!cf_folder_read(&gmns->folder, "segment.csv", "link_id", read_segment_table, &list) ||
+        !cf_folder_read(&gmns->folder, "segment_tod.csv", "segment_id", read_segment_times, &list))
         return false;
     if (list.count == 0)
         return true;
@@ -231,9 +214,9 @@ bool cf_gmns_read_segments(cf_gmns *gmns)
     for (uint32_t first = 0; first < gmns->draft.road_count; first++)
         for (uint32_t road = by_road.first[first] < by_road.first[first + 1] ? first : CF_NONE;
              road != CF_NONE; road = gmns->draft.roads[road].next_with_id)
-            if (!apply_to_road(gmns, &list, &by_road, first, road))
+            if (!apply_to_road(&list, &by_road, first, road))
                 return false;
-    gmns->folder.in_hand = NULL;
+
     if (list.changed > 0)
         CF_TELL(gmns->model->log, ((cf_place){list.all->place.file, 0}),
                 "segments change %zu link(s): each takes the time of all its parts, the capacity "

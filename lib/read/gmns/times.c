@@ -48,60 +48,50 @@ bool cf_parse_time_span(const char *text, cf_time_span *span)
     return true;
 }
 
-static bool read_clock(cf_binder *table, size_t column, unsigned *minutes)
+static unsigned read_clock(cf_binder *table, size_t column)
 {
-    const char *text = cf_sheet_text(&table->sheet, column), *end = parse_clock(text, minutes);
-    return (end != NULL && *end == '\0') ||
-           CF_REJECT(table->sheet.pool->log, table->sheet.row.place,
-                     "'%.40s' is not a time of day; write HH:MM", text);
+    unsigned minutes = 0;
+    const char *text = cf_sheet_text(&table->sheet, column), *end = parse_clock(text, &minutes);
+    if (end == NULL || *end != '\0')
+        (void)CF_REJECT_ROW(&table->sheet, "'%.40s' is not a time of day; write HH:MM", text);
+    return minutes;
 }
 
-static bool read_time_sets(cf_calendar *calendar, cf_folder *folder)
+static bool read_time_sets(void *context, cf_binder *table)
 {
     static const char *const NAMES[DAYS] = {"sunday",   "monday", "tuesday",  "wednesday",
                                             "thursday", "friday", "saturday", "holiday"};
-    cf_binder table;
+    cf_calendar *calendar = context;
     size_t columns[DAYS];
-    if (!cf_folder_open(folder, "time_set_definitions.csv", "timeday_id", &table))
-        return false;
-    const size_t id = cf_bind_key(&table, "timeday_id"), from = cf_bind_key(&table, "start_time"),
-                 to = cf_bind_key(&table, "end_time");
+    const size_t id = cf_bind_key(table, "timeday_id"), from = cf_bind_key(table, "start_time"),
+                 to = cf_bind_key(table, "end_time");
     for (unsigned day = 0; day < DAYS; day++)
-        columns[day] = cf_bind(&table, NAMES[day], "");
-    while (cf_next_row(&table)) {
-        const char *name = cf_sheet_id(&table.sheet, id);
-        unsigned days = 0, start, end;
-        for (unsigned day = 0; day < DAYS; day++) {
-            double flag;
-            if (!cf_cell_flag(&table, columns[day], &flag))
-                return false;
-            days |= (unsigned)(flag == 1) << day;
-        }
-        if (cf_names_find(&calendar->ids, name) != CF_NONE)
-            return CF_REJECT(folder->pool->log, table.sheet.row.place,
-                             "the timeday_id '%.60s' is repeated; keep one", name);
-        if (!read_clock(&table, from, &start) || !read_clock(&table, to, &end) ||
-            !CF_RESERVE(folder->pool, calendar->sets, calendar->capacity, calendar->ids.count + 1))
-            return false;
-        calendar->sets[calendar->ids.count] = span_between(days, start, end);
-        if (!cf_names_add(&calendar->ids, folder->pool, name))
-            return false;
+        columns[day] = cf_bind(table, NAMES[day], "");
+    while (cf_next_row(table)) {
+        const char *name = cf_sheet_id(&table->sheet, id);
+        unsigned days = 0, start = read_clock(table, from), end = read_clock(table, to);
+        for (unsigned day = 0; day < DAYS; day++)
+            days |= (unsigned)(cf_cell_flag(table, columns[day]) == 1) << day;
+        if (CF_LOOK_UP(calendar->sets, name) != NULL)
+            return CF_REJECT_ROW(&table->sheet, "the timeday_id '%.60s' is repeated; keep one",
+                                 name);
+        (void)CF_ENTER(table->pool, calendar->sets, name, span_between(days, start, end));
     }
-    return cf_binder_finish(&table);
+    return true;
 }
 
 static bool find_span(const cf_calendar *calendar, const char *text, cf_time_span *span)
 {
-    const uint32_t set = cf_names_find(&calendar->ids, text);
-    if (set != CF_NONE)
-        *span = calendar->sets[set];
-    return set != CF_NONE || cf_parse_time_span(text, span);
+    const cf_time_span *set = CF_LOOK_UP(calendar->sets, text);
+    if (set != NULL)
+        *span = *set;
+    return set != NULL || cf_parse_time_span(text, span);
 }
 
 bool cf_read_calendar(cf_calendar *calendar, cf_folder *folder)
 {
     const cf_setting *setting = cf_setting_find(folder->model, "time_day");
-    if (!read_time_sets(calendar, folder))
+    if (!cf_folder_read(folder, "time_set_definitions.csv", "timeday_id", read_time_sets, calendar))
         return false;
     folder->in_hand = NULL;
     return setting == NULL ||
@@ -113,48 +103,42 @@ bool cf_read_calendar(cf_calendar *calendar, cf_folder *folder)
                      setting->value);
 }
 
-cf_time_columns cf_find_time_columns(cf_binder *table)
+cf_timed_rows cf_bind_times(const cf_calendar *calendar, cf_binder *table)
 {
-    const size_t span = cf_bind(table, "time_day", "");
-    return (cf_time_columns){span, cf_bind(table, "timeday_id", "")};
+    return (cf_timed_rows){calendar, table, cf_bind(table, "time_day", ""),
+                           cf_bind(table, "timeday_id", ""), false};
 }
 
-static cf_force force_within(cf_time_span row, cf_time_span modelled)
+bool cf_next_timed_row(cf_timed_rows *rows)
 {
-    /* Counted from the row's start, the modelled time begins here. */
-    const unsigned offset = (modelled.start + CF_MINUTES_A_DAY - row.start) % CF_MINUTES_A_DAY;
-    if ((row.days & modelled.days) == 0 ||
-        (offset >= row.minutes && offset + modelled.minutes <= CF_MINUTES_A_DAY))
-        return CF_NEVER;
-    return (modelled.days & ~row.days) == 0 &&
-                   (row.minutes == CF_MINUTES_A_DAY || offset + modelled.minutes <= row.minutes)
-               ? CF_ALWAYS
-               : CF_SOMETIMES;
+    const cf_time_span week = {EVERY_DAY, 0, CF_MINUTES_A_DAY},
+                       modelled =
+                           rows->calendar->modelled.days != 0 ? rows->calendar->modelled : week;
+    for (cf_time_span row; cf_next_row(rows->table);) {
+        const char *text = cf_cell_id(rows->table, rows->span);
+        text = *text != '\0' ? text : cf_cell_id(rows->table, rows->set);
+        if (!find_span(rows->calendar, text, &row))
+            return CF_REJECT_ROW(&rows->table->sheet,
+                                 "the time '%.60s' is neither like 01111100_0700_0900 nor a "
+                                 "timeday_id of time_set_definitions.csv",
+                                 text);
+        /* Counted from the row's start, the modelled time runs from here to there. */
+        const unsigned begin = (modelled.start + CF_MINUTES_A_DAY - row.start) % CF_MINUTES_A_DAY,
+                       end = begin + modelled.minutes;
+        rows->is_throughout = (modelled.days & ~row.days) == 0 &&
+                              (row.minutes == CF_MINUTES_A_DAY || end <= row.minutes);
+        if ((row.days & modelled.days) != 0 && (begin < row.minutes || end > CF_MINUTES_A_DAY))
+            return true;
+    }
+    return false;
 }
 
-bool cf_force_of_row(const cf_calendar *calendar, cf_binder *table, cf_time_columns columns,
-                     cf_force *force)
+bool cf_allow_change(const cf_timed_rows *rows, const char *what)
 {
-    const char *text = cf_cell_id(table, columns.span);
-    cf_time_span span;
-    if (*text == '\0')
-        text = cf_cell_id(table, columns.set);
-    if (!find_span(calendar, text, &span))
-        return CF_REJECT(table->sheet.pool->log, table->sheet.row.place,
-                         "the time '%.60s' is neither like 01111100_0700_0900 nor a timeday_id of "
-                         "time_set_definitions.csv",
-                         text);
-    *force = force_within(span, calendar->modelled.days != 0
-                                    ? calendar->modelled
-                                    : (cf_time_span){EVERY_DAY, 0, CF_MINUTES_A_DAY});
-    return true;
-}
-
-bool cf_refuse_part_time(const cf_calendar *calendar, cf_binder *table, const char *what)
-{
-    return CF_REJECT(table->sheet.pool->log, table->sheet.row.place,
-                     "this row changes %s for only part of %s", what,
-                     calendar->modelled.days != 0
-                         ? "the modelled time; narrow that with the setting time_day"
-                         : "the week; say when the trips are made, as with time_day = 0700_0800");
+    return rows->is_throughout ||
+           CF_REJECT_ROW(
+               &rows->table->sheet, "this row changes %s for only part of %s", what,
+               rows->calendar->modelled.days != 0
+                   ? "the modelled time; narrow that with the setting time_day"
+                   : "the week; say when the trips are made, as with time_day = 0700_0800");
 }

@@ -12,10 +12,8 @@ typedef struct cf_time_span {
 enum { CF_WEEKDAYS = 0x3e, CF_MINUTES_A_DAY = 1440 };
 
 typedef struct cf_calendar {
-    cf_time_span modelled; /* without days, it is not known */
-    cf_names ids;          /* of time_set_definitions.csv */
-    cf_time_span *sets;
-    size_t capacity;
+    cf_time_span modelled;     /* without days, it is not known */
+    CF_MAP(cf_time_span) sets; /* of time_set_definitions.csv */
 } cf_calendar;
 
 /* Reads DAYS_HHMM_HHMM, or HHMM_HHMM for weekdays. */
@@ -24,19 +22,20 @@ bool cf_parse_time_span(const char *text, cf_time_span *span);
 /* Reads the folder's time sets, and the setting time_day, which overrides a tool's period. */
 bool cf_read_calendar(cf_calendar *calendar, cf_folder *folder);
 
-typedef enum cf_force { CF_NEVER, CF_SOMETIMES, CF_ALWAYS } cf_force;
+/* The rows of a *_tod table. */
+typedef struct cf_timed_rows {
+    const cf_calendar *calendar;
+    cf_binder *table;
+    size_t span, set;   /* its columns */
+    bool is_throughout; /* the present row holds for all of the modelled time */
+} cf_timed_rows;
 
-typedef struct cf_time_columns {
-    size_t span, set;
-} cf_time_columns;
+cf_timed_rows cf_bind_times(const cf_calendar *calendar, cf_binder *table);
 
-cf_time_columns cf_find_time_columns(cf_binder *table);
+/* Moves to the next row that holds for any of that time. */
+bool cf_next_timed_row(cf_timed_rows *rows);
 
-/* For how much of the modelled time the table's row holds. */
-bool cf_force_of_row(const cf_calendar *calendar, cf_binder *table, cf_time_columns columns,
-                     cf_force *force);
-
-/* Refuses the table for a row that changes `what` for only part of that time. */
-bool cf_refuse_part_time(const cf_calendar *calendar, cf_binder *table, const char *what);
+/* For a row that changes `what`: refuses the table if that is for only part of the time. */
+bool cf_allow_change(const cf_timed_rows *rows, const char *what);
 
 #endif

@@ -1,11 +1,9 @@
-#include "read/gmns/yaml.h"
-
+/* Settings that are keys and values, as tables. */
 #include <string.h>
 
 #include <yaml.h>
 
-#include "model/reading.h"
-#include "read/table/sheet.h"
+#include "read/gmns/gmns.h"
 
 enum { MOST_KEYS = 500, MOST_ROWS = 2000, MOST_BRACKETS = 2000, LONGEST_VALUE = 1000 };
 
@@ -42,10 +40,8 @@ static bool put_value(builder *self, const char *key, const char *value)
 {
     if (strlen(value) > LONGEST_VALUE)
         value = "a long text";
-    uint32_t index;
-    if (!cf_names_index(&self->keys, self->pool, key, &index))
-        return false;
-    if (index == MOST_KEYS)
+    const uint32_t index = cf_names_enter(&self->keys, self->pool, key);
+    if (index >= MOST_KEYS)
         return CF_REJECT(self->pool->log, self->place, "the section has more than %d keys",
                          MOST_KEYS);
     self->values[index] = value;
@@ -77,23 +73,22 @@ static bool add_built(const cf_section_sink *sink, builder *self, const char *na
     append(self->pool, &whole, (const char *)self->body.data, self->body.size);
     char *text = (char *)whole.data;
     return !self->pool->failed &&
-           sink->take(sink->context, name, (cf_text){text, text + whole.size, self->place});
+           sink->take(sink->gmns, name, (cf_text){text, text + whole.size, self->place});
 }
 
 bool cf_read_keyed_section(const cf_section_sink *sink, cf_text text)
 {
-    builder self = {.pool = sink->pool, .place = text.place};
-    cf_sheet sheet;
-    size_t key, value;
-    if (!cf_sheet_open(&sheet, sink->model, sink->pool, text, "key") ||
-        !cf_sheet_find(&sheet, "key", &key) || !cf_sheet_find(&sheet, "value", &value))
+    builder self = {.pool = sink->gmns->pool, .place = text.place};
+    cf_binder table = cf_folder_binder(&sink->gmns->folder, CF_FOLDER_TABLE);
+    if (!cf_binder_open(&table, text, "key"))
         return false;
-    while (cf_sheet_next(&sheet)) {
-        const char *copy = cf_pool_text(sink->pool, cf_sheet_text(&sheet, value));
-        if (copy == NULL || !put_value(&self, cf_sheet_text(&sheet, key), copy))
+    const size_t key = cf_bind(&table, "key", ""), value = cf_bind(&table, "value", "");
+    while (cf_next_row(&table)) {
+        const char *copy = cf_pool_text(self.pool, cf_sheet_text(&table.sheet, value));
+        if (copy == NULL || !put_value(&self, cf_sheet_text(&table.sheet, key), copy))
             return false;
     }
-    return !sheet.failed && end_row(&self, 0) && add_built(sink, &self, "settings");
+    return cf_no_error(table.model) && end_row(&self, 0) && add_built(sink, &self, "settings");
 }
 
 static const char *text_of(const yaml_node_t *node)
@@ -157,13 +152,14 @@ static bool add_section(const cf_section_sink *sink, yaml_document_t *document,
 {
     const yaml_node_t *key = yaml_document_get_node(document, pair->key),
                       *value = yaml_document_get_node(document, pair->value);
-    builder self = {.pool = sink->pool, .place = {file, line_of(key)}, .line = line_of(key) + 1};
+    builder self = {
+        .pool = sink->gmns->pool, .place = {file, line_of(key)}, .line = line_of(key) + 1};
     if (!sink->is_known(text_of(key)) || value->type == YAML_SCALAR_NODE)
-        return cf_passed_over(sink->model, self.place, text_of(key), "%s", "");
+        return cf_passed_over(sink->gmns->model, self.place, text_of(key), "%s", "");
     if (value->type == YAML_MAPPING_NODE)
         return add_row(&self, document, value) && add_built(sink, &self, text_of(key));
     if (value->data.sequence.items.top - value->data.sequence.items.start > MOST_ROWS)
-        return CF_REJECT(sink->model->log, self.place, "the section has more than %d entries",
+        return CF_REJECT(sink->gmns->model->log, self.place, "the section has more than %d entries",
                          MOST_ROWS);
     for (const yaml_node_item_t *item = value->data.sequence.items.start;
          item < value->data.sequence.items.top; item++)
@@ -178,7 +174,7 @@ static bool add_document(const cf_section_sink *sink, yaml_document_t *document,
     if (root == NULL)
         return true;
     if (root->type != YAML_MAPPING_NODE)
-        return CF_REJECT(sink->model->log, place, "the file is not a set of named sections");
+        return CF_REJECT(sink->gmns->model->log, place, "the file is not a set of named sections");
     for (const yaml_node_pair_t *pair = root->data.mapping.pairs.start;
          pair < root->data.mapping.pairs.top; pair++)
         if (!add_section(sink, document, pair, place.file))
@@ -188,7 +184,7 @@ static bool add_document(const cf_section_sink *sink, yaml_document_t *document,
 
 bool cf_read_yaml_sections(const cf_section_sink *sink, cf_text text)
 {
-    cf_log *log = sink->model->log;
+    cf_log *log = sink->gmns->model->log;
     yaml_parser_t parser;
     yaml_document_t document;
     /* The parser's time grows with the square of their depth. */

@@ -13,7 +13,7 @@ bool cf_lp_variable_named(cf_lp *lp, cf_place place, const char *id, uint32_t *v
     if (!CF_RESERVE(lp->pool, lp->variables, lp->variable_capacity, known + 1))
         return false;
     lp->variables[known] = (cf_lp_variable){.upper = INFINITY, .line = place.line};
-    return cf_names_index(&lp->variable_ids, lp->pool, id, variable);
+    return (*variable = cf_names_enter(&lp->variable_ids, lp->pool, id)) != CF_NONE;
 }
 
 bool cf_lp_add_row(cf_lp *lp, cf_place place, const char *id, uint32_t *row)

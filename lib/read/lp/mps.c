@@ -39,8 +39,7 @@ static bool read_number(reader *self, char *text, double *value)
     char *fortran = cf_is_digit(text[strspn(text, "+-.")]) ? strpbrk(text, "dD") : NULL;
     if (fortran != NULL)
         *fortran = 'e';
-    const char *end = cf_scan_number(text, value);
-    return (end != NULL && *end == '\0') ||
+    return !isnan(*value = cf_number_in(text)) ||
            REJECT(self, "'%.40s' stands where a number should; correct it", text);
 }
 

@@ -1,5 +1,6 @@
 #include "read/lp/mps_cards.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -96,19 +97,13 @@ bool cf_mps_is_fixed(const cf_text *text)
     return true;
 }
 
-static bool is_number(const char *text)
-{
-    const char *end = cf_scan_number(text, &(double){0});
-    return end != NULL && *end == '\0';
-}
-
 /* Free form may leave out the name of a set of right-hand sides, ranges or bounds. */
 static bool lacks_owner(cf_mps_section section, char *const *words, size_t count)
 {
     if (section != CF_MPS_BOUNDS)
         return section > CF_MPS_COLUMNS && count % 2 == 0;
     return count == 2 || (count == 3 && cf_word_index("FR|MI|PL|BV", words[0]) < 0 &&
-                          (is_number(words[2]) || cf_word_index("SC|SI", words[0]) < 0));
+                          (!isnan(cf_number_in(words[2])) || cf_word_index("SC|SI", words[0]) < 0));
 }
 
 static bool split_free(char *line, cf_mps_section section, cf_mps_card *card)

@@ -129,19 +129,12 @@ typedef struct cf_draft {
     char period[CF_NUMBER_SIZE]; /* the number in headings such as VDF_cap1 */
     cf_mode *modes;
     size_t mode_count;
-    const double *trip_factors; /* for the tables of trips, in their order */
+    double *trip_factors; /* for the tables of trips, in their order */
     size_t trip_factor_count;
-    cf_names link_types;
-    cf_class_set *type_admits; /* by those */
+    CF_MAP(cf_class_set) link_types; /* and who each admits */
 
-    cf_names use_names; /* in lower case */
-    cf_use *uses;
-    size_t use_capacity;
-    struct cf_known_lists {
-        cf_names lists;
-        cf_admitted *admitted;
-        size_t capacity;
-    } known[CF_LETTER_USES + 1]; /* those that have been read, by rule */
+    CF_MAP(cf_use) uses;                           /* in lower case */
+    CF_MAP(cf_admitted) lists[CF_LETTER_USES + 1]; /* those that have been read, by rule */
 
     bool has_zones; /* the table of nodes may name zones and centroids */
     size_t nodes;   /* then, how many it has */
@@ -164,9 +157,7 @@ typedef struct cf_draft {
     cf_road_column columns[CF_ROAD_FIELDS];
     cf_length_unit length_unit; /* as settled */
     cf_speed_unit speed_unit;
-    cf_names link_ids;       /* in a folder, as the table has them */
-    uint32_t *first_with_id; /* by those */
-    size_t id_capacity;
+    CF_MAP(uint32_t) link_ids; /* in a folder, as the table has them, with the first road of each */
 
     cf_turn_rule *rules;
     size_t rule_count, rule_capacity;
@@ -199,8 +190,9 @@ bool cf_mark_zones(cf_draft *draft);
 bool cf_join_zones(cf_draft *draft);
 bool cf_close_centroids(cf_draft *draft);
 
-/* zone_trips.c: cf_read_demands(), where trips may name zones. */
+/* zone_trips.c: cf_read_demands(), and a caller's rows, where trips may name zones. */
 bool cf_read_trips(cf_draft *draft, cf_demand_source source);
+bool cf_read_given_trips(cf_draft *draft, cf_binder *table);
 
 /* links.c. It reads draft->links, and cf_settle_links() must follow. */
 bool cf_open_links(cf_binder *table, cf_text text);
@@ -225,12 +217,12 @@ bool cf_bind_class_tolls(cf_draft *draft);
 bool cf_bind_roads(cf_road_reader *in, size_t from);
 bool cf_read_road(cf_road_reader *in, cf_road *road);
 
-/* road_values.c. A value that bears on the answer fails if its cell could not be read. */
-bool cf_road_value(cf_draft *draft, size_t road, cf_road_field field, double *value);
-bool cf_kept_road_value(cf_draft *draft, size_t road, cf_road_field field, bool counts,
-                        double *value);
-bool cf_road_length(cf_draft *draft, size_t road, double *length, cf_length_unit *unit);
-bool cf_put_link_cell(cf_draft *draft, size_t link, const char *column, double value);
+/* road_values.c. A value that bears on the answer logs an error if its cell could not be read. */
+double cf_road_value(cf_draft *draft, size_t road, cf_road_field field);
+double cf_kept_road_value(cf_draft *draft, size_t road, cf_road_field field, bool counts);
+double cf_road_length(cf_draft *draft, size_t road, cf_length_unit *unit);
+void cf_put_link_cell(cf_draft *draft, size_t link, const char *column, double value);
+cf_place cf_road_place(const cf_draft *draft, size_t road);
 
 /* roads.c and functions.c. The units have been settled. */
 bool cf_settle_links(cf_draft *draft);
@@ -239,10 +231,13 @@ bool cf_put_functions(cf_draft *draft);
 /* units.c. The time in minutes is length over speed times the factor. */
 void cf_settle_units(cf_draft *draft);
 double cf_minutes_factor(cf_length_unit length, cf_speed_unit speed);
-double cf_metres_in(cf_length_unit unit);
-const char *cf_length_unit_name(cf_length_unit unit);
-const char *cf_speed_unit_name(cf_speed_unit unit);
 bool cf_need_unit(cf_draft *draft, const cf_declared_unit *declared, const char *setting);
+
+typedef struct cf_unit {
+    const char *name, *others;
+    double metres; /* or for a speed, metres an hour */
+} cf_unit;
+extern const cf_unit cf_lengths[CF_YARD + 1], cf_speeds[CF_FPS + 1];
 
 /* prices.c */
 bool cf_price_distance(cf_draft *draft);
@@ -260,8 +255,9 @@ bool cf_add_class_of_use(cf_draft *draft, const char *id);
 
 /* Whether a list can only be one of words, and not of a letter for each mode. */
 bool cf_lists_words(const cf_draft *draft, const char *list);
-bool cf_admit(cf_draft *draft, cf_place place, const char *list, cf_use_rule rule,
-              cf_admitted *admitted);
+
+/* Who the table's cell admits, which is all if it is empty. An error is only logged. */
+cf_admitted cf_admit(cf_draft *draft, const cf_binder *table, size_t column, cf_use_rule rule);
 
 /* Sets the cell `allowed` of a row, unless the set has every class. */
 bool cf_put_allowed(cf_draft *draft, cf_table_id table, size_t row, cf_class_set set);

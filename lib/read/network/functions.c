@@ -1,23 +1,11 @@
 /* The delay functions of TAPLite's vdf_type, and their parameters. */
-#include <math.h>
 
 #include "model/schema.h"
 #include "model/text_cells.h"
 #include "read/network/draft.h"
 
 /* The first seven are the codes of vdf_type. */
-typedef enum shape {
-    BPR,
-    CONICAL,
-    QUEUE,
-    BPR2,
-    INRETS,
-    AKCELIK,
-    SIGNAL,
-    BPR_LINEAR,
-    FREE_CONICAL,
-    SHAPES
-} shape;
+enum { BPR, CONICAL, QUEUE, BPR2, INRETS, AKCELIK, SIGNAL, BPR_LINEAR, FREE_CONICAL, SHAPES };
 
 #define X "(flow / capacity)"
 #define BPR_TIME "time * (1 + alpha * " X "^beta)"
@@ -45,7 +33,7 @@ static const char *cost_of(const cf_draft *draft)
     return setting != NULL ? setting->value : "bpr";
 }
 
-static bool put_function(cf_draft *draft, size_t road, shape chosen)
+static bool put_function(cf_draft *draft, size_t road, int chosen)
 {
     cf_model *model = draft->model;
     const char *id = FUNCTIONS[chosen].id;
@@ -59,59 +47,47 @@ static bool put_function(cf_draft *draft, size_t road, shape chosen)
 }
 
 /* A formula has no defaults of its own, so an empty cell gets one unless a setting fills it. */
-static bool put_parameter(cf_draft *draft, size_t road, const char *column, double value,
+static void put_parameter(cf_draft *draft, size_t road, const char *column, double value,
                           double usual)
 {
-    return cf_put_link_cell(draft, road, column,
-                            isnan(value) && cf_setting_find(draft->model, column) == NULL ? usual
-                                                                                          : value);
+    const bool lacks =
+        isnan(value) && !isnan(usual) && cf_setting_find(draft->model, column) == NULL;
+    cf_put_link_cell(draft, road, column, lacks ? usual : value);
 }
 
 static bool put_conical(cf_draft *draft, size_t road, double alpha, double beta)
 {
-    double a, b;
-    if (!cf_road_value(draft, road, CF_ROAD_CONIC_A, &a) ||
-        !cf_road_value(draft, road, CF_ROAD_CONIC_B, &b))
-        return false;
-    if (!(b > 0))
-        b = a > 1 ? NAN : beta;
-    if (!(a > 0))
-        a = alpha;
+    const double own_a = cf_road_value(draft, road, CF_ROAD_CONIC_A),
+                 own_b = cf_road_value(draft, road, CF_ROAD_CONIC_B), a = own_a > 0 ? own_a : alpha,
+                 b = own_b > 0   ? own_b
+                     : own_a > 1 ? NAN
+                                 : beta;
     /* Tables round the b that follows from a. */
-    if (isnan(b) || (a > 1 && fabs(b * (2 * a - 2) / (2 * a - 1) - 1) <= 1e-6))
-        return cf_put_link_cell(draft, road, "alpha", a) && put_function(draft, road, CONICAL);
-    return put_parameter(draft, road, "alpha", a, 4) && cf_put_link_cell(draft, road, "beta", b) &&
-           put_function(draft, road, FREE_CONICAL);
+    const bool is_usual = isnan(b) || (a > 1 && fabs(b * (2 * a - 2) / (2 * a - 1) - 1) <= 1e-6);
+    put_parameter(draft, road, "alpha", a, is_usual ? NAN : 4);
+    cf_put_link_cell(draft, road, "beta", is_usual ? NAN : b);
+    return put_function(draft, road, is_usual ? CONICAL : FREE_CONICAL);
 }
 
-static bool put_signal(cf_draft *draft, size_t road)
+static bool put_shape(cf_draft *draft, size_t road, int chosen, size_t *defaulted)
 {
-    double cycle, green;
-    return cf_road_value(draft, road, CF_ROAD_CYCLE, &cycle) &&
-           cf_road_value(draft, road, CF_ROAD_GREEN, &green) &&
-           cf_put_link_cell(draft, road, "cycle_length", isnan(cycle) ? 60 : fmax(cycle, 0)) &&
-           cf_put_link_cell(draft, road, "green_ratio",
-                            isnan(green) ? 0.45 : fmin(fmax(green, 0.05), 0.95));
-}
-
-static bool put_shape(cf_draft *draft, size_t road, shape chosen, size_t *defaulted)
-{
-    double alpha, beta, linear = NAN;
-    if (!cf_road_value(draft, road, CF_ROAD_ALPHA, &alpha) ||
-        !cf_road_value(draft, road, CF_ROAD_BETA, &beta) ||
-        (chosen == BPR && !cf_road_value(draft, road, CF_ROAD_LINEAR, &linear)))
-        return false;
+    const double alpha = cf_road_value(draft, road, CF_ROAD_ALPHA),
+                 beta = cf_road_value(draft, road, CF_ROAD_BETA),
+                 linear = chosen == BPR ? cf_road_value(draft, road, CF_ROAD_LINEAR) : NAN;
     if (chosen == CONICAL)
         return put_conical(draft, road, alpha, beta);
+    chosen = fabs(linear) > 0 ? BPR_LINEAR : chosen;
     *defaulted += isnan(alpha) || isnan(beta);
-    if (chosen == BPR && !(fabs(linear) > 0))
-        return cf_put_link_cell(draft, road, "alpha", alpha) &&
-               cf_put_link_cell(draft, road, "beta", beta) && put_function(draft, road, BPR);
-    return put_parameter(draft, road, "alpha", alpha, 0.15) &&
-           put_parameter(draft, road, "beta", beta, 4) &&
-           (chosen != BPR || cf_put_link_cell(draft, road, "vdf_a", linear)) &&
-           (chosen != SIGNAL || put_signal(draft, road)) &&
-           put_function(draft, road, chosen == BPR ? BPR_LINEAR : chosen);
+    put_parameter(draft, road, "alpha", alpha, chosen == BPR ? NAN : 0.15);
+    put_parameter(draft, road, "beta", beta, chosen == BPR ? NAN : 4);
+    cf_put_link_cell(draft, road, "vdf_a", chosen == BPR_LINEAR ? linear : NAN);
+    if (chosen == SIGNAL) {
+        const double cycle = cf_or_else(cf_road_value(draft, road, CF_ROAD_CYCLE), 60),
+                     green = cf_or_else(cf_road_value(draft, road, CF_ROAD_GREEN), 0.45);
+        cf_put_link_cell(draft, road, "cycle_length", fmax(cycle, 0));
+        cf_put_link_cell(draft, road, "green_ratio", fmin(fmax(green, 0.05), 0.95));
+    }
+    return put_function(draft, road, chosen);
 }
 
 /* Whether the link's function is named, by its cell or else by the setting. */
@@ -135,28 +111,25 @@ static bool has_alphas_of_bpr(const cf_draft *draft, bool has_setting)
 }
 
 /* For a link that follows a cost or a function which the user has chosen. */
-static bool put_for_cost(cf_draft *draft, size_t road, const char *cost, bool skips_alpha)
+static void put_for_cost(cf_draft *draft, size_t road, const char *cost, bool skips_alpha)
 {
-    const double *values = draft->roads[road].values;
-    double alpha = values[CF_ROAD_ALPHA], beta = values[CF_ROAD_BETA];
+    double alpha = draft->roads[road].values[CF_ROAD_ALPHA],
+           beta = draft->roads[road].values[CF_ROAD_BETA];
     if (cf_same_word(cost, "conical")) {
-        if (!cf_road_value(draft, road, CF_ROAD_CONIC_A, &alpha) ||
-            (!(alpha > 1) && !skips_alpha && !cf_road_value(draft, road, CF_ROAD_ALPHA, &alpha)))
-            return false;
+        alpha = cf_road_value(draft, road, CF_ROAD_CONIC_A);
+        alpha = alpha > 1 || skips_alpha ? alpha : cf_road_value(draft, road, CF_ROAD_ALPHA);
         alpha = alpha > 1 ? alpha : NAN;
-    } else if (!cf_same_word(cost, "akcelik") &&
-               !(cf_road_value(draft, road, CF_ROAD_ALPHA, &alpha) &&
-                 cf_road_value(draft, road, CF_ROAD_BETA, &beta))) {
-        return false;
+    } else if (!cf_same_word(cost, "akcelik")) {
+        alpha = cf_road_value(draft, road, CF_ROAD_ALPHA);
+        beta = cf_road_value(draft, road, CF_ROAD_BETA);
     }
-    return cf_put_link_cell(draft, road, "alpha", alpha) &&
-           cf_put_link_cell(draft, road, "beta", beta);
+    cf_put_link_cell(draft, road, "alpha", alpha);
+    cf_put_link_cell(draft, road, "beta", beta);
 }
 
 static bool refuse_type(cf_draft *draft, size_t road, double type)
 {
-    return cf_refuse(draft->model, cf_table_place(&draft->model->tables[CF_LINKS], road),
-                     "vdf_type",
+    return cf_refuse(draft->model, cf_road_place(draft, road), "vdf_type",
                      "vdf_type %g is %s; the types that are applied are 0, 1 and 3 to 6", type,
                      type == QUEUE ? "TAPLite's queue-based function, which chainflow does not have"
                                    : "unknown");
@@ -173,18 +146,18 @@ bool cf_put_functions(cf_draft *draft)
     const cf_place file = {draft->links.sheet.header.place.file, 0};
     size_t defaulted = 0, typed = 0;
     for (size_t road = draft->first_road; road < draft->road_count; road++) {
-        double type = NAN;
         if (draft->roads[road].is_closed)
             continue;
-        if (has_functions && !cf_road_value(draft, road, CF_ROAD_FUNCTION, &type))
-            return false;
+        const double type = has_functions ? cf_road_value(draft, road, CF_ROAD_FUNCTION) : NAN;
         if (!isnan(type) && (type < BPR || type > SIGNAL || type == QUEUE || type != floor(type)))
             return refuse_type(draft, road, type);
         const bool has_name = is_named(draft, road, has_setting);
         typed += isnan(type) == 0;
-        if (!(has_name || (isnan(type) && !is_bpr)
-                  ? put_for_cost(draft, road, has_name ? "" : cost, skips_alpha)
-                  : put_shape(draft, road, isnan(type) ? BPR : (shape)type, &defaulted)))
+        if (has_name || (isnan(type) && !is_bpr))
+            put_for_cost(draft, road, has_name ? "" : cost, skips_alpha);
+        else
+            (void)put_shape(draft, road, (int)cf_or_else(type, BPR), &defaulted);
+        if (!cf_no_error(model))
             return false;
     }
     if (defaulted > 0 && draft->is_folder)

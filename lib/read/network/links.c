@@ -1,6 +1,6 @@
 /* The rows of a link table: their ends, directions and ids. The headings of the ends show whose
  * table it is, wherever it stands. */
-#include <math.h>
+
 #include <string.h>
 
 #include "base/input_limits.h"
@@ -19,11 +19,10 @@ typedef struct reader {
     cf_road_reader roads;
     size_t id, from, to, direction, directed, flag, function;
     bool has_pairs, has_strict_ids;
-    bool shares;     /* the two directions of a row are one link */
-    size_t number;   /* the last that a link got as its id */
-    cf_names wanted; /* the ids that were taken already */
-    uint32_t *repeats;
-    size_t repeat_capacity, repeated, unnamed, undeclared, undirected, contradicted;
+    bool shares;            /* the two directions of a row are one link */
+    size_t number;          /* the last that a link got as its id */
+    CF_MAP(uint32_t) taken; /* ids that several rows want, and how many do */
+    size_t repeated, unnamed, undeclared, undirected, contradicted;
 } reader;
 
 /* A and B may head the ends, but also be nodes in a table that has lost its header. */
@@ -39,19 +38,24 @@ static bool looks_like_a_row(const cf_sheet *sheet)
     return found;
 }
 
-static bool is_header(const cf_sheet *sheet, const void *naming)
+static bool has_end(const cf_sheet *sheet)
 {
-    return cf_has_heading(sheet, naming, "id", false) ||
-           cf_has_heading(sheet, naming, "from", false) ||
-           cf_has_heading(sheet, naming, "to", false) ||
-           (cf_has_heading(sheet, naming, "from", true) &&
-            cf_has_heading(sheet, naming, "to", true) && !looks_like_a_row(sheet));
+    return cf_has_heading(sheet, CF_LINKS, "from", false) ||
+           cf_has_heading(sheet, CF_LINKS, "to", false);
+}
+
+static bool is_header(const cf_sheet *sheet, const void *unused)
+{
+    (void)unused;
+    return has_end(sheet) || cf_has_heading(sheet, CF_LINKS, "id", false) ||
+           (cf_has_heading(sheet, CF_LINKS, "from", true) &&
+            cf_has_heading(sheet, CF_LINKS, "to", true) && !looks_like_a_row(sheet));
 }
 
 bool cf_open_links(cf_binder *table, cf_text text)
 {
-    return cf_sheet_open_with(&table->sheet, table->model, table->pool, text, is_header,
-                              &table->naming, "the column names, 'from' and 'to' among them") &&
+    return cf_sheet_open(&table->sheet, table->model, table->pool, text, is_header, NULL,
+                         "the column names, 'from' and 'to' among them") &&
            cf_binder_start(table);
 }
 
@@ -94,8 +98,8 @@ static bool survey(reader *in)
     in->roads.rule_of_modes = has_words ? CF_GMNS_USES : CF_LETTER_USES;
     if (in->function != CF_NO_COLUMN && !has_functions)
         release(in, &in->function, "names no delay function");
-    if (*odd == '\0' || look.sheet.failed)
-        return !look.sheet.failed;
+    if (*odd == '\0')
+        return true;
     const char *name = look.sheet.header.cells[in->direction];
     release(in, &in->direction, "not 0, 1 and -1");
     if (has_codes && !in->has_strict_ids)
@@ -113,8 +117,7 @@ static bool bind_keys(reader *in, bool is_telephone)
 {
     cf_binder *table = in->table;
     const cf_dialect dialect = in->draft->dialect;
-    table->takes_rare = !cf_has_heading(&table->sheet, &table->naming, "from", false) &&
-                        !cf_has_heading(&table->sheet, &table->naming, "to", false);
+    table->takes_rare = !has_end(&table->sheet);
     in->id = cf_bind(table, "id", "");
     in->from = cf_bind_key(table, "from");
     in->to = cf_bind_key(table, "to");
@@ -125,7 +128,7 @@ static bool bind_keys(reader *in, bool is_telephone)
                is_plain =
                    is_telephone ||
                    (has_own_ends && (has_two_way || cf_setting_find(in->model, "two_way") != NULL));
-    if (table->failed || (!is_plain && !cf_pair_columns(table, &in->has_pairs)))
+    if (!cf_no_error(in->model) || (!is_plain && !cf_pair_columns(table, &in->has_pairs)))
         return false;
     table->is_own = has_own_ends && !in->has_pairs &&
                     (in->id == CF_NO_COLUMN || cf_has_own_heading(table, in->id));
@@ -141,7 +144,7 @@ static bool bind_keys(reader *in, bool is_telephone)
                        ? cf_bind(table, "function", "")
                        : CF_NO_COLUMN;
     return !in->has_strict_ids || in->id == CF_NO_COLUMN ||
-           cf_sheet_require_column(&table->sheet, in->id, "id");
+           cf_sheet_require(&table->sheet, in->id, "id");
 }
 
 static bool bind_columns(reader *in)
@@ -179,26 +182,23 @@ static ways filled_ways(const cf_binder *table)
     return (ways)filled;
 }
 
-/* `directed` has the last word, since a table that is split by direction often keeps its old Dir.
- */
-static bool find_ways(reader *in, ways *found)
+/* `directed` has the last word, since a table that is split by direction often keeps its Dir. */
+static ways find_ways(reader *in)
 {
-    double directed;
-    if (!cf_cell_flag(in->table, in->directed, &directed))
-        return false;
+    const double directed = cf_cell_flag(in->table, in->directed);
     const ways coded =
         in->direction != CF_NO_COLUMN ? ways_of(cf_cell_id(in->table, in->direction)) : UNSTATED;
     const int flag =
         in->flag != CF_NO_COLUMN ? cf_word_index("1|-1|0|2", cf_cell_id(in->table, in->flag)) : -1;
-    *found = !isnan(directed)    ? (directed == 1 ? AB : BOTH)
-             : coded != UNSTATED ? coded
-             : flag >= 0         ? (flag >= 2 ? BOTH : (ways)(flag + 1))
-             : in->has_pairs     ? filled_ways(in->table)
-                                 : UNSTATED;
-    in->contradicted += coded != UNSTATED && coded != *found;
-    in->undeclared += *found == UNSTATED;
+    const ways found = !isnan(directed)    ? (directed == 1 ? AB : BOTH)
+                       : coded != UNSTATED ? coded
+                       : flag >= 0         ? (flag >= 2 ? BOTH : (ways)(flag + 1))
+                       : in->has_pairs     ? filled_ways(in->table)
+                                           : UNSTATED;
+    in->contradicted += coded != UNSTATED && coded != found;
+    in->undeclared += found == UNSTATED;
     in->undirected += directed == 0 && !in->shares;
-    return true;
+    return found;
 }
 
 /* Adds a link under the id, or if that is taken under ID#2, ID#3 and so on. */
@@ -206,20 +206,15 @@ static bool add_under_free_id(reader *in, const char *wanted, uint32_t from, uin
 {
     const cf_names *ids = &in->model->tables[CF_LINKS].ids;
     const cf_place place = in->table->sheet.row.place;
-    const size_t known = in->wanted.count;
     char id[CF_MAX_ID_BYTES + 40];
-    uint32_t index;
     if (cf_names_find(ids, wanted) == CF_NONE)
         return cf_model_add(in->model, CF_LINKS, place, wanted, from, to);
-    if (!cf_names_index(&in->wanted, in->table->pool, wanted, &index) ||
-        !CF_RESERVE(in->table->pool, in->repeats, in->repeat_capacity, in->wanted.count))
-        return false;
-    in->repeats[index] = index < known ? in->repeats[index] : 1;
+    uint32_t *count = CF_ENTER(in->table->pool, in->taken, wanted, 1);
     in->repeated++;
-    do
-        cf_format(id, sizeof id, "%s#%u", wanted, ++in->repeats[index]);
-    while (cf_names_find(ids, id) != CF_NONE);
-    return cf_model_add(in->model, CF_LINKS, place, id, from, to);
+    for (bool is_free = false; count != NULL && !is_free;
+         is_free = cf_names_find(ids, id) == CF_NONE)
+        cf_format(id, sizeof id, "%s#%u", wanted, ++*count);
+    return count != NULL && cf_model_add(in->model, CF_LINKS, place, id, from, to);
 }
 
 static bool add_link(reader *in, bool is_second, uint32_t from, uint32_t to)
@@ -248,13 +243,12 @@ static bool add_link(reader *in, bool is_second, uint32_t from, uint32_t to)
 /* A folder's other tables name links by the ids that the rows have. */
 static bool index_road(cf_draft *draft, const char *id, uint32_t link)
 {
-    const size_t known = draft->link_ids.count;
-    cf_road *road = &draft->roads[link];
-    if (!cf_names_index(&draft->link_ids, draft->pool, id, &road->id) ||
-        !CF_RESERVE(draft->pool, draft->first_with_id, draft->id_capacity, draft->link_ids.count))
+    uint32_t *first = CF_ENTER(draft->pool, draft->link_ids, id, CF_NONE);
+    if (first == NULL)
         return false;
-    road->next_with_id = road->id < known ? draft->first_with_id[road->id] : CF_NONE;
-    draft->first_with_id[road->id] = link;
+    draft->roads[link].id = (uint32_t)(first - draft->link_ids.items);
+    draft->roads[link].next_with_id = *first;
+    *first = link;
     return true;
 }
 
@@ -287,9 +281,8 @@ static bool read_row(reader *in)
     cf_model *model = in->model;
     const uint32_t first = (uint32_t)model->tables[CF_LINKS].rows;
     uint32_t ends[2];
-    ways stated;
-    if (!find_end(in, in->from, &ends[0]) || !find_end(in, in->to, &ends[1]) ||
-        !find_ways(in, &stated))
+    const ways stated = find_ways(in);
+    if (!cf_no_error(model) || !find_end(in, in->from, &ends[0]) || !find_end(in, in->to, &ends[1]))
         return false;
     const bool is_shared = stated == BOTH && in->shares;
     const ways made = stated == UNSTATED || is_shared ? AB : stated;
@@ -335,8 +328,7 @@ static void announce(const reader *in)
                 "in %zu row(s) 'directed' contradicts '%s', and is followed; ignore = directed "
                 "reverses that",
                 in->contradicted, table->sheet.header.cells[in->direction]);
-    if (!table->is_own && cf_sheet_column(&table->sheet, "limit") != CF_NO_COLUMN &&
-        table->columns[cf_sheet_column(&table->sheet, "limit")].as != NULL)
+    if (!table->is_own && cf_table_find_column(&in->model->tables[CF_LINKS], "limit") != NULL)
         CF_TELL(log, file, "'limit' is a hard cap on a link's flow; ignore = limit overrides that");
 }
 
@@ -355,23 +347,22 @@ static bool simplify(const char *id, char plain[CF_MAX_ID_BYTES + 1])
 static bool doubt_new_nodes(const reader *in, size_t listed)
 {
     const cf_table *nodes = &in->model->tables[CF_NODES];
-    cf_names seen = {0};
-    uint32_t *first = CF_NEW(in->table->pool, uint32_t, nodes->rows); /* by those */
+    CF_MAP(uint32_t) seen = {0};
     if (listed > 0 && in->table->sheet.given == NULL)
         CF_WARN(in->model->log,
                 in->table->sheet.header.place.file == nodes->file ? cf_table_place(nodes, listed)
                                                                   : in->table->sheet.header.place,
                 "the node '%s' is not under [nodes]; it and any others like it are added",
                 cf_names_get(&nodes->ids, listed));
-    for (uint32_t node = 0; first != NULL && node < nodes->rows; node++) {
+    for (uint32_t node = 0; node < nodes->rows; node++) {
         char plain[CF_MAX_ID_BYTES + 1];
-        uint32_t index, known = (uint32_t)seen.count;
         if (!simplify(cf_names_get(&nodes->ids, node), plain))
             continue;
-        if (!cf_names_index(&seen, in->table->pool, plain, &index))
+        uint32_t *last = CF_ENTER(in->table->pool, seen, plain, cf_names_find(&nodes->ids, plain));
+        if (last == NULL)
             return false;
-        const uint32_t other = index < known ? first[index] : cf_names_find(&nodes->ids, plain);
-        first[index] = node;
+        const uint32_t other = *last;
+        *last = node;
         if (other == CF_NONE || (other < listed && node < listed))
             continue;
         CF_WARN(in->model->log, cf_table_place(nodes, other > node ? other : node),
@@ -379,7 +370,7 @@ static bool doubt_new_nodes(const reader *in, size_t listed)
                 cf_names_get(&nodes->ids, other), cf_names_get(&nodes->ids, node));
         break;
     }
-    return first != NULL;
+    return true;
 }
 
 bool cf_read_links(cf_draft *draft)
@@ -393,7 +384,7 @@ bool cf_read_links(cf_draft *draft)
     while (cf_next_row(in.table))
         if (!read_row(&in))
             return false;
-    if (in.table->failed)
+    if (!cf_no_error(model))
         return false;
     announce(&in);
     return links > 0 || model->tables[CF_NODES].rows == nodes || doubt_new_nodes(&in, nodes);

@@ -10,21 +10,20 @@ typedef struct reader {
 
 bool cf_put_in_zone(cf_draft *draft, size_t node, const char *zone)
 {
-    draft->zone_of[node] = CF_NONE;
-    return *zone == '\0' || cf_names_index(&draft->zones, draft->pool, zone, &draft->zone_of[node]);
+    draft->zone_of[node] =
+        *zone != '\0' ? cf_names_enter(&draft->zones, draft->pool, zone) : CF_NONE;
+    return !draft->pool->failed;
 }
 
 static bool read_zone(const reader *in)
 {
     cf_draft *draft = in->draft;
     const size_t node = draft->nodes++;
-    double is_centroid;
-    if (!cf_cell_flag(in->table, in->flag, &is_centroid) ||
-        !CF_RESERVE(draft->pool, draft->zone_of, draft->zone_capacity, draft->nodes) ||
+    if (!CF_RESERVE(draft->pool, draft->zone_of, draft->zone_capacity, draft->nodes) ||
         !CF_RESERVE(draft->pool, draft->is_marked, draft->mark_capacity, draft->nodes))
         return false;
     draft->marked += draft->is_marked[node] =
-        is_centroid == 1 ||
+        cf_cell_flag(in->table, in->flag) == 1 ||
         (in->type != CF_NO_COLUMN && cf_word_index("centroid|zone centroid|zone_centroid",
                                                    cf_cell_id(in->table, in->type)) >= 0);
     return cf_put_in_zone(draft, node, cf_cell_id(in->table, in->zone));
@@ -34,9 +33,8 @@ static bool add_node(reader *in)
 {
     cf_sheet *sheet = &in->table->sheet;
     const char *home = cf_sheet_id(sheet, in->home);
-    uint32_t index = CF_NONE;
-    return (*home == '\0' || cf_names_index(&in->homes, sheet->pool, home, &index)) &&
-           cf_model_add(sheet->model, CF_NODES, sheet->row.place, cf_sheet_id(sheet, in->id), index,
+    const uint32_t index = *home != '\0' ? cf_names_enter(&in->homes, sheet->pool, home) : CF_NONE;
+    return cf_model_add(sheet->model, CF_NODES, sheet->row.place, cf_sheet_id(sheet, in->id), index,
                         CF_NONE) &&
            (!in->draft->has_zones || read_zone(in));
 }
@@ -79,7 +77,7 @@ bool cf_read_nodes(cf_draft *draft, cf_binder *table)
     while (cf_next_row(table))
         if (!add_node(&in) || !cf_read_fields(&fields))
             return false;
-    return cf_finish_fields(&fields) && resolve_homes(&in, first) && cf_binder_finish(table);
+    return cf_finish_fields(&fields) && resolve_homes(&in, first);
 }
 
 /* A centroid without a zone_id is a zone under its own id. A zone that has centroids loads at

@@ -26,12 +26,9 @@ static bool pair_column(cf_binder *table, char **stems[2], size_t column, size_t
         for (size_t c = 0; c < sheet->header.count; c++) {
             if (stems[way][c] == NULL || strcmp(stems[way][c], stem) != 0)
                 continue;
-            if (pair[way] != CF_NO_COLUMN) {
-                table->failed =
-                    !CF_REJECT(table->model->log, sheet->header.place,
-                               "the column '%s' is repeated; keep one", sheet->names[c]);
-                return false;
-            }
+            if (pair[way] != CF_NO_COLUMN)
+                return CF_REJECT_HEADER(sheet, "the column '%s' is repeated; keep one",
+                                        sheet->names[c]);
             pair[way] = c;
         }
     /* Alone, "base" or "about" is just a word. */
@@ -60,5 +57,5 @@ bool cf_pair_columns(cf_binder *table, bool *has_pairs)
     for (size_t c = 0; c < count; c++)
         for (size_t side = 0; side < 2; side++)
             *has_pairs |= stems[side][c] != NULL && pair_column(table, stems, c, side);
-    return !table->pool->failed && !table->failed;
+    return cf_no_error(table->model);
 }

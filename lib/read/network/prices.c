@@ -1,5 +1,5 @@
 /* What tolls and distances cost in minutes: by a tool's modes, unless the user says. */
-#include <math.h>
+
 #include <string.h>
 
 #include "base/number.h"
@@ -30,8 +30,9 @@ static bool put_factor(cf_draft *draft, size_t class, const char *name, double f
 
 bool cf_price_distance(cf_draft *draft)
 {
-    const double miles =
-        draft->dialect == CF_TAPLITE ? 1 : cf_metres_in(draft->length_unit) / cf_metres_in(CF_MILE);
+    const double miles = draft->dialect == CF_TAPLITE
+                             ? 1
+                             : cf_lengths[draft->length_unit].metres / cf_lengths[CF_MILE].metres;
     bool is_overridden = false;
     for (size_t class = 0; class < cf_class_count(draft); class ++) {
         const cf_mode *mode = cf_mode_of(draft, class);

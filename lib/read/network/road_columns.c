@@ -1,7 +1,7 @@
 /* The columns of a link table that make roads. GMNS has no delay function, so those that tools add
  * are read too. Which of them count is settled later, so a cell is at fault only once it is used.
  */
-#include <math.h>
+
 #include <string.h>
 
 #include "model/column_use.h"
@@ -57,10 +57,8 @@ bool cf_bind_class_tolls(cf_draft *draft)
         const size_t column = cf_bind(table, CF_TOLL_PREFIX "@", "");
         char *name = cf_pool_join(draft->pool, is_listed ? CF_TOLL_PREFIX : "toll", "",
                                   is_listed ? table->naming.class : "");
-        if (name == NULL)
+        if (cf_change_letters(name, cf_fold) == NULL)
             return false;
-        for (char *at = name; *at != '\0'; at++)
-            *at = cf_fold(*at);
         if (column != CF_NO_COLUMN)
             table->columns[column].as = name;
         if (!cf_add_field(&draft->link_fields, column, name))
@@ -132,7 +130,7 @@ bool cf_bind_roads(cf_road_reader *in, size_t from)
     draft->has_total_capacity =
         !is_gmns || (capacity != CF_NO_COLUMN && table->columns[capacity].is_paired);
     in->drops_zero_counts = is_gmns || !cf_has_own_heading(table, count);
-    in->type = draft->link_types.count > 0 ? cf_bind(table, "link_type", "") : CF_NO_COLUMN;
+    in->type = draft->link_types.ids.count > 0 ? cf_bind(table, "link_type", "") : CF_NO_COLUMN;
     in->u_turn = cf_bind(table, "non_uturn_flag", "");
     in->barred = cf_bind(table, "restricted_turn_nodes", "");
     in->modes = cf_bind(table, "modes", "");
@@ -144,23 +142,21 @@ bool cf_bind_roads(cf_road_reader *in, size_t from)
            (draft->has_total_capacity || find_filler(draft, "lanes", "set lanes", &in->lanes));
 }
 
-static bool read_uses(const cf_road_reader *in, cf_class_set *allowed)
+/* The first of the three columns that is filled has the say. */
+static cf_class_set read_uses(const cf_road_reader *in)
 {
     cf_draft *draft = in->draft;
     cf_binder *table = &draft->links;
-    const char *list = cf_cell_list(table, in->tool_uses);
-    cf_use_rule rule =
-        *list != '\0' && draft->dialect == CF_TAPLITE ? CF_TAPLITE_USES : CF_GMNS_USES;
-    if (*list == '\0' && *(list = cf_cell_list(table, in->uses)) == '\0') {
-        list = cf_cell_list(table, in->modes);
-        rule = in->rule_of_modes;
-    }
-    const uint32_t type = cf_names_find(&draft->link_types, cf_cell_id(table, in->type));
-    cf_admitted admitted;
-    if (!cf_admit(draft, table->sheet.row.place, list, rule, &admitted))
-        return false;
-    *allowed = admitted.classes & (type != CF_NONE ? draft->type_admits[type] : CF_EVERY_CLASS);
-    return true;
+    const size_t column = *cf_cell_list(table, in->tool_uses) != '\0' ? in->tool_uses
+                          : *cf_cell_list(table, in->uses) != '\0'    ? in->uses
+                                                                      : in->modes;
+    const cf_use_rule rule = column == in->modes ? in->rule_of_modes
+                             : column == in->tool_uses && draft->dialect == CF_TAPLITE
+                                 ? CF_TAPLITE_USES
+                                 : CF_GMNS_USES;
+    const cf_class_set *of_type = CF_LOOK_UP(draft->link_types, cf_cell_id(table, in->type));
+    return cf_admit(draft, table, column, rule).classes &
+           (of_type != NULL ? *of_type : CF_EVERY_CLASS);
 }
 
 /* Takes back the error of a cell that may turn out not to matter. */
@@ -173,7 +169,7 @@ static bool put_off_fault(cf_draft *draft, cf_road *road, cf_road_field field)
         return false;
     stpcpy(message, log->error);
     cf_log_reset(log);
-    road->values[field] = NAN;
+
     road->faults |= (uint32_t)1 << field;
     if (column->fault == NULL) {
         column->fault = cf_pool_text(draft->pool, message);
@@ -186,17 +182,17 @@ bool cf_read_road(cf_road_reader *in, cf_road *road)
 {
     cf_draft *draft = in->draft;
     cf_binder *table = &draft->links;
-    double *values = road->values, flag;
+    double *values = road->values;
     *road = (cf_road){0};
     for (cf_road_field field = 0; field < CF_ROAD_FIELDS; field++) {
         const size_t column = draft->columns[field].column;
-        values[field] = NAN;
-        if (column != CF_NO_COLUMN && !cf_cell_number(table, column, &values[field]) &&
+        values[field] = column != CF_NO_COLUMN ? cf_cell_number(table, column) : NAN;
+        if (column != CF_NO_COLUMN && !cf_no_error(draft->model) &&
             !put_off_fault(draft, road, field))
             return false;
     }
-    values[CF_ROAD_SPEED] = isnan(values[CF_ROAD_SPEED]) ? in->speed : values[CF_ROAD_SPEED];
-    values[CF_ROAD_LANES] = isnan(values[CF_ROAD_LANES]) ? in->lanes : values[CF_ROAD_LANES];
+    values[CF_ROAD_SPEED] = cf_or_else(values[CF_ROAD_SPEED], in->speed);
+    values[CF_ROAD_LANES] = cf_or_else(values[CF_ROAD_LANES], in->lanes);
     if (in->drops_zero_counts && values[CF_ROAD_COUNT] == 0)
         values[CF_ROAD_COUNT] = NAN;
     for (size_t i = 0; i < in->refused_count; i++)
@@ -204,10 +200,9 @@ bool cf_read_road(cf_road_reader *in, cf_road *road)
             !cf_refuse_filled(table, in->refused[i], "adds a time or a volume that is not applied"))
             return false;
     const char *barred = cf_cell_list(table, in->barred);
-    if (!cf_cell_flag(table, in->u_turn, &flag) || !read_uses(in, &road->allowed))
-        return false;
-    road->bars_u_turn = flag == 1;
+    road->bars_u_turn = cf_cell_flag(table, in->u_turn) == 1;
+    road->allowed = read_uses(in);
     road->barred_nodes = *barred != '\0' ? cf_pool_text(draft->pool, barred) : NULL;
     draft->has_bans |= road->bars_u_turn || *barred != '\0';
-    return !draft->pool->failed;
+    return cf_no_error(draft->model);
 }

@@ -1,6 +1,4 @@
 /* Roads become the model's links: their times in minutes, capacities, lengths and tolls. */
-#include <math.h>
-#include <string.h>
 
 #include "model/column_use.h"
 #include "model/schema.h"
@@ -12,37 +10,30 @@
 
 typedef struct tally {
     size_t derived, overruled, unlaned, barred, laneless, stopped;
-    bool tolls_count, lengths_count, skims_length;
+    bool tolls_count, lengths_count, needs_lengths;
     bool closes_by_use; /* the cost has neither a time nor a capacity that could close a link */
 } tally;
 
-static cf_place place_of(const cf_draft *draft, size_t road)
-{
-    return cf_table_place(&draft->model->tables[CF_LINKS], road);
-}
-
 /* Length over speed, for the part of the road that no segment paces; NaN if it has no speed. */
-static bool derive_time(cf_draft *draft, size_t road, tally *count, double *time)
+static double derive_time(cf_draft *draft, size_t road, tally *count)
 {
-    double length, speed;
     cf_length_unit unit;
-    if (!cf_road_length(draft, road, &length, &unit) ||
-        !cf_road_value(draft, road, CF_ROAD_MPH, &speed))
-        return false;
-    const bool has_mph = !isnan(speed);
-    if (!has_mph && !(cf_road_value(draft, road, CF_ROAD_SPEED, &speed) &&
-                      cf_need_unit(draft, &draft->speed, "speed_unit")))
-        return false;
+    const double length = cf_road_length(draft, road, &unit),
+                 mph = cf_road_value(draft, road, CF_ROAD_MPH),
+                 speed = isnan(mph) && cf_need_unit(draft, &draft->speed, "speed_unit")
+                             ? cf_road_value(draft, road, CF_ROAD_SPEED)
+                             : mph,
+                 factor = cf_minutes_factor(unit, isnan(mph) ? draft->speed_unit : CF_MPH),
+                 time = length == 0  ? 0
+                        : speed == 0 ? INFINITY
+                                     : length / speed * factor;
     if (length < 0 || speed < 0)
-        return CF_REJECT(draft->model->log, place_of(draft, road),
-                         "the length or free_speed of the link '%.60s' is negative; correct it",
-                         cf_model_id(draft->model, CF_LINKS, road));
-    *time = length == 0 ? 0
-            : speed == 0
-                ? INFINITY
-                : length / speed * cf_minutes_factor(unit, has_mph ? CF_MPH : draft->speed_unit);
-    count->derived += !isnan(*time) && !(has_mph && draft->roads[road].values[CF_ROAD_MILES] >= 0);
-    return true;
+        (void)CF_REJECT(draft->model->log, cf_road_place(draft, road),
+                        "the length or free_speed of the link '%.60s' is negative; correct it",
+                        cf_model_id(draft->model, CF_LINKS, road));
+    count->derived +=
+        !isnan(time) && (isnan(mph) || !(draft->roads[road].values[CF_ROAD_MILES] >= 0));
+    return time;
 }
 
 /* Outside GMNS, a table without speeds has lengths that say nothing of the time. */
@@ -53,148 +44,128 @@ static bool has_speed(const cf_draft *draft, const cf_road *road)
                CF_NO_COLUMN;
 }
 
-static bool find_time(cf_draft *draft, size_t road, tally *count, double *time)
+static double find_time(cf_draft *draft, size_t road, tally *count)
 {
     const cf_road *at = &draft->roads[road];
-    *time = 0;
-    if (at->paced < 1 &&
-        (!cf_road_value(draft, road, CF_ROAD_TIME, time) ||
-         (isnan(*time) && has_speed(draft, at) && !derive_time(draft, road, count, time))))
-        return false;
-    count->overruled += isnan(at->values[CF_ROAD_TIME] + at->values[CF_ROAD_LENGTH] +
-                              at->values[CF_ROAD_SPEED]) == 0;
-    if (at->paced > 0) {
-        double length;
-        cf_length_unit unit;
-        if (!cf_road_length(draft, road, &length, &unit) ||
-            !cf_need_unit(draft, &draft->speed, "speed_unit"))
-            return false;
-        *time = *time * (1 - at->paced) +
-                length * at->pace * cf_minutes_factor(unit, draft->speed_unit);
+    double time = at->paced < 1 ? cf_road_value(draft, road, CF_ROAD_TIME) : 0;
+    cf_length_unit unit;
+    if (isnan(time) && has_speed(draft, at))
+        time = derive_time(draft, road, count);
+    if (!isnan(at->values[CF_ROAD_TIME] + at->values[CF_ROAD_LENGTH] + at->values[CF_ROAD_SPEED]))
+        count->overruled++;
+    if (at->paced > 0 && cf_need_unit(draft, &draft->speed, "speed_unit")) {
+        const double length = cf_road_length(draft, road, &unit);
+        time =
+            time * (1 - at->paced) + length * at->pace * cf_minutes_factor(unit, draft->speed_unit);
         count->derived += at->paced == 1;
     }
-    return !isnan(*time) || !draft->is_folder || !draft->columns[CF_ROAD_TIME].counts ||
-           (at->paced == 0 && cf_setting_find(draft->model, "time") != NULL) ||
-           CF_REJECT(
-               draft->model->log, place_of(draft, road),
-               "the link has no vdf_fftt, and no length and free_speed to give its time; fill "
-               "them in, or set free_speed or time for such links");
+    if (isnan(time) && draft->is_folder && draft->columns[CF_ROAD_TIME].counts &&
+        (at->paced > 0 || cf_setting_find(draft->model, "time") == NULL))
+        (void)CF_REJECT(draft->model->log, cf_road_place(draft, road),
+                        "the link has no vdf_fftt, and no length and free_speed to give its time; "
+                        "fill them in, or set free_speed or time for such links");
+    return time;
 }
 
-static bool find_capacity(cf_draft *draft, size_t road, double lanes, tally *count,
-                          double *capacity)
+static double find_capacity(cf_draft *draft, size_t road, tally *count)
 {
-    double factor;
-    if (!cf_road_value(draft, road, CF_ROAD_PERIOD_CAPACITY, capacity) || *capacity > 0)
-        return *capacity > 0;
-    if (!cf_road_value(draft, road, CF_ROAD_VDF_CAPACITY, capacity) || !isnan(*capacity))
-        return !isnan(*capacity);
-    if (!cf_road_value(draft, road, CF_ROAD_CAPACITY, capacity) ||
-        !cf_road_value(draft, road, CF_ROAD_PEAK_FACTOR, &factor) ||
-        (!draft->has_total_capacity && !cf_road_value(draft, road, CF_ROAD_LANES, &lanes)))
-        return false;
+    const double period = cf_road_value(draft, road, CF_ROAD_PERIOD_CAPACITY),
+                 whole = period > 0 ? period : cf_road_value(draft, road, CF_ROAD_VDF_CAPACITY);
+    if (!isnan(whole))
+        return whole;
+    const double capacity = cf_road_value(draft, road, CF_ROAD_CAPACITY),
+                 factor = cf_road_value(draft, road, CF_ROAD_PEAK_FACTOR),
+                 lanes = draft->has_total_capacity ? 1 : cf_road_value(draft, road, CF_ROAD_LANES);
     if (factor <= 0)
-        return cf_refuse(draft->model, place_of(draft, road),
-                         draft->links.sheet.names[draft->columns[CF_ROAD_PEAK_FACTOR].column],
-                         "the peak load factor vdf_plf is %g, and must be above 0", factor);
-    count->unlaned += isnan(lanes) && !draft->has_total_capacity && !isnan(*capacity);
-    *capacity *= (isnan(lanes) || draft->has_total_capacity ? 1 : lanes) * draft->hours *
-                 (isnan(factor) ? 1 : factor);
-    return true;
+        (void)cf_refuse(draft->model, cf_road_place(draft, road),
+                        draft->links.sheet.names[draft->columns[CF_ROAD_PEAK_FACTOR].column],
+                        "the peak load factor vdf_plf is %g, and must be above 0", factor);
+    count->unlaned += isnan(lanes) && !isnan(capacity);
+    return capacity * (cf_or_else(lanes, 1) * draft->hours * cf_or_else(factor, 1));
 }
 
 /* Under TAPLite they are miles, as its costs are by the mile. Otherwise they stay as they are. */
-static bool find_length(cf_draft *draft, size_t road, bool counts, double *length)
+static bool has_miles(const cf_draft *draft)
 {
-    const double *values = draft->roads[road].values;
-    const bool in_miles =
-        draft->dialect == CF_TAPLITE || draft->columns[CF_ROAD_LENGTH].column == CF_NO_COLUMN;
-    if (in_miles &&
-        (!cf_kept_road_value(draft, road, CF_ROAD_MILES, counts, length) || *length >= 0))
-        return *length >= 0;
-    if (!cf_kept_road_value(draft, road, CF_ROAD_LENGTH, counts, length) ||
-        (counts && !cf_need_unit(draft, &draft->long_length, "length_unit")))
-        return false;
-    if (in_miles && draft->length_unit != CF_MILE)
-        *length *= cf_metres_in(draft->length_unit) / TAPLITE_METRES_A_MILE;
-    if (!counts && !(values[CF_ROAD_LENGTH] >= 0 && isfinite(*length)))
-        *length = NAN;
-    return true;
+    return draft->dialect == CF_TAPLITE || draft->columns[CF_ROAD_LENGTH].column == CF_NO_COLUMN;
+}
+
+static double find_length(cf_draft *draft, size_t road, bool counts)
+{
+    const double miles =
+        has_miles(draft) ? cf_kept_road_value(draft, road, CF_ROAD_MILES, counts) : NAN;
+    if (miles >= 0 || (counts && !cf_need_unit(draft, &draft->long_length, "length_unit")))
+        return miles;
+    double length = cf_kept_road_value(draft, road, CF_ROAD_LENGTH, counts);
+    if (has_miles(draft) && draft->length_unit != CF_MILE)
+        length *= cf_lengths[draft->length_unit].metres / TAPLITE_METRES_A_MILE;
+    return counts || (length >= 0 && isfinite(length)) ? length : NAN;
 }
 
 /* With several modes, TAPLite reads vdf_toll and not toll. */
-static bool put_toll(cf_draft *draft, size_t road, tally *count)
+static double find_toll(cf_draft *draft, size_t road, bool counts)
 {
-    cf_table *links = &draft->model->tables[CF_LINKS];
     const bool vdf_first = draft->dialect == CF_TAPLITE && draft->mode_count > 1;
-    const double *own = cf_table_values(links, "toll");
+    const double *own = cf_table_values(&draft->model->tables[CF_LINKS], "toll");
     double toll = own != NULL ? own[road] : NAN;
     for (int i = 0; i < 2 && isnan(toll); i++)
-        if (!cf_kept_road_value(draft, road,
-                                (i == 0) == vdf_first ? CF_ROAD_VDF_TOLL : CF_ROAD_TOLL,
-                                count->tolls_count, &toll))
-            return false;
-    return cf_put_link_cell(draft, road, "toll", toll);
+        toll = cf_kept_road_value(draft, road,
+                                  (i == 0) == vdf_first ? CF_ROAD_VDF_TOLL : CF_ROAD_TOLL, counts);
+    return toll;
 }
 
 /* A link's own cell `allowed` outranks its uses. */
-static bool put_allowed(cf_draft *draft, size_t road)
+static bool put_allowed(cf_draft *draft, size_t road, const tally *count)
 {
-    const cf_class_set allowed = draft->roads[road].allowed;
-    return allowed == cf_all_classes(draft) ||
-           cf_text_at(draft->model, cf_table_values(&draft->model->tables[CF_LINKS], "allowed"),
-                      road) != NULL ||
-           cf_put_allowed(draft, CF_LINKS, road, allowed);
+    cf_model *model = draft->model;
+    const cf_road *at = &draft->roads[road];
+    if (at->is_closed)
+        return !count->closes_by_use || cf_set_text(model, CF_LINKS, road, "allowed", "none");
+    return at->allowed == cf_all_classes(draft) ||
+           cf_text_at(model, cf_table_values(&model->tables[CF_LINKS], "allowed"), road) != NULL ||
+           cf_put_allowed(draft, CF_LINKS, road, at->allowed);
 }
 
 static bool put_road(cf_draft *draft, size_t road, tally *count)
 {
     cf_road *at = &draft->roads[road];
-    const double lanes = at->values[CF_ROAD_LANES], mph = at->values[CF_ROAD_MPH];
-    double time = INFINITY, capacity = 0, length, preload = NAN, observed;
+    const double *values = at->values, lanes = values[CF_ROAD_LANES];
     draft->columns[CF_ROAD_LANES].is_used |= lanes == 0;
     count->barred += at->allowed == 0;
     count->laneless += at->allowed != 0 && lanes == 0;
     /* TAPLite leaves out a link that has no speed or no capacity. */
-    at->is_closed =
-        at->allowed == 0 || lanes == 0 ||
-        (draft->dialect == CF_TAPLITE &&
-         ((isnan(mph) ? at->values[CF_ROAD_SPEED] : mph) == 0 ||
-          (at->values[CF_ROAD_CAPACITY] == 0 && !(at->values[CF_ROAD_PERIOD_CAPACITY] > 0))));
+    at->is_closed = at->allowed == 0 || lanes == 0 ||
+                    (draft->dialect == CF_TAPLITE &&
+                     (cf_or_else(values[CF_ROAD_MPH], values[CF_ROAD_SPEED]) == 0 ||
+                      (values[CF_ROAD_CAPACITY] == 0 && !(values[CF_ROAD_PERIOD_CAPACITY] > 0))));
     count->stopped += at->is_closed && at->allowed != 0 && lanes != 0;
-    if (!at->is_closed &&
-        !(find_capacity(draft, road, lanes, count, &capacity) &&
-          find_time(draft, road, count, &time) &&
-          cf_road_value(draft, road, CF_ROAD_PRELOAD, &preload) && put_allowed(draft, road)))
-        return false;
-    return find_length(draft, road, (count->lengths_count || count->skims_length) && !at->is_closed,
-                       &length) &&
-           cf_put_link_cell(draft, road, "time", time) &&
-           cf_put_link_cell(draft, road, "capacity", capacity) &&
-           cf_put_link_cell(draft, road, "length", length) && put_toll(draft, road, count) &&
-           cf_put_link_cell(draft, road, "preload",
-                            preload != 0 || draft->links.is_own ? preload : NAN) &&
-           cf_kept_road_value(draft, road, CF_ROAD_COUNT, false, &observed) &&
-           cf_put_link_cell(draft, road, "count",
-                            observed >= 0 && isfinite(observed) ? observed : NAN) &&
-           (!at->is_closed || !count->closes_by_use ||
-            cf_set_text(draft->model, CF_LINKS, road, "allowed", "none"));
+    const bool is_open = !at->is_closed;
+    const double capacity = is_open ? find_capacity(draft, road, count) : 0,
+                 time = is_open ? find_time(draft, road, count) : INFINITY,
+                 preload = is_open ? cf_road_value(draft, road, CF_ROAD_PRELOAD) : NAN,
+                 observed = cf_kept_road_value(draft, road, CF_ROAD_COUNT, false);
+    cf_put_link_cell(draft, road, "time", time);
+    cf_put_link_cell(draft, road, "capacity", capacity);
+    cf_put_link_cell(draft, road, "length",
+                     find_length(draft, road, count->needs_lengths && is_open));
+    cf_put_link_cell(draft, road, "toll", find_toll(draft, road, count->tolls_count));
+    cf_put_link_cell(draft, road, "preload", preload != 0 || draft->links.is_own ? preload : NAN);
+    cf_put_link_cell(draft, road, "count", observed >= 0 && isfinite(observed) ? observed : NAN);
+    return put_allowed(draft, road, count) && cf_no_error(draft->model);
 }
 
 static void announce_units(const cf_draft *draft, const tally *count, cf_place file)
 {
     cf_log *log = draft->model->log;
-    const bool in_miles = draft->dialect == CF_TAPLITE ||
-                          draft->columns[CF_ROAD_LENGTH].column == CF_NO_COLUMN,
-               is_guessed = !in_miles && draft->long_length.unit == 0 &&
+    const bool is_guessed = !has_miles(draft) && draft->long_length.unit == 0 &&
                             cf_setting_number(draft->model, "length_unit") == 0;
-    const cf_length_unit unit = in_miles ? CF_MILE : draft->length_unit;
+    const cf_length_unit unit = has_miles(draft) ? CF_MILE : draft->length_unit;
     if (count->derived > 0)
         CF_TELL(log, file,
                 "%zu link(s) take their time in minutes from length (%s) and free_speed (%s); "
                 "length_unit and speed_unit override the units",
-                count->derived, cf_length_unit_name(draft->length_unit),
-                cf_speed_unit_name(draft->speed_unit));
+                count->derived, cf_lengths[draft->length_unit].name,
+                cf_speeds[draft->speed_unit].name);
     if (count->lengths_count && (draft->is_folder || !draft->links.is_own))
         cf_log_message(log,
                        unit > CF_KILOMETRE && cf_setting_find(draft->model, "length_unit") == NULL
@@ -202,7 +173,7 @@ static void announce_units(const cf_draft *draft, const tally *count, cf_place f
                            : CF_SEVERITY_NOTE,
                        file,
                        "distance_factor is in minutes for each unit of length, which %s the %s",
-                       is_guessed ? "seems to be" : "is", cf_length_unit_name(unit));
+                       is_guessed ? "seems to be" : "is", cf_lengths[unit].name);
 }
 
 static void announce(const cf_draft *draft, const tally *count, cf_place file)
@@ -247,7 +218,8 @@ static bool put_roads(cf_draft *draft)
     tally count = {.tolls_count = draft->mode_count > 0 ||
                                   cf_use_of_column(model, CF_LINKS, "toll") == CF_COLUMN_NEEDED,
                    .lengths_count = cf_has_factor(model, "distance_factor"),
-                   .skims_length = cf_use_of_column(model, CF_LINKS, "length") == CF_COLUMN_NEEDED,
+                   .needs_lengths = cf_has_factor(model, "distance_factor") ||
+                                    cf_use_of_column(model, CF_LINKS, "length") == CF_COLUMN_NEEDED,
                    .closes_by_use = !draft->columns[CF_ROAD_CAPACITY].counts};
     for (size_t road = draft->first_road; road < draft->road_count; road++)
         if (!put_road(draft, road, &count))
@@ -285,5 +257,5 @@ bool cf_settle_links(cf_draft *draft)
                 at->is_spoilt ? "faulty, and not needed" : "not needed";
         }
     }
-    return cf_finish_fields(&draft->link_fields) && cf_binder_finish(&draft->links);
+    return cf_finish_fields(&draft->link_fields);
 }

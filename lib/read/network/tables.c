@@ -1,9 +1,7 @@
 /* Which reader each of a model's tables has. It is the same wherever the table stands. */
-#include <math.h>
 
 #include "model/schema.h"
 #include "read/network/draft.h"
-#include "read/table/rows.h"
 
 cf_draft cf_begin_draft(cf_model *model, cf_pool *pool)
 {
@@ -58,9 +56,7 @@ bool cf_read_given_table(cf_binder *table)
     cf_model *model = table->model;
     cf_draft draft = cf_begin_draft(model, table->pool);
     if (table->naming.table == CF_DEMANDS)
-        return cf_read_demand_list(
-            &(cf_trips){.model = model, .pool = table->pool, .is_native = true, .class = CF_NONE},
-            table);
+        return cf_read_given_trips(&draft, table);
     if (!read_opened(&draft, table) || (draft.has_zones && !cf_mark_zones(&draft)) ||
         !cf_finish_draft(&draft))
         return false;

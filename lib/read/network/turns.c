@@ -1,5 +1,5 @@
 /* Joins the rules for turns, from whichever table, into the model's rows. */
-#include <math.h>
+
 #include <stdlib.h>
 
 #include "base/guard.h"
@@ -28,10 +28,7 @@ bool cf_add_rule(cf_draft *draft, cf_turn_rule rule)
     if (draft->rule_count == CF_MAX_ROWS)
         return CF_REJECT(draft->model->log, rule.place, "there are more than %d turns",
                          CF_MAX_ROWS);
-    if (!CF_RESERVE(draft->pool, draft->rules, draft->rule_capacity, draft->rule_count + 1))
-        return false;
-    draft->rules[draft->rule_count++] = rule;
-    return true;
+    return CF_APPEND(draft->pool, draft->rules, draft->rule_count, draft->rule_capacity, rule);
 }
 
 bool cf_add_rules_onward(cf_draft *draft, cf_turn_rule rule, uint32_t next_node)
@@ -67,9 +64,8 @@ static bool ban_from_way(cf_draft *draft, uint32_t way)
 {
     const cf_road *road = &draft->roads[way / 2];
     const uint32_t node = cf_way_head(&draft->graph, way);
-    const cf_turn_rule rule = {.in = way,
-                               .kind = CF_TURN_BANNED,
-                               .place = cf_table_place(&draft->model->tables[CF_LINKS], way / 2)};
+    const cf_turn_rule rule = {
+        .in = way, .kind = CF_TURN_BANNED, .place = cf_road_place(draft, way / 2)};
     return (node >= draft->nodes || !draft->is_closed[node] ||
             cf_add_rules_onward(draft, rule, CF_NONE)) &&
            (!road->bars_u_turn ||

@@ -1,5 +1,4 @@
 /* The units of lengths and speeds: set, declared or guessed, in that order. */
-#include <math.h>
 
 #include "model/schema.h"
 #include "read/network/draft.h"
@@ -12,28 +11,22 @@
 /* Links are seldom this many miles or kilometres long on average. */
 #define LONG_NUMBER 50.0
 
-double cf_metres_in(cf_length_unit unit)
-{
-    static const double METRES[] = {NAN, 1609.344, 1000, 1, 0.3048, 0.9144};
-    return METRES[unit];
-}
+const cf_unit cf_lengths[] = {{"", "", NAN},
+                              {"mile", "miles|mi|statute mile", 1609.344},
+                              {"km", "kilometer|kilometre|kilometers|kilometres|kms", 1000},
+                              {"m", "meter|metre|meters|metres", 1},
+                              {"foot", "feet|ft|us survey foot|us survey feet|us-ft", 0.3048},
+                              {"yard", "yards|yd", 0.9144}};
+const cf_unit cf_speeds[] = {
+    {"", "", NAN},
+    {"mph", "mi/h|mi/hr|mile/h|miles/hour|miles per hour|mile per hour", 1609.344},
+    {"kph", "km/h|km/hr|kmh|kmph|km/hour|km per hour|kilometers per hour|kilometres per hour", 1e3},
+    {"m/s", "mps|m/sec|meter/second|meters/second|meters per second|metres per second", 3600},
+    {"ft/s", "fps|ft/sec|feet/second|feet per second", 3600 * 0.3048}};
 
 double cf_minutes_factor(cf_length_unit length, cf_speed_unit speed)
 {
-    static const double METRES_AN_HOUR[] = {NAN, 1609.344, 1000, 3600, 3600 * 0.3048};
-    return 60 * cf_metres_in(length) / METRES_AN_HOUR[speed];
-}
-
-const char *cf_length_unit_name(cf_length_unit unit)
-{
-    static const char *const NAMES[] = {"", "mile", "km", "m", "foot", "yard"};
-    return NAMES[unit];
-}
-
-const char *cf_speed_unit_name(cf_speed_unit unit)
-{
-    static const char *const NAMES[] = {"", "mph", "kph", "m/s", "ft/s"};
-    return NAMES[unit];
+    return 60 * cf_lengths[length].metres / cf_speeds[speed].metres;
 }
 
 bool cf_need_unit(cf_draft *draft, const cf_declared_unit *declared, const char *setting)
@@ -83,7 +76,7 @@ static void judge_declared_length(cf_draft *draft)
         CF_WARN(draft->model->log, draft->long_length.place,
                 "with lengths in %s, as declared, most links take over %g hours; if that is wrong, "
                 "set length_unit",
-                cf_length_unit_name(declared), DOUBTFUL_HOURS);
+                cf_lengths[declared].name, DOUBTFUL_HOURS);
         return;
     }
     draft->length_unit = declared == CF_MILE ? CF_FOOT : CF_METRE;
@@ -91,7 +84,7 @@ static void judge_declared_length(cf_draft *draft)
         draft->model->log, draft->long_length.place,
         "the unit of length is given as %s, but most links would then take over %g hours, so it "
         "is taken as %s; the setting length_unit overrides that",
-        cf_length_unit_name(declared), ABSURD_HOURS, cf_length_unit_name(draft->length_unit));
+        cf_lengths[declared].name, ABSURD_HOURS, cf_lengths[draft->length_unit].name);
 }
 
 static bool is_metric(cf_length_unit unit)

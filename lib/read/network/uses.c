@@ -1,5 +1,5 @@
 /* Uses: the kinds of traffic that a link, a lane or a turn admits, and which classes they cover. */
-#include <math.h>
+
 #include <string.h>
 
 #include "base/input_limits.h"
@@ -35,31 +35,21 @@ cf_class_set cf_all_classes(const cf_draft *draft)
     return CF_EVERY_CLASS >> (CF_MAX_CLASSES - cf_class_count(draft));
 }
 
-static const char *folded(const char *name, char text[CF_LABEL_SIZE])
+static const char *lowered(const char *name, char text[CF_LABEL_SIZE])
 {
     cf_format(text, CF_LABEL_SIZE, "%s", name);
-    for (char *at = text; *at != '\0'; at++)
-        *at = cf_lower(*at);
-    return text;
+    return cf_change_letters(text, cf_lower);
 }
 
 static cf_use *find_use(const cf_draft *draft, const char *name)
 {
-    char text[CF_LABEL_SIZE];
-    const uint32_t index = cf_names_find(&draft->use_names, folded(name, text));
-    return index != CF_NONE ? &draft->uses[index] : NULL;
+    return CF_LOOK_UP(draft->uses, lowered(name, (char[CF_LABEL_SIZE]){""}));
 }
 
 cf_use *cf_add_use(cf_draft *draft, const char *name)
 {
-    const size_t known = draft->use_names.count;
     char text[CF_LABEL_SIZE];
-    uint32_t index;
-    if (!CF_RESERVE(draft->pool, draft->uses, draft->use_capacity, known + 1) ||
-        !cf_names_index(&draft->use_names, draft->pool, folded(name, text), &index))
-        return NULL;
-    draft->uses[known] = (cf_use){.pce = NAN};
-    return &draft->uses[index];
+    return CF_ENTER(draft->pool, draft->uses, lowered(name, text), (cf_use){.pce = NAN});
 }
 
 bool cf_add_class_of_use(cf_draft *draft, const char *id)
@@ -174,7 +164,7 @@ static bool admit_list(cf_draft *draft, const char *list, uint32_t group, cf_adm
         const cf_use *added = cf_add_use(draft, name);
         if (added == NULL)
             return false;
-        const uint32_t index = (uint32_t)(added - draft->uses);
+        const uint32_t index = (uint32_t)(added - draft->uses.items);
         const cf_use before = *added;
         cf_admitted own = before.admitted;
         if (before.state == CF_USE_OPEN && index != group)
@@ -186,11 +176,11 @@ static bool admit_list(cf_draft *draft, const char *list, uint32_t group, cf_adm
                               ? cf_all_classes(draft)
                               : classes_of_name(draft, name, before.group != NULL);
             own.has_motors = before.group == NULL && cf_word_index(NOT_MOTORS, name) < 0;
-            draft->uses[index].state = CF_USE_OPEN;
+            draft->uses.items[index].state = CF_USE_OPEN;
             if (before.group != NULL && !admit_list(draft, before.group, index, &own))
                 return false;
-            draft->uses[index].state = CF_USE_DONE;
-            draft->uses[index].admitted = own;
+            draft->uses.items[index].state = CF_USE_DONE;
+            draft->uses.items[index].admitted = own;
         }
         admitted->classes |= own.classes;
         admitted->has_motors |= own.has_motors;
@@ -254,35 +244,33 @@ bool cf_lists_words(const cf_draft *draft, const char *list)
     return false;
 }
 
-static bool admit(cf_draft *draft, cf_place place, const char *list, cf_use_rule rule,
-                  cf_admitted *admitted)
+static void admit_by_letters(const cf_draft *draft, cf_place place, const char *list,
+                             cf_admitted *admitted)
 {
-    *admitted = (cf_admitted){0, rule != CF_GMNS_USES};
-    if (rule == CF_TAPLITE_USES)
-        admit_by_names(draft, place, list, admitted);
-    for (size_t class = 0; rule == CF_LETTER_USES && class < cf_class_count(draft); class ++)
+    for (size_t class = 0; class < cf_class_count(draft); class ++)
         admitted->classes |= (cf_class_set)has_letter(draft, list, class) << class;
-    if (rule == CF_GMNS_USES && !admit_list(draft, list, CF_NONE, admitted))
-        return false;
-    if (rule == CF_GMNS_USES && admitted->classes == 0)
-        doubt_names(draft, place, list);
-    return true;
+    if (admitted->classes != 0 && strcspn(list, ",;| ") > 2 && strpbrk(list, "aeiou") != NULL)
+        CF_WARN(draft->model->log, place,
+                "'%.40s' is read as a letter for each mode; if it is a word, set csv_columns = "
+                "allowed_uses:modes",
+                list);
 }
 
-bool cf_admit(cf_draft *draft, cf_place place, const char *list, cf_use_rule rule,
-              cf_admitted *admitted)
+cf_admitted cf_admit(cf_draft *draft, const cf_binder *table, size_t column, cf_use_rule rule)
 {
-    struct cf_known_lists *known = &draft->known[rule];
-    const uint32_t index = cf_names_find(&known->lists, list);
-    *admitted =
-        index != CF_NONE ? known->admitted[index] : (cf_admitted){cf_all_classes(draft), true};
-    if (index != CF_NONE || *list == '\0' || list[strspn(list, ",;|" TRIMMED)] == '\0')
-        return true;
-    if (!admit(draft, place, list, rule, admitted) ||
-        !CF_RESERVE(draft->pool, known->admitted, known->capacity, known->lists.count + 1))
-        return false;
-    known->admitted[known->lists.count] = *admitted;
-    return cf_names_add(&known->lists, draft->pool, list);
+    const char *list = cf_cell_list(table, column);
+    const cf_place place = table->sheet.row.place;
+    const cf_admitted *known = CF_LOOK_UP(draft->lists[rule], list);
+    if (known != NULL || *list == '\0' || list[strspn(list, ",;|" TRIMMED)] == '\0')
+        return known != NULL ? *known : (cf_admitted){cf_all_classes(draft), true};
+    cf_admitted admitted = {0, rule != CF_GMNS_USES};
+    if (rule != CF_GMNS_USES)
+        (rule == CF_TAPLITE_USES ? admit_by_names : admit_by_letters)(draft, place, list,
+                                                                      &admitted);
+    else if (admit_list(draft, list, CF_NONE, &admitted) && admitted.classes == 0)
+        doubt_names(draft, place, list);
+    (void)CF_ENTER(draft->pool, draft->lists[rule], list, admitted);
+    return admitted;
 }
 
 bool cf_put_allowed(cf_draft *draft, cf_table_id table, size_t row, cf_class_set set)

@@ -1,5 +1,5 @@
 /* Trips for a network that has zones. A table names zones, or in some files nodes. */
-#include <math.h>
+
 #include <string.h>
 
 #include "model/schema.h"
@@ -12,38 +12,41 @@ enum { AUTO, BY_ZONE, BY_NODE };
 /* Until a whole table is read, its demands' ends are numbers in `ends`. */
 typedef struct reader {
     cf_draft *draft;
-    cf_names ends;
-    cf_place *first_use; /* by end */
-    size_t use_capacity;
+    CF_MAP(cf_place) ends; /* and where each is first used */
+    size_t first_row;      /* of the table, among the demands */
     bool has_tables_of_nodes;
 } reader;
 
 static bool note_end(void *context, cf_place place, const char *id, uint32_t *end)
 {
     reader *in = context;
-    const size_t known = in->ends.count;
-    if (!CF_RESERVE(in->draft->pool, in->first_use, in->use_capacity, known + 1))
-        return false;
-    in->first_use[known] = place;
-    return cf_names_index(&in->ends, in->draft->pool, id, end);
+    const cf_place *found = CF_ENTER(in->draft->pool, in->ends, id, place);
+    *end = found != NULL ? (uint32_t)(found - in->ends.items) : CF_NONE;
+    return found != NULL;
 }
 
 static bool resolve_end(reader *in, bool by_zone, size_t end, uint32_t *node)
 {
     cf_model *model = in->draft->model;
-    const char *id = cf_names_get(&in->ends, end);
+    const char *id = cf_names_get(&in->ends.ids, end);
     const uint32_t zone = cf_names_find(&in->draft->zones, id);
     if (zone != CF_NONE)
         in->draft->is_named[zone] = true;
     if (!by_zone)
-        return cf_model_find(model, CF_NODES, in->first_use[end], id, node);
+        return cf_model_find(model, CF_NODES, in->ends.items[end], id, node);
     if (zone == CF_NONE)
-        return CF_REJECT(model->log, in->first_use[end],
+        return CF_REJECT(model->log, in->ends.items[end],
                          "no node has the zone_id '%.60s'; correct it, or set demand_ids = node",
                          id);
     const bool ok = cf_place_zone(in->draft, zone);
     *node = in->draft->zone_nodes[zone];
     return ok;
+}
+
+/* Path4GMNS's orig_taz holds the ids of nodes. */
+static bool names_nodes(const char *heading)
+{
+    return strstr(heading, "node") != NULL || strcmp(heading, "orig_taz") == 0;
 }
 
 /* Columns named for zones mean zones, and those named for nodes mean nodes. Others mean zones, if
@@ -55,33 +58,32 @@ static bool names_zones(const reader *in, const bool *is_used, const char *headi
     if (stated != AUTO || (strstr(heading, "zone") != NULL && draft->zones.count > 0))
         return stated != BY_NODE;
     bool all_zones = true, all_nodes = true, all_alike = true;
-    for (size_t end = 0; end < in->ends.count; end++) {
-        const char *id = cf_names_get(&in->ends, end);
+    for (size_t end = 0; end < in->ends.ids.count; end++) {
+        const char *id = cf_names_get(&in->ends.ids, end);
         const uint32_t zone = cf_names_find(&draft->zones, id),
                        node = cf_names_find(&draft->model->tables[CF_NODES].ids, id);
         all_zones &= !is_used[end] || zone != CF_NONE;
         all_nodes &= !is_used[end] || node != CF_NONE;
-        all_alike &= !is_used[end] || (node < draft->nodes && draft->zone_of[node] == zone);
+        all_alike &= !is_used[end] ||
+                     (zone != CF_NONE && (draft->zone_nodes[zone] == node ||
+                                          (node < draft->nodes && draft->zone_of[node] == zone)));
     }
-    const bool by_zone = !all_nodes || (all_zones && !cf_heading_names_nodes(heading));
+    const bool by_zone = !all_nodes || (all_zones && !names_nodes(heading));
     cf_log_message(draft->model->log,
                    by_zone && all_nodes && !all_alike ? CF_SEVERITY_WARNING : CF_SEVERITY_NOTE,
-                   (cf_place){in->first_use[0].file, 0},
+                   (cf_place){in->ends.items[0].file, 0},
                    "the ids are taken as those of %s; the setting demand_ids overrides that",
                    by_zone ? "zones" : "nodes");
     return by_zone;
 }
 
 /* Such tables list many pairs without trips, whose zones the network may lack. */
-static void drop_empty_rows(cf_table *trips)
+static void drop_empty_rows(cf_table *trips, size_t kept)
 {
     const double *amounts = cf_table_values(trips, "amount");
-    size_t kept = 0;
-    for (size_t k = 0; k < trips->rows; k++) {
-        if (amounts != NULL && amounts[k] == 0)
-            continue;
-        cf_table_copy_row(trips, kept++, k);
-    }
+    for (size_t k = kept; k < trips->rows; k++)
+        if (amounts == NULL || amounts[k] != 0)
+            cf_table_copy_row(trips, kept++, k);
     trips->rows = kept;
 }
 
@@ -114,18 +116,18 @@ static bool add_classes_of(cf_draft *draft, const cf_table *trips)
 static bool settle_ends(void *context, cf_table *trips, const char *heading)
 {
     reader *in = context;
-    uint32_t *node_of = CF_NEW(in->draft->pool, uint32_t, in->ends.count);
-    bool *is_used = CF_NEW(in->draft->pool, bool, in->ends.count);
+    uint32_t *node_of = CF_NEW(in->draft->pool, uint32_t, in->ends.ids.count);
+    bool *is_used = CF_NEW(in->draft->pool, bool, in->ends.ids.count);
     if (node_of == NULL || is_used == NULL)
         return false;
-    drop_empty_rows(trips);
-    for (size_t k = 0; k < trips->rows; k++)
+    drop_empty_rows(trips, in->first_row);
+    for (size_t k = in->first_row; k < trips->rows; k++)
         is_used[trips->from[k]] = is_used[trips->to[k]] = true;
-    const bool by_zone = trips->rows == 0 || names_zones(in, is_used, heading);
-    for (size_t end = 0; end < in->ends.count; end++)
+    const bool by_zone = trips->rows == in->first_row || names_zones(in, is_used, heading);
+    for (size_t end = 0; end < in->ends.ids.count; end++)
         if (is_used[end] && !resolve_end(in, by_zone, end, &node_of[end]))
             return false;
-    for (size_t k = 0; k < trips->rows; k++) {
+    for (size_t k = in->first_row; k < trips->rows; k++) {
         trips->from[k] = node_of[trips->from[k]];
         trips->to[k] = node_of[trips->to[k]];
     }
@@ -135,7 +137,7 @@ static bool settle_ends(void *context, cf_table *trips, const char *heading)
         scale_trips(trips, in->draft->trip_factors[in->draft->trip_tables]);
     in->draft->trip_tables++;
     in->has_tables_of_nodes |= !by_zone;
-    in->ends = (cf_names){0};
+    in->ends.ids = (cf_names){0};
     return true;
 }
 
@@ -146,4 +148,21 @@ bool cf_read_trips(cf_draft *draft, cf_demand_source source)
     source.ends = draft->has_zones ? &ends : NULL;
     return cf_read_demands(draft->model, draft->pool, &source) &&
            (!draft->has_zones || in.has_tables_of_nodes || cf_mark_zones(draft));
+}
+
+/* The columns `from` and `to` are those that a model gives back, and so always name nodes. */
+bool cf_read_given_trips(cf_draft *draft, cf_binder *table)
+{
+    cf_model *model = draft->model;
+    reader in = {.draft = draft, .first_row = model->tables[CF_DEMANDS].rows};
+    const cf_trip_ends ends = {&draft->zones, note_end, settle_ends, &in, false};
+    cf_trips trips = {.model = model, .pool = draft->pool, .is_native = true, .class = CF_NONE};
+    if (model->zone_ids.count == 0 || cf_sheet_column(&table->sheet, "from") != CF_NO_COLUMN)
+        return cf_read_demand_list(&trips, table);
+    trips.ends = &ends;
+    draft->zones = model->zone_ids;
+    draft->zone_nodes = model->zone_nodes;
+    draft->is_named = CF_NEW(draft->pool, bool, draft->zones.count);
+    return draft->is_named != NULL && cf_read_demand_list(&trips, table) &&
+           settle_ends(&in, &model->tables[CF_DEMANDS], trips.heading);
 }

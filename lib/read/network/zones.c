@@ -1,6 +1,6 @@
 /* The nodes that stand for zones, and which of them are closed to through traffic. A zone of one
  * node is that node; a zone of several gets a centroid, joined to each at no cost. */
-#include <math.h>
+
 #include <string.h>
 
 #include "base/input_limits.h"
@@ -13,14 +13,6 @@
 
 enum { AUTO, OPEN, CLOSED };
 
-/* NaN unless the whole id is a number. */
-static double number_in(const char *id)
-{
-    double number;
-    const char *end = cf_scan_number(id, &number);
-    return end != NULL && *end == '\0' ? number : NAN;
-}
-
 static bool is_own_zone(const cf_draft *draft, size_t node)
 {
     return strcmp(cf_names_get(&draft->zones, draft->zone_of[node]),
@@ -30,7 +22,7 @@ static bool is_own_zone(const cf_draft *draft, size_t node)
 static bool is_filler(const cf_draft *draft, size_t zone)
 {
     const size_t first = draft->members.first[zone];
-    return !draft->is_named[zone] && number_in(cf_names_get(&draft->zones, zone)) <= 0 &&
+    return !draft->is_named[zone] && cf_number_in(cf_names_get(&draft->zones, zone)) <= 0 &&
            (draft->members.first[zone + 1] - first > 1 ||
             !is_own_zone(draft, draft->members.items[first]));
 }
@@ -38,9 +30,9 @@ static bool is_filler(const cf_draft *draft, size_t zone)
 bool cf_place_zone(cf_draft *draft, uint32_t zone)
 {
     cf_model *model = draft->model;
-    const size_t first = draft->members.first[zone];
     if (draft->zone_nodes[zone] != CF_NONE)
         return true;
+    const size_t first = draft->members.first[zone];
     draft->zone_nodes[zone] = draft->members.items[first];
     if (draft->members.first[zone + 1] - first == 1)
         return true;
@@ -138,10 +130,10 @@ static size_t choose_before_first_through(cf_draft *draft)
         first++;
     size_t through = 0;
     while (through < draft->nodes &&
-           number_in(cf_model_id(draft->model, CF_NODES, through)) != draft->first_through_node)
+           cf_number_in(cf_model_id(draft->model, CF_NODES, through)) != draft->first_through_node)
         through++;
     for (size_t node = 0; node < draft->nodes; node++) {
-        const double id = number_in(cf_model_id(draft->model, CF_NODES, node));
+        const double id = cf_number_in(cf_model_id(draft->model, CF_NODES, node));
         draft->is_closed[node] =
             draft->first_through_node < 0
                 ? first < draft->nodes && (node < first || draft->is_marked[node])

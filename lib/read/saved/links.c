@@ -1,5 +1,5 @@
 /* Reads a run's links.csv as it stands, whatever links the model has. */
-#include <math.h>
+
 #include <string.h>
 
 #include "read/saved.h"
@@ -19,9 +19,10 @@ static bool find_columns(link_reader *in)
 {
     cf_sheet *sheet = &in->sheet;
     cf_saved_links *links = in->links;
-    if (!cf_sheet_require(sheet, "id", &in->id) || !cf_sheet_require(sheet, "from", &in->from) ||
-        !cf_sheet_require(sheet, "to", &in->to) || !cf_sheet_require(sheet, "flow", &in->flow))
-        return false;
+    in->id = cf_saved_column_of(sheet, "id", true);
+    in->from = cf_saved_column_of(sheet, "from", true);
+    in->to = cf_saved_column_of(sheet, "to", true);
+    in->flow = cf_saved_column_of(sheet, "flow", true);
     in->compared = CF_NEW(sheet->pool, size_t, sheet->header.count);
     links->values = CF_NEW(sheet->pool, double *, sheet->header.count);
     for (size_t c = 0; !sheet->pool->failed && c < sheet->header.count; c++) {
@@ -31,10 +32,9 @@ static bool find_columns(link_reader *in)
         if (!cf_is_compared(name))
             continue;
         if (cf_names_find(&links->columns, name) != CF_NONE)
-            return CF_REJECT(sheet->pool->log, sheet->header.place,
-                             "the column '%s' is repeated; keep one", name);
+            return CF_REJECT_HEADER(sheet, "the column '%s' is repeated; keep one", name);
         in->compared[links->columns.count] = c;
-        cf_sheet_expect_numbers(sheet, c);
+        sheet->has_numbers[c] = true;
         if (!cf_names_add(&links->columns, sheet->pool, name))
             return false;
     }
@@ -56,16 +56,6 @@ static bool make_room(link_reader *in)
     return !pool->failed;
 }
 
-static bool read_node(link_reader *in, size_t column, uint32_t *node)
-{
-    const char *id = cf_sheet_id(&in->sheet, column);
-    *node = cf_names_find(in->nodes, id);
-    if (*node != CF_NONE)
-        return true;
-    *node = (uint32_t)in->nodes->count;
-    return cf_names_add(in->nodes, in->node_pool, id);
-}
-
 static bool read_row(link_reader *in)
 {
     cf_sheet *sheet = &in->sheet;
@@ -74,20 +64,18 @@ static bool read_row(link_reader *in)
     const char *id = cf_sheet_id(sheet, in->id);
     const uint32_t first = cf_names_find(&links->ids, id);
     if (first != CF_NONE)
-        return CF_REJECT(sheet->pool->log, sheet->row.place,
-                         "the link '%.100s' has a row already, on line %u; keep one", id,
-                         links->line[first]);
-    if (!make_room(in) || !cf_names_add(&links->ids, sheet->pool, id) ||
-        !read_node(in, in->from, &links->from[row]) || !read_node(in, in->to, &links->to[row]))
+        return CF_REJECT_ROW(sheet, "the link '%.100s' has a row already, on line %u; keep one", id,
+                             links->line[first]);
+    if (!make_room(in) || !cf_names_add(&links->ids, sheet->pool, id))
         return false;
+    links->from[row] = cf_names_enter(in->nodes, in->node_pool, cf_sheet_id(sheet, in->from));
+    links->to[row] = cf_names_enter(in->nodes, in->node_pool, cf_sheet_id(sheet, in->to));
     links->line[row] = sheet->row.place.line;
     for (size_t c = 0; c < links->columns.count; c++) {
-        if (!cf_sheet_number(sheet, in->compared[c], &links->values[c][row]))
-            return false;
+        links->values[c][row] = cf_sheet_number(sheet, in->compared[c]);
         if (in->compared[c] == in->flow && !isfinite(links->values[c][row]))
-            return CF_REJECT(sheet->pool->log, sheet->row.place,
-                             "the flow of the link '%.100s' is not a finite number",
-                             cf_names_get(&links->ids, row));
+            return CF_REJECT_ROW(sheet, "the flow of the link '%.100s' is not a finite number",
+                                 cf_names_get(&links->ids, row));
     }
     return true;
 }
@@ -123,5 +111,5 @@ bool cf_read_saved_links(cf_result *run, cf_pool *pool, const char *folder, cf_n
     while (cf_sheet_next(&in.sheet))
         if (!read_row(&in))
             return false;
-    return !in.sheet.failed && check_complete(&in);
+    return cf_no_error(run->model) && check_complete(&in);
 }

@@ -1,6 +1,5 @@
 #include "read/saved.h"
 
-#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -10,7 +9,7 @@
 #include "base/c_locale.h"
 #include "model/both_ways.h"
 #include "model/parameter.h"
-#include "read/table/binder.h"
+
 #include "read/text/file.h"
 
 static double number_in(const json_t *object, const char *key)
@@ -36,8 +35,7 @@ static bool take_summary(cf_pool *pool, const json_t *object, cf_saved_summary *
     const json_t *files = json_object_get(object, "files");
     for (size_t i = 0; i < json_array_size(files); i++) {
         const char *name = json_string_value(json_array_get(files, i));
-        if (name != NULL && cf_names_find(&summary->files, name) == CF_NONE &&
-            !cf_names_add(&summary->files, pool, name))
+        if (name != NULL && cf_names_enter(&summary->files, pool, name) == CF_NONE)
             return false;
     }
     return true;
@@ -82,16 +80,29 @@ bool cf_open_saved_table(cf_sheet *sheet, cf_model *model, cf_pool *pool, const 
                          const char *file, const char *key)
 {
     const char *path = cf_pool_join(pool, folder, "/", file);
+    cf_binder table = {.model = model, .pool = pool, .naming = {.table = CF_FOLDER_TABLE}};
     cf_text text;
     if (path != NULL && file_exists(pool, folder, file))
         path = cf_file_named(pool, path);
     if (path == NULL || pool->failed || !cf_text_load(model, pool, path, &text) ||
-        !cf_sheet_open(sheet, model, pool, text, key))
+        !cf_binder_open(&table, text, key))
         return false;
+    *sheet = table.sheet;
     /* Whatever the model's own tables use, results are written with decimal points. */
     sheet->mark_settled = sheet->separator == ',';
     sheet->mark = sheet->mark_settled ? CF_MARK_POINT : CF_MARK_UNKNOWN;
     return true;
+}
+
+size_t cf_saved_column_of(cf_sheet *sheet, const char *name, bool is_required)
+{
+    const size_t column = cf_sheet_column(sheet, name);
+    for (size_t c = column + 1; column != CF_NO_COLUMN && c < sheet->header.count; c++)
+        if (strcmp(sheet->names[c], sheet->names[column]) == 0)
+            (void)CF_REJECT_HEADER(sheet, "the column '%s' is repeated; keep one", name);
+    if (is_required)
+        (void)cf_sheet_require(sheet, column, name);
+    return column;
 }
 
 /* Ids alone would not show that a table is of another network, or from before a renumbering. */
@@ -104,67 +115,55 @@ static bool check_ends(cf_sheet *sheet, const cf_model *model, const size_t colu
                *head = cf_model_id(model, CF_NODES, links->to[link]);
     return *from == '\0' || *to == '\0' || (strcmp(from, tail) == 0 && strcmp(to, head) == 0) ||
            (strcmp(from, head) == 0 && strcmp(to, tail) == 0) ||
-           CF_REJECT(sheet->pool->log, sheet->row.place,
-                     "the link '%s' joins '%s' and '%s' here, but '%s' and '%s' in the model; is "
-                     "the table another model's?",
-                     cf_model_id(model, CF_LINKS, link), from, to, tail, head);
+           CF_REJECT_ROW(
+               sheet,
+               "the link '%s' joins '%s' and '%s' here, but '%s' and '%s' in the model; is "
+               "the table another model's?",
+               cf_model_id(model, CF_LINKS, link), from, to, tail, head);
 }
 
-/* The cell of the present row that overrides `*reserve`, unless it is empty. */
-static bool read_reserve(cf_sheet *sheet, size_t column, const char *id, double *reserve)
+static double read_in_range(cf_sheet *sheet, size_t column, cf_table_id table, const char *id,
+                            cf_range range)
 {
-    double value;
-    if (!cf_sheet_number(sheet, column, &value))
-        return false;
-    if (isnan(value))
-        return true;
-    *reserve = value;
-    return cf_range_holds(CF_RANGE_WHOLE, value) ||
-           CF_REJECT(sheet->pool->log, sheet->row.place,
-                     "the link '%s' has reserve = %.15g; it must be %s", id, value,
-                     cf_range_text(CF_RANGE_WHOLE));
+    const double value = cf_sheet_number(sheet, column);
+    if (!isnan(value) && !cf_range_holds(range, value))
+        (void)CF_REJECT_ROW(sheet, "the %s '%s' has %s = %.15g; it must be %s",
+                            cf_table_noun(table), id, sheet->names[column], value,
+                            cf_range_text(range));
+    return value;
 }
 
 /* A column of a table that has a row for each of the model's links, constraints or variables. A
  * missing row gives NaN. Rows that the model does not have are counted in *strangers, or are an
  * error if that is NULL. `reserves`, unless NULL, takes any column of that name. */
 static double *read_by_id(cf_sheet *sheet, const cf_model *model, cf_table_id table,
-                          const char *column, cf_range range, size_t *strangers, double *reserves)
+                          const char *name, cf_range range, size_t *strangers, double *reserves)
 {
-    size_t id_column, value_column, reserve_column = CF_NO_COLUMN;
+    const size_t ids = cf_saved_column_of(sheet, "id", true),
+                 column = cf_saved_column_of(sheet, name, true),
+                 reserve =
+                     reserves != NULL ? cf_saved_column_of(sheet, "reserve", false) : CF_NO_COLUMN,
+                 ends[] = {cf_sheet_column(sheet, "from"), cf_sheet_column(sheet, "to")};
     double *values = cf_pool_filled(sheet->pool, model->tables[table].rows, NAN);
-    if (values == NULL || !cf_sheet_require(sheet, "id", &id_column) ||
-        !cf_sheet_require(sheet, column, &value_column) ||
-        (reserves != NULL && !cf_sheet_find(sheet, "reserve", &reserve_column)))
-        return NULL;
-    const size_t ends[] = {cf_sheet_column(sheet, "from"), cf_sheet_column(sheet, "to")};
-    while (cf_sheet_next(sheet)) {
-        const char *id = cf_sheet_id(sheet, id_column);
+    while (values != NULL && cf_sheet_next(sheet)) {
+        const char *id = cf_sheet_id(sheet, ids);
         uint32_t row = cf_names_find(&model->tables[table].ids, id);
         if (row == CF_NONE && strangers != NULL) {
             ++*strangers;
             continue;
         }
-        if (row == CF_NONE && !cf_model_find_named(model, table, sheet->row.place, id, &row))
+        if ((row == CF_NONE && !cf_model_find_named(model, table, sheet->row.place, id, &row)) ||
+            (table == CF_LINKS && strangers == NULL && !check_ends(sheet, model, ends, row)))
             return NULL;
-        if (table == CF_LINKS && strangers == NULL && !check_ends(sheet, model, ends, row))
-            return NULL;
-        if (!isnan(values[row])) {
-            (void)CF_REJECT(model->log, sheet->row.place, "the %s '%s' has a row already; keep one",
-                            cf_table_noun(table), id);
-            return NULL;
-        }
-        if (!cf_sheet_number(sheet, value_column, &values[row]) ||
-            (reserves != NULL && !read_reserve(sheet, reserve_column, id, &reserves[row])))
-            return NULL;
-        if (!cf_range_holds(range, values[row])) {
-            (void)CF_REJECT(model->log, sheet->row.place,
-                            "the %s '%s' has %s = %.15g; it must be %s", cf_table_noun(table), id,
-                            column, values[row], cf_range_text(range));
-            return NULL;
-        }
+        if (!isnan(values[row]))
+            (void)CF_REJECT_ROW(sheet, "the %s '%s' has a row already; keep one",
+                                cf_table_noun(table), id);
+        values[row] = read_in_range(sheet, column, table, id, range);
+        if (reserves != NULL)
+            reserves[row] =
+                cf_or_else(read_in_range(sheet, reserve, table, id, CF_RANGE_WHOLE), reserves[row]);
     }
-    return sheet->failed ? NULL : values;
+    return cf_no_error(model) ? values : NULL;
 }
 
 static double *read_way(cf_sheet *sheet, const cf_model *model, const cf_saved_column *column,
@@ -254,7 +253,8 @@ static bool read_route(route_reader *in, cf_route_list *routes)
         routes->links[end] = cf_names_find(in->link_ids, cf_next_listed_id(&in->sheet, &list));
     }
     routes->first_link[r + 1] = end;
-    return !in->sheet.pool->failed && cf_sheet_number(&in->sheet, in->flow, &routes->flow[r]);
+    routes->flow[r] = cf_sheet_number(&in->sheet, in->flow);
+    return true;
 }
 
 static bool give_routes(const cf_saved *saved, cf_pool *pool, bool required, cf_route_list *routes)
@@ -268,15 +268,15 @@ static bool give_routes(const cf_saved *saved, cf_pool *pool, bool required, cf_
     routes->first_link = CF_NEW(pool, size_t, 1);
     routes->links = CF_NEW(pool, uint32_t, 0);
     bool ok = !pool->failed && cf_model_name_demands(model) &&
-              cf_open_saved_table(&in.sheet, model, pool, saved->folder, "routes.csv", "demand") &&
-              cf_sheet_require(&in.sheet, "demand", &in.demand) &&
-              cf_sheet_require(&in.sheet, "links", &in.links) &&
-              cf_sheet_require(&in.sheet, "flow", &in.flow);
+              cf_open_saved_table(&in.sheet, model, pool, saved->folder, "routes.csv", "demand");
+    in.demand = cf_saved_column_of(&in.sheet, "demand", ok);
+    in.links = cf_saved_column_of(&in.sheet, "links", ok);
+    in.flow = cf_saved_column_of(&in.sheet, "flow", ok);
     saved->run->view.tables[CF_DEMANDS].ids = model->tables[CF_DEMANDS].ids; /* now complete */
     routes->file = in.sheet.header.place.file;
     while (ok && cf_sheet_next(&in.sheet))
         ok = read_route(&in, routes);
-    return ok && !in.sheet.failed;
+    return ok && cf_no_error(model);
 }
 
 static bool give_restart(const cf_saved *saved, cf_pool *pool, cf_bytes *bytes, cf_place *place)
@@ -324,10 +324,7 @@ double *cf_read_circuits(cf_result *run, cf_pool *pool, const char *path, double
 {
     const cf_model *model = &run->view;
     cf_text text;
-    cf_binder table = {.model = run->model,
-                       .pool = pool,
-                       .naming = {.table = CF_FOLDER_TABLE},
-                       .is_in_folder = true};
+    cf_binder table = {run->model, pool, {.table = CF_FOLDER_TABLE}, .is_in_folder = true};
     struct stat status;
     if (!cf_text_load(run->model, pool, path, &text) ||
         !cf_binder_open(&table, text, "id|circuits") || !warn_of_other_routes(model, pool, path))

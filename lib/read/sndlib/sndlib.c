@@ -54,9 +54,8 @@ bool cf_sndlib_put_link(cf_model *model, const cf_sndlib_link *link, cf_sndlib_t
 bool cf_sndlib_put_demand(cf_model *model, cf_place place, double unit, double value,
                           cf_sndlib_tally *tally)
 {
-    if (unit != 1 && !tally->has_routing_unit &&
-        !cf_ask_ignored(model, place, "routing_unit", &tally->ignores_routing_unit))
-        return false;
+    if (unit != 1 && !tally->has_routing_unit)
+        tally->ignores_routing_unit = cf_is_ignored(model, place, "routing_unit");
     tally->has_routing_unit |= unit != 1;
     if (tally->ignores_routing_unit)
         unit = 1;
@@ -67,11 +66,10 @@ bool cf_sndlib_put_demand(cf_model *model, cf_place place, double unit, double v
 
 bool cf_sndlib_put_hops(cf_model *model, cf_place place, const char *text)
 {
-    double hops;
+    const double hops = cf_number_in(text);
     if (cf_same_word(text, "UNLIMITED"))
         return true;
-    const char *end = cf_scan_number(text, &hops);
-    if (end == NULL || *end != '\0')
+    if (isnan(hops))
         return CF_REJECT(model->log, place,
                          "the limit on hops is '%.40s'; it must be a number or UNLIMITED", text);
     return cf_model_put(model, CF_DEMANDS, "max_links", hops);
@@ -118,16 +116,13 @@ static bool settle_paths(cf_model *model, cf_pool *pool)
     const cf_place file = cf_model_place(model);
     cf_table *routes = &model->tables[CF_ROUTES], *demands = &model->tables[CF_DEMANDS];
     const cf_column *hops = cf_table_find_column(demands, "max_links");
-    bool ignored = false;
-    if (routes->rows > 0 && !cf_ask_ignored(model, file, "admissible_paths", &ignored))
-        return false;
-    routes->rows = ignored ? 0 : routes->rows;
+    if (routes->rows > 0 && cf_is_ignored(model, file, "admissible_paths"))
+        routes->rows = 0;
     if (routes->rows > 0 && !cf_applied(model, file, "admissible_paths", "as the only routes"))
         return false;
     if (hops == NULL)
         return true;
-    if (!cf_ask_ignored(model, file, "max_path_length", &ignored))
-        return false;
+    const bool ignored = cf_is_ignored(model, file, "max_path_length");
     for (size_t k = 0; ignored && k < demands->rows; k++)
         hops->values[k] = NAN;
     return ignored || (cf_applied(model, file, "max_path_length", "as max_links") &&

@@ -118,9 +118,8 @@ static bool open_element(reader *self, const char *name, const XML_Char **attrib
 
 static bool take_number(reader *self, int element, const char *text)
 {
-    double value;
-    const char *end = cf_scan_number(text, &value);
-    if (end == NULL || *end != '\0')
+    const double value = cf_number_in(text);
+    if (isnan(value))
         return CF_REJECT(self->model->log, here(self), "'%.40s' is not a number; correct it", text);
     if (self->item == NODE && (element == X || element == Y))
         return cf_model_put(self->model, CF_NODES, element == X ? "x" : "y", value);

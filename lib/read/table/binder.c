@@ -1,6 +1,5 @@
 #include "read/table/binder.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "model/parameter.h"
@@ -36,32 +35,35 @@ bool cf_binder_start(cf_binder *self)
 static bool leave_out_if_ignored(cf_binder *self, size_t column)
 {
     char item[CF_LABEL_SIZE];
-    self->failed |= !cf_ask_ignored(self->model, self->sheet.header.place,
-                                    item_of(self, column, item), &self->columns[column].is_settled);
-    return self->columns[column].is_settled;
+    return self->columns[column].is_settled =
+               cf_is_ignored(self->model, self->sheet.header.place, item_of(self, column, item));
 }
 
-bool cf_has_heading(const cf_sheet *sheet, const cf_naming *naming, const char *own, bool rare)
+static bool has_one_of(const cf_sheet *sheet, const char *names)
 {
-    const char *names = cf_names_of(naming->table, own, rare);
     for (size_t c = 0; c < sheet->header.count; c++)
-        if (cf_rank_among(naming, names, sheet->names[c]) > 0)
+        if (cf_rank_among(&(cf_naming){0}, names, sheet->names[c]) > 0)
             return true;
     return false;
 }
 
-static bool has_columns(const cf_sheet *sheet, const void *context)
+bool cf_has_heading(const cf_sheet *sheet, cf_table_id table, const char *own, bool rare)
 {
-    (void)context;
-    return sheet->header.count >= 2;
+    return has_one_of(sheet, cf_names_of(table, own, rare));
+}
+
+static bool has_key(const cf_sheet *sheet, const void *names)
+{
+    return names != NULL ? has_one_of(sheet, names) : sheet->header.count >= 2;
 }
 
 bool cf_binder_open(cf_binder *self, cf_text text, const char *keys)
 {
-    return (keys != NULL ? cf_sheet_open(&self->sheet, self->model, self->pool, text,
-                                         cf_names_of(self->naming.table, keys, false))
-                         : cf_sheet_open_with(&self->sheet, self->model, self->pool, text,
-                                              has_columns, NULL, "the names of the columns")) &&
+    const char *names = keys != NULL ? cf_names_of(self->naming.table, keys, false) : NULL;
+    char expected[80] = "the column names";
+    if (keys != NULL)
+        cf_append(expected, sizeof expected, ", '%.*s' among them", (int)strcspn(keys, "|"), keys);
+    return cf_sheet_open(&self->sheet, self->model, self->pool, text, has_key, names, expected) &&
            cf_binder_start(self);
 }
 
@@ -122,14 +124,6 @@ static size_t take_best(cf_binder *self, const char *own, const char *names)
     return best;
 }
 
-static void note_missed(cf_binder *self, const char *names)
-{
-    char name[CF_LABEL_SIZE];
-    while ((names = cf_next_word(names, "|>#", name, sizeof name)) != NULL)
-        if (strchr(name, '@') == NULL)
-            self->failed |= !cf_names_index(&self->missed, self->pool, name, &(uint32_t){0});
-}
-
 size_t cf_bind(cf_binder *self, const char *own, const char *detail)
 {
     const char *usual = cf_names_of(self->naming.table, own, false);
@@ -138,16 +132,22 @@ size_t cf_bind(cf_binder *self, const char *own, const char *detail)
         column = take_best(self, own, cf_names_of(self->naming.table, own, true));
     if (column != CF_NO_COLUMN)
         self->columns[column].detail = detail;
-    else if (self->columns != NULL)
-        note_missed(self, usual);
+    char name[CF_LABEL_SIZE];
+    while (column == CF_NO_COLUMN &&
+           (usual = cf_next_word(usual, "|>#", name, sizeof name)) != NULL)
+        if (strchr(name, '@') == NULL)
+            (void)cf_names_enter(&self->missed, self->pool, name);
     return column;
 }
 
 void cf_expect_numbers(cf_binder *self, size_t column)
 {
-    cf_sheet_expect_numbers(&self->sheet, column);
-    for (size_t i = 0; column != CF_NO_COLUMN && self->columns[column].is_paired && i < 3; i++)
-        cf_sheet_expect_numbers(&self->sheet, self->columns[column].pair[i]);
+    for (size_t i = 0; column != CF_NO_COLUMN && i < 3; i++) {
+        const cf_heading *at = &self->columns[column];
+        self->sheet
+            .has_numbers[at->is_paired && at->pair[i] != CF_NO_COLUMN ? at->pair[i] : column] =
+            true;
+    }
 }
 
 size_t cf_bind_numbers(cf_binder *self, const char *own, const char *detail)
@@ -161,13 +161,13 @@ size_t cf_bind_key(cf_binder *self, const char *own)
 {
     const size_t column = cf_bind(self, own, "");
     if (column == CF_NO_COLUMN && self->sheet.given != NULL)
-        self->failed = !CF_REJECT(self->model->log, CF_NOWHERE, "%s need a column '%s'%s",
-                                  cf_table_name(self->naming.table), own,
-                                  self->naming.table == CF_DEMANDS
-                                      ? "; they are taken as a list, with a row for each pair"
-                                      : "");
-    else if (self->columns != NULL)
-        self->failed |= !cf_sheet_require_column(&self->sheet, column, own);
+        (void)CF_REJECT(self->model->log, CF_NOWHERE, "%s need a column '%s'%s",
+                        cf_table_name(self->naming.table), own,
+                        self->naming.table == CF_DEMANDS
+                            ? "; they are taken as a list, with a row for each pair"
+                            : "");
+    else
+        (void)cf_sheet_require(&self->sheet, column, own);
     return column;
 }
 
@@ -188,10 +188,9 @@ static bool twins_agree(cf_binder *self, size_t column)
         if (cf_sheet_is_empty(sheet, c) || strcmp(first, second) == 0)
             continue;
         if (strcmp(sheet->names[c], sheet->names[column]) == 0)
-            return CF_REJECT(self->model->log, sheet->row.place,
-                             "the column '%s' is repeated, and has both '%.40s' and '%.40s'; keep "
-                             "one",
-                             sheet->names[c], first, second);
+            return CF_REJECT_ROW(
+                sheet, "the column '%s' is repeated, and has both '%.40s' and '%.40s'; keep one",
+                sheet->names[c], first, second);
         return cf_refuse(self->model, sheet->row.place, item_of(self, c, item),
                          "the %s could be '%.40s' of the column '%s', or '%.40s' of '%s'",
                          self->columns[column].as, first, sheet->header.cells[column], second,
@@ -202,15 +201,14 @@ static bool twins_agree(cf_binder *self, size_t column)
 
 bool cf_next_row(cf_binder *self)
 {
-    if (self->columns == NULL || self->failed)
+    if (!cf_sheet_next(&self->sheet))
         return false;
-    const bool has_row = cf_sheet_next(&self->sheet);
-    self->failed = self->sheet.failed;
     /* Numbers are checked when they are read, since some turn out not to matter. */
-    for (size_t c = 0; has_row && self->checks_rows && c < self->sheet.header.count; c++)
-        if (self->columns[c].as != NULL && !self->sheet.has_numbers[c])
-            self->failed |= !twins_agree(self, c) || !cf_sheet_check_id(&self->sheet, c);
-    return has_row && !self->failed;
+    for (size_t c = 0; self->checks_rows && c < self->sheet.header.count; c++)
+        if (self->columns[c].as != NULL && !self->sheet.has_numbers[c] &&
+            !(twins_agree(self, c) && cf_sheet_check_id(&self->sheet, c)))
+            return false;
+    return true;
 }
 
 size_t cf_cell_column(const cf_binder *self, size_t column)
@@ -245,28 +243,27 @@ const char *cf_cell_list(const cf_binder *self, size_t column)
     return cf_is_missing_word(text) && !cf_same_word(text, "none") ? "" : text;
 }
 
-/* The column that has the cell, or CF_NO_COLUMN if that is empty. */
-static bool find_value(cf_binder *self, size_t *column)
+/* The column that has the cell; or CF_NO_COLUMN if that is empty, or its twin's differs. */
+static size_t filled_column(cf_binder *self, size_t column)
 {
-    if (*column != CF_NO_COLUMN && self->checks_rows && !twins_agree(self, *column))
-        return false;
-    *column = cf_cell_column(self, *column);
-    *column = cf_sheet_is_empty(&self->sheet, *column) ? CF_NO_COLUMN : *column;
-    return true;
+    if (column == CF_NO_COLUMN || (self->checks_rows && !twins_agree(self, column)))
+        return CF_NO_COLUMN;
+    column = cf_cell_column(self, column);
+    return cf_sheet_is_empty(&self->sheet, column) ? CF_NO_COLUMN : column;
 }
 
-bool cf_cell_number(cf_binder *self, size_t column, double *value)
+double cf_cell_number(cf_binder *self, size_t column)
 {
-    *value = NAN;
-    return find_value(self, &column) &&
-           (column == CF_NO_COLUMN || cf_sheet_number(&self->sheet, column, value));
+    return cf_sheet_number(&self->sheet, filled_column(self, column));
 }
 
-bool cf_cell_flag(cf_binder *self, size_t column, double *value)
+double cf_cell_flag(cf_binder *self, size_t column)
 {
-    *value = NAN;
-    return find_value(self, &column) &&
-           (column == CF_NO_COLUMN || cf_sheet_flag(&self->sheet, column, value));
+    double flag = NAN;
+    column = filled_column(self, column);
+    return column == CF_NO_COLUMN || cf_parse_flag(cf_sheet_text(&self->sheet, column), &flag)
+               ? flag
+               : cf_reject_cell(&self->sheet, column, "must be true or false");
 }
 
 bool cf_cell_is_off(cf_binder *self, size_t column)
@@ -340,7 +337,7 @@ bool cf_binder_finish(cf_binder *self)
     char table[CF_LABEL_SIZE] = "", plain[2 * CF_LABEL_SIZE] = "";
     if (!self->is_in_folder)
         cf_format(table, sizeof table, "[%s]", cf_table_name(self->naming.table));
-    for (size_t c = 0; !self->failed && c < sheet->header.count; c++) {
+    for (size_t c = 0; cf_no_error(self->model) && c < sheet->header.count; c++) {
         const cf_heading *at = &self->columns[c];
         const char *name = sheet->names[c];
         if (cf_is_unknown(self, c) && !leave_out_if_ignored(self, c))
@@ -348,16 +345,16 @@ bool cf_binder_finish(cf_binder *self)
         if (at->is_settled || sheet->given != NULL)
             continue;
         if (at->as == NULL)
-            self->failed |= !cf_passed_over(self->model, place, name, "%s%s",
-                                            at->detail == NULL && *table != '\0' ? "in " : "",
-                                            at->detail != NULL ? at->detail : table);
+            (void)cf_passed_over(self->model, place, name, "%s%s",
+                                 at->detail == NULL && *table != '\0' ? "in " : "",
+                                 at->detail != NULL ? at->detail : table);
         else if (*at->detail == '\0' && !cf_has_own_heading(self, c))
-            self->failed = !cf_applied(self->model, place, name, "as %s", at->as);
+            (void)cf_applied(self->model, place, name, "as %s", at->as);
         else if (*at->detail != '\0' || *table == '\0')
-            self->failed = !cf_applied(self->model, place, name, "%s", at->detail);
+            (void)cf_applied(self->model, place, name, "%s", at->detail);
         else
             cf_append(plain, sizeof plain, " %s", name);
     }
-    return !self->failed &&
+    return cf_no_error(self->model) &&
            (*plain == '\0' || cf_applied(self->model, place, table, "%s", plain + 1));
 }

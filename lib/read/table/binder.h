@@ -3,6 +3,8 @@
 #ifndef CF_READ_TABLE_BINDER_H
 #define CF_READ_TABLE_BINDER_H
 
+#include <math.h>
+
 #include "base/words.h"
 #include "model/reading.h"
 #include "read/table/headings.h"
@@ -21,8 +23,8 @@ typedef struct cf_heading {
     bool is_borrowed; /* a formula or a skim may also have it under its own heading */
 } cf_heading;
 
-/* Start with the members up to `find_link`. An optional table that is absent stays so, and has
- * neither columns nor rows. */
+/* Start with the members up to `find_link`. A function here that gives no bool only logs its error,
+ * after which the table has no further row, and cf_binder_finish() fails. */
 typedef struct cf_binder {
     cf_model *model;
     cf_pool *pool;
@@ -37,7 +39,7 @@ typedef struct cf_binder {
     bool is_own;      /* chainflow's name for a column outranks all others */
     bool takes_rare;  /* a rare name counts, where no usual one is there */
     bool is_reversed; /* the cells of pairs are those for B to A */
-    bool checks_rows, failed;
+    bool checks_rows;
 } cf_binder;
 
 /* Opens a table whose header has the column `keys` by a usual name, or one of "first|second|...".
@@ -47,10 +49,10 @@ bool cf_binder_open(cf_binder *self, cf_text text, const char *keys);
 /* For a binder whose sheet has been opened in another way. */
 bool cf_binder_start(cf_binder *self);
 
-bool cf_has_heading(const cf_sheet *sheet, const cf_naming *naming, const char *own, bool rare);
+bool cf_has_heading(const cf_sheet *sheet, cf_table_id table, const char *own, bool rare);
 
-/* These take a column, or give CF_NO_COLUMN if it is absent or ignored. A failure shows when the
- * next row is asked for. `detail` says how the column is applied. The texts must last. */
+/* These take a column, or give CF_NO_COLUMN if it is absent or ignored. `detail` says how the
+ * column is applied. The texts must last. */
 size_t cf_bind(cf_binder *self, const char *own, const char *detail);
 size_t cf_bind_numbers(cf_binder *self, const char *own, const char *detail);
 size_t cf_bind_key(cf_binder *self, const char *own); /* every row must fill it */
@@ -70,7 +72,7 @@ static inline bool cf_is_unknown(const cf_binder *self, size_t column)
 /* Gives a reason for passing over those of the columns "first|second|..." that are unknown. */
 void cf_pass_over_columns(cf_binder *self, const char *names, const char *reason);
 
-/* Moves to the next row. False at the end, and on an error, which sets `failed`. */
+/* Moves to the next row. False at the end, and after an error. */
 bool cf_next_row(cf_binder *self);
 
 /* The sheet's column that has the cell, which differs only in a pair. */
@@ -78,8 +80,13 @@ size_t cf_cell_column(const cf_binder *self, size_t column);
 
 /* A cell of the row. An empty one gives "" or NaN; see cf_sheet_is_empty(). */
 const char *cf_cell_id(cf_binder *self, size_t column);
-bool cf_cell_number(cf_binder *self, size_t column, double *value);
-bool cf_cell_flag(cf_binder *self, size_t column, double *value);
+double cf_cell_number(cf_binder *self, size_t column);
+double cf_cell_flag(cf_binder *self, size_t column);
+
+static inline double cf_or_else(double value, double usual)
+{
+    return isnan(value) ? usual : value;
+}
 
 /* The id of a row of `table`, where a word such as NA is empty unless a row is called so. */
 const char *cf_cell_name(cf_binder *self, size_t column, cf_table_id table);
@@ -99,7 +106,7 @@ cf_suggestion cf_near_miss(const cf_binder *self, size_t column);
 /* Says that the column is unknown, and `fate`; with a warning if that may matter. */
 void cf_tell_of_unknown(const cf_binder *self, size_t column, const char *fate);
 
-/* Lists the columns for `check`, and tells of unknown ones. False if any row failed. */
+/* Lists the columns for `check`, and tells of unknown ones. False after any error. */
 bool cf_binder_finish(cf_binder *self);
 
 #endif

@@ -4,8 +4,7 @@
 
 #include "base/guard.h"
 #include "base/words.h"
-#include "model/parameter.h"
-#include "read/table/formula_cell.h"
+
 #include "read/table/sheet.h"
 
 static bool read_row(cf_sheet *sheet)
@@ -17,21 +16,22 @@ static bool read_row(cf_sheet *sheet)
     if (sheet->is_survey)
         return true;
     if (row->fault != NULL)
-        return CF_REJECT(log, row->place, "%s", row->fault);
+        return CF_REJECT_ROW(sheet, "%s", row->fault);
     cf_join_formula(row, sheet->formula, sheet->separator);
     if (row->count > sheet->header.count)
-        return CF_REJECT(log, row->place,
-                         "the row has %zu cells and the header %zu; quote any cell that holds the "
-                         "separator%s",
-                         row->count, sheet->header.count,
-                         sheet->separator == ',' ? ", and write numbers with a decimal point" : "");
+        return CF_REJECT_ROW(
+            sheet,
+            "the row has %zu cells and the header %zu; quote any cell that holds the "
+            "separator%s",
+            row->count, sheet->header.count,
+            sheet->separator == ',' ? ", and write numbers with a decimal point" : "");
     for (size_t i = 0; row->count > 0 && i < sheet->required_count; i++)
         if (sheet->required[i] >= row->count || *row->cells[sheet->required[i]] == '\0')
-            return CF_REJECT(log, row->place, "the cell in the column '%s' is empty; fill it in",
-                             sheet->header.cells[sheet->required[i]]);
+            return CF_REJECT_ROW(sheet, "the cell in the column '%s' is empty; fill it in",
+                                 sheet->header.cells[sheet->required[i]]);
     if (row->swallows_row)
-        CF_WARN(
-            log, row->place,
+        CF_WARN_ROW(
+            sheet,
             "a quoted cell runs over what looks like another row; if it is one, remove the quotes");
     if (row->count == 0 && row->row_comments > 0)
         CF_WARN(log, row->first_row_comment,
@@ -39,19 +39,19 @@ static bool read_row(cf_sheet *sheet)
                 "keep one, put an apostrophe before the #",
                 row->row_comments);
     return row->count > 0 || sheet->rows > 0 || !sheet->has_wide_title ||
-           CF_REJECT(log, sheet->header.place,
-                     "the table has no rows below this header, and nothing is read of those above "
-                     "it; move it to the top");
+           CF_REJECT_HEADER(
+               sheet, "the table has no rows below this header, and nothing is read of those above "
+                      "it; move it to the top");
 }
 
 bool cf_sheet_next(cf_sheet *sheet)
 {
+    if (!cf_no_error(sheet->model) || (sheet->given == NULL && !read_row(sheet)))
+        return false;
     if (sheet->given != NULL)
         sheet->row.count = sheet->rows < sheet->given_rows ? sheet->header.count : 0;
-    else
-        sheet->failed = !read_row(sheet);
     sheet->rows += sheet->row.count > 0;
-    return !sheet->failed && sheet->row.count > 0;
+    return sheet->row.count > 0;
 }
 
 cf_sheet cf_sheet_survey(const cf_sheet *sheet)
@@ -125,34 +125,24 @@ bool cf_sheet_check_id(const cf_sheet *sheet, size_t column)
     const double *number = given_number(sheet, column);
     return number == NULL || isnan(*number) ||
            (*number == floor(*number) && fabs(*number) < 0x1p53) ||
-           CF_REJECT(
-               sheet->pool->log, CF_NOWHERE,
+           CF_REJECT_ROW(
+               sheet,
                "the column '%s' has %.17g, which cannot stand for a text; give texts or whole "
                "numbers",
                sheet->names[column], *number);
 }
 
-static bool reject_cell(const cf_sheet *sheet, size_t column, const char *cause)
+double cf_reject_cell(const cf_sheet *sheet, size_t column, const char *cause)
 {
-    return CF_REJECT(sheet->pool->log, sheet->row.place, "'%.60s' in the column '%s' %s",
-                     cf_sheet_text(sheet, column), sheet->header.cells[column], cause);
-}
-
-/* Gathers the marks of the numbers that can be read in only one way. */
-static bool survey_marks(cf_sheet *sheet)
-{
-    cf_sheet survey = cf_sheet_survey(sheet);
-    while (cf_sheet_next(&survey))
-        for (size_t c = 0; c < sheet->header.count; c++)
-            if (sheet->has_numbers[c])
-                sheet->mark |= cf_mark_shown(cf_sheet_text(&survey, c));
-    return !survey.failed;
+    (void)CF_REJECT_ROW(sheet, "'%.60s' in the column '%s' %s", cf_sheet_text(sheet, column),
+                        sheet->header.cells[column], cause);
+    return NAN;
 }
 
 /* Decides how to read the table's numbers like 1,234 and 1.234, of which this cell is the first.
  * The setting `decimal` is for all of a model's files, so it yields to a table that shows
  * otherwise. */
-static bool settle_mark(cf_sheet *sheet, size_t column)
+static void settle_mark(cf_sheet *sheet, size_t column)
 {
     const cf_mark stated = sheet->stated;
     const char *text = cf_sheet_text(sheet, column);
@@ -161,57 +151,51 @@ static bool settle_mark(cf_sheet *sheet, size_t column)
         memchr(sheet->body.begin, '"', (size_t)(sheet->body.end - sheet->body.begin)) == NULL;
     sheet->mark_settled = true;
     sheet->has_numbers[column] = true;
-    if (!has_only_points && !survey_marks(sheet))
-        return false;
+    for (cf_sheet look = cf_sheet_survey(sheet); !has_only_points && cf_sheet_next(&look);)
+        for (size_t c = 0; c < sheet->header.count; c++)
+            if (sheet->has_numbers[c])
+                sheet->mark |= cf_mark_shown(cf_sheet_text(&look, c));
     if (stated == CF_MARK_UNKNOWN) {
         /* Locales that group thousands with a point do not separate cells with a comma. */
         if (sheet->mark == CF_MARK_UNKNOWN && sheet->separator != ',' && strchr(text, '.') != NULL)
-            CF_WARN(sheet->pool->log, sheet->row.place,
-                    "'%s' in the column '%s' is read as a decimal, as are others like it; if the "
-                    "point marks thousands, set decimal = comma",
-                    text, sheet->header.cells[column]);
+            CF_WARN_ROW(
+                sheet,
+                "'%s' in the column '%s' is read as a decimal, as are others like it; if the "
+                "point marks thousands, set decimal = comma",
+                text, sheet->header.cells[column]);
     } else if (stated == CF_MARK_COMMA && sheet->mark == CF_MARK_UNKNOWN &&
                sheet->separator == ',') {
         sheet->mark = CF_MARK_MIXED;
     } else if ((sheet->mark | stated) == stated) {
         sheet->mark = stated | CF_MARK_STATED;
     } else {
-        CF_WARN(
-            sheet->pool->log, sheet->row.place,
+        CF_WARN_ROW(
+            sheet,
             "this table has decimal %s, so the setting decimal is not applied to '%s' and its like",
             stated == CF_MARK_COMMA ? "points" : "commas", text);
     }
-    return true;
 }
 
-bool cf_sheet_number(cf_sheet *sheet, size_t column, double *value)
+double cf_sheet_number(cf_sheet *sheet, size_t column)
 {
     const double *number = given_number(sheet, column);
     const char *text = number == NULL ? cf_sheet_text(sheet, column) : "";
-    *value = number != NULL ? *number : NAN;
+    double value = number != NULL ? *number : NAN;
     if (*text == '\0')
-        return true;
+        return value;
     if (sheet->given != NULL)
-        return CF_REJECT(sheet->pool->log, CF_NOWHERE,
-                         "the column '%s' must hold numbers, not text", sheet->names[column]);
+        return cf_reject_cell(sheet, column, "is text, and that column must hold numbers");
     if (!sheet->mark_settled &&
-        (cf_could_be_thousands(text, '.') || cf_could_be_thousands(text, ',')) &&
-        !settle_mark(sheet, column))
-        return false;
-    const cf_spelling spelling = cf_read_spelled_number(text, sheet->mark, value);
+        (cf_could_be_thousands(text, '.') || cf_could_be_thousands(text, ',')))
+        settle_mark(sheet, column);
+    const cf_spelling spelling = cf_read_spelled_number(text, sheet->mark, &value);
     if (spelling == CF_AMBIGUOUS)
-        return reject_cell(sheet, column,
-                           "is ambiguous: it could be a decimal or thousands; remove thousands "
-                           "marks, or set decimal = point or comma");
-    return spelling == CF_SPELLED_WELL || reject_cell(sheet, column, "is not a number; correct it");
-}
-
-bool cf_sheet_flag(cf_sheet *sheet, size_t column, double *value)
-{
-    const char *text = cf_sheet_text(sheet, column);
-    *value = NAN;
-    return *text == '\0' || cf_parse_flag(text, value) ||
-           reject_cell(sheet, column, "must be true or false");
+        return cf_reject_cell(sheet, column,
+                              "is ambiguous: it could be a decimal or thousands; remove thousands "
+                              "marks, or set decimal = point or comma");
+    return spelling == CF_SPELLED_WELL
+               ? value
+               : cf_reject_cell(sheet, column, "is not a number; correct it");
 }
 
 char *cf_sheet_list(cf_sheet *sheet, size_t column)

@@ -1,6 +1,5 @@
 #include "read/table/fields.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "model/column_use.h"
@@ -8,7 +7,6 @@
 #include "model/parameter.h"
 #include "model/schema.h"
 #include "model/text_cells.h"
-#include "read/table/formula_cell.h"
 
 static cf_table *table_of(const cf_field_list *list)
 {
@@ -25,8 +23,7 @@ static bool aim_at_hour(const cf_field_list *list, cf_field *added)
         return false;
     for (const cf_field *at = list->all; at < added; at++)
         if (at->target == added->target)
-            return CF_REJECT(sheet->pool->log, sheet->header.place,
-                             "the hour '%s' has a column already; keep one", hour);
+            return CF_REJECT_HEADER(sheet, "the hour '%s' has a column already; keep one", hour);
     return true;
 }
 
@@ -111,110 +108,88 @@ bool cf_bind_fields(cf_field_list *list)
     cf_binder *binder = list->binder;
     binder->takes_rare = false;
     for (size_t column = 0; column < binder->sheet.header.count; column++)
-        if (binder->failed || !bind_field(list, column))
+        if (!cf_no_error(binder->model) || !bind_field(list, column))
             return false;
     /* Whether one column is needed may depend on another's being there. */
     for (cf_field *at = list->all; at != CF_END(list->all, list->count); at++)
         if (cf_use_of_column(binder->model, binder->naming.table,
                              table_of(list)->columns[at->target].name) == CF_COLUMN_NEEDED)
             at->optional = NULL;
-    return !binder->failed;
+    return cf_no_error(binder->model);
 }
 
 /* Nodes often have a column `zone` that names their district. */
-static bool read_zone(cf_field_list *list, const cf_field *at, double *cell)
+static double read_zone(cf_field_list *list, size_t column)
 {
-    const char *text = cf_cell_id(list->binder, at->source);
-    if (cf_parse_flag(text, cell))
-        return true;
-    *cell = NAN;
+    const char *text = cf_cell_id(list->binder, column);
+    double flag;
+    if (cf_parse_flag(text, &flag))
+        return flag;
     if (*text != '\0' && !list->has_odd_zone)
-        CF_WARN(list->binder->model->log, list->binder->sheet.row.place,
-                "the zone '%.60s' is neither true nor false; it and any others like it are ignored",
-                text);
+        CF_WARN_ROW(
+            &list->binder->sheet,
+            "the zone '%.60s' is neither true nor false; it and any others like it are ignored",
+            text);
     list->has_odd_zone |= *text != '\0';
-    return true;
+    return NAN;
 }
 
 /* A blank is no trips, as in a matrix. NA or NaN is a number that has been lost. */
-static bool read_trips(cf_field_list *list, const cf_field *at, double *cell)
+static double read_trips(cf_field_list *list, size_t column)
 {
-    cf_sheet *sheet = &list->binder->sheet;
-    if (!cf_cell_number(list->binder, at->source, cell))
-        return false;
-    if (!isnan(*cell))
-        return true;
-    if (*cf_sheet_text(sheet, at->source) != '\0')
-        return CF_REJECT(sheet->pool->log, sheet->row.place,
-                         "'%.60s' in the column '%s' is not a number; correct it",
-                         cf_sheet_text(sheet, at->source), sheet->header.cells[at->source]);
-    *cell = 0;
-    if (list->blank_trips++ == 0)
+    const cf_sheet *sheet = &list->binder->sheet;
+    const double trips = cf_cell_number(list->binder, column);
+    if (isnan(trips) && *cf_sheet_text(sheet, column) != '\0')
+        return cf_reject_cell(sheet, column, "is not a number; correct it");
+    if (isnan(trips) && list->blank_trips++ == 0)
         list->first_blank = sheet->row.place;
-    return true;
+    return cf_or_else(trips, 0);
 }
 
-/* A cell of text names classes, a function, a node or a link. */
-static bool read_text(const cf_field_list *list, const cf_field *at, double *cell)
+/* A cell of text is a formula, or names classes, a function, a node or a link. */
+static double read_text(const cf_field_list *list, const cf_field *at)
 {
     static const cf_table_id NAMED[] = {CF_CLASSES, CF_CLASSES, CF_FUNCTIONS, CF_NODES, CF_LINKS};
     cf_binder *binder = list->binder;
     const int kind = cf_word_index("allowed|class|function|node|reverse_of",
                                    table_of(list)->columns[at->target].name);
-    const char *text = kind == 0 && cf_same_word(cf_cell_list(binder, at->source), "none")
+    const char *text = at->kind == CF_FORMULAS ? cf_sheet_formula(&binder->sheet, at->source)
+                       : kind == 0 && cf_same_word(cf_cell_list(binder, at->source), "none")
                            ? "none"
                            : cf_cell_name(binder, at->source, NAMED[kind < 0 ? 0 : kind]);
-    return cf_text_number(binder->model, binder->sheet.row.place, text, cell);
+    double number;
+    return cf_text_number(binder->model, binder->sheet.row.place, text, &number) ? number : NAN;
 }
 
 /* The range of a needed column is checked when it is used. */
-static bool read_number(cf_binder *binder, const cf_field *at, double *cell)
+static double read_number(cf_binder *binder, const cf_field *at)
 {
-    if (!cf_cell_number(binder, at->source, cell))
-        return false;
-    if (at->optional == NULL || isnan(*cell) || cf_range_holds(at->optional->range, *cell))
-        return true;
-    const size_t column = cf_cell_column(binder, at->source);
-    return CF_REJECT(binder->model->log, binder->sheet.row.place,
-                     "'%.60s' in the column '%s' must be %s; correct it",
-                     cf_sheet_text(&binder->sheet, column), binder->sheet.header.cells[column],
-                     cf_range_text(at->optional->range));
+    const double value = cf_cell_number(binder, at->source);
+    char cause[CF_LABEL_SIZE];
+    if (at->optional == NULL || isnan(value) || cf_range_holds(at->optional->range, value))
+        return value;
+    cf_format(cause, sizeof cause, "must be %s; correct it", cf_range_text(at->optional->range));
+    return cf_reject_cell(&binder->sheet, cf_cell_column(binder, at->source), cause);
 }
 
-bool cf_read_field(cf_field_list *list, const cf_field *field, double *cell)
+double cf_read_field(cf_field_list *list, const cf_field *field)
 {
-    cf_binder *binder = list->binder;
-    const char *formula;
-    switch (field->kind) {
-    case CF_NUMBERS:
-        return read_number(binder, field, cell);
-    case CF_FLAGS:
-        return cf_cell_flag(binder, field->source, cell);
-    case CF_ZONE_FLAGS:
-        return read_zone(list, field, cell);
-    case CF_TRIPS:
-        return read_trips(list, field, cell);
-    case CF_TEXTS:
-        return read_text(list, field, cell);
-    case CF_FORMULAS:
-        formula = cf_sheet_formula(&binder->sheet, field->source);
-        return formula != NULL &&
-               cf_text_number(binder->model, binder->sheet.row.place, formula, cell);
-    case CF_SET_ASIDE:
-        break;
-    }
-    return true;
+    return field->kind == CF_NUMBERS      ? read_number(list->binder, field)
+           : field->kind == CF_FLAGS      ? cf_cell_flag(list->binder, field->source)
+           : field->kind == CF_ZONE_FLAGS ? read_zone(list, field->source)
+           : field->kind == CF_TRIPS      ? read_trips(list, field->source)
+           : field->kind == CF_FAULTY     ? NAN
+                                          : read_text(list, field);
 }
 
 /* A map can do without some of the nodes, so theirs lose only the faulty cells. */
-static bool set_aside(const cf_field_list *list, cf_field *at, double *cell)
+static bool set_aside(const cf_field_list *list, cf_field *at)
 {
     cf_binder *binder = list->binder;
-    *cell = NAN;
     if (at->optional == NULL)
         return false;
     if (binder->naming.table != CF_NODES) {
-        at->kind = CF_SET_ASIDE;
+        at->kind = CF_FAULTY;
         binder->sheet.has_numbers[at->source] = false;
         binder->columns[at->source].twin = CF_NO_COLUMN;
     }
@@ -224,24 +199,28 @@ static bool set_aside(const cf_field_list *list, cf_field *at, double *cell)
 bool cf_read_fields(cf_field_list *list)
 {
     const cf_table *table = table_of(list);
-    for (cf_field *at = list->all; at != CF_END(list->all, list->count); at++) {
+    const cf_model *model = list->binder->model;
+    for (cf_field *at = list->all; cf_no_error(model) && at != CF_END(list->all, list->count);
+         at++) {
         double *cell = &table->columns[at->target].values[table->rows - 1];
-        if (isnan(*cell) && !cf_read_field(list, at, cell) && !set_aside(list, at, cell))
+        *cell = isnan(*cell) ? cf_read_field(list, at) : *cell;
+        if (!cf_no_error(model) && !set_aside(list, at))
             return false;
     }
-    return true;
+    return cf_no_error(model);
 }
 
 bool cf_finish_fields(const cf_field_list *list)
 {
     cf_binder *binder = list->binder;
     const cf_table_id table = binder->naming.table;
-    if (list->blank_trips > 0 && !binder->failed)
+    if (!cf_no_error(binder->model))
+        return false;
+    if (list->blank_trips > 0)
         CF_TELL(binder->model->log, list->first_blank,
                 "%zu row(s), this the first, have an empty amount, which is taken as 0",
                 list->blank_trips);
-    for (const cf_field *at = list->all; !binder->failed && at != CF_END(list->all, list->count);
-         at++) {
+    for (const cf_field *at = list->all; at != CF_END(list->all, list->count); at++) {
         const cf_column *column = &table_of(list)->columns[at->target];
         cf_heading *heading = &binder->columns[at->source];
         if (binder->sheet.given != NULL || heading->is_borrowed ||
@@ -249,8 +228,8 @@ bool cf_finish_fields(const cf_field_list *list)
              cf_use_of_column(binder->model, table, column->name) != CF_COLUMN_IDLE))
             continue;
         heading->is_settled = true;
-        binder->failed = !cf_list_column(binder->model, binder->sheet.header.place, table,
-                                         column->name, binder->sheet.names[at->source]);
+        (void)cf_list_column(binder->model, binder->sheet.header.place, table, column->name,
+                             binder->sheet.names[at->source]);
     }
-    return !binder->failed;
+    return cf_binder_finish(binder);
 }

@@ -7,15 +7,7 @@
 /* A column of cells: where it is in the sheet and in the model's table. */
 typedef struct cf_field {
     size_t source, target;
-    enum {
-        CF_NUMBERS,
-        CF_FLAGS,
-        CF_ZONE_FLAGS,
-        CF_TRIPS,
-        CF_TEXTS,
-        CF_FORMULAS,
-        CF_SET_ASIDE
-    } kind;
+    enum { CF_NUMBERS, CF_FLAGS, CF_ZONE_FLAGS, CF_TRIPS, CF_TEXTS, CF_FORMULAS, CF_FAULTY } kind;
     const cf_parameter *optional; /* for a column that the model can do without */
 } cf_field;
 
@@ -36,12 +28,16 @@ bool cf_add_field(cf_field_list *list, size_t source, const char *name);
 /* Adds each of the remaining columns that the model knows. */
 bool cf_bind_fields(cf_field_list *list);
 
-bool cf_read_field(cf_field_list *list, const cf_field *field, double *cell);
+double cf_read_field(cf_field_list *list, const cf_field *field);
 
 /* Fills in the empty cells of the table's last row from the sheet's present one. */
 bool cf_read_fields(cf_field_list *list);
 
-/* Says what was assumed, and lists those that are not needed. cf_binder_finish() follows. */
+/* cf_binder_finish(), which also says what was assumed, and lists those that are not needed. */
 bool cf_finish_fields(const cf_field_list *list);
+
+/* rows.c: any table but nodes, links and demands. Its header is known by its first key. */
+const char *cf_first_key(cf_table_id table);
+bool cf_read_rows(cf_binder *table);
 
 #endif

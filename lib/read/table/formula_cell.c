@@ -1,8 +1,8 @@
-#include "read/table/formula_cell.h"
-
+/* Formulas as spreadsheets save them. */
 #include <string.h>
 
 #include "base/words.h"
+#include "read/table/sheet.h"
 
 static long count_open_brackets(const char *text)
 {
@@ -75,22 +75,23 @@ const char *cf_sheet_formula(cf_sheet *sheet, size_t column)
     formula = cf_trim(formula + (*formula == '='));
     const bool has_semicolons = strchr(formula, ';') != NULL;
     if (*formula == '#' || strlen(formula) > LONGEST) {
-        (void)CF_REJECT(sheet->pool->log, sheet->row.place, "the formula '%.40s' %s", formula,
-                        *formula == '#' ? "is a spreadsheet's error; enter it there without the ="
-                                        : "is longer than the limit of 10000 bytes");
-        return NULL;
+        (void)CF_REJECT_ROW(sheet, "the formula '%.40s' %s", formula,
+                            *formula == '#'
+                                ? "is a spreadsheet's error; enter it there without the ="
+                                : "is longer than the limit of 10000 bytes");
+        return "";
     }
     for (char *at = formula; *at != '\0'; at++) {
         const bool is_doubtful = *at == ',' && could_be_decimal(formula, at);
         if (is_doubtful && (has_semicolons || !is_among_arguments(formula, at))) {
             *at = '.';
         } else if (is_doubtful && sheet->separator != ',') {
-            (void)CF_REJECT(
-                sheet->pool->log, sheet->row.place,
+            (void)CF_REJECT_ROW(
+                sheet,
                 "a comma between digits in '%.60s' is ambiguous; write a decimal point, "
                 "or put a blank after a comma between arguments",
                 formula);
-            return NULL;
+            return "";
         } else if (*at == ';' || *at == '\n') {
             *at = *at == ';' ? ',' : ' ';
         }

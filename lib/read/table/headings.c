@@ -60,17 +60,16 @@ const char *cf_names_of(cf_table_id table, const char *own, bool rare)
     return rare ? "" : own;
 }
 
-/* What follows the `length` letters at the start of a heading, or NULL if it has others there. */
+/* What follows the letters at the start of a heading, or NULL if it has others there. */
 static const char *after(const char *heading, const char *letters, size_t length)
 {
-    for (size_t i = 0; heading != NULL && i < length; i++) {
-        const char letter = cf_fold(letters[i]);
-        while (*heading == '_' || *heading == '.')
-            heading++;
-        if (letter != '_' && letter != '.')
-            heading = cf_lower(*heading) == letter ? heading + 1 : NULL;
-    }
-    return heading;
+    if (heading == NULL || (length == 1 && *letters == '_'))
+        return heading;
+    heading += strspn(heading, "_.");
+    for (size_t i = 0; i < length; i++)
+        if (cf_fold(heading[i]) != cf_fold(letters[i]))
+            return NULL;
+    return heading + length;
 }
 
 size_t cf_rank_among(const cf_naming *naming, const char *names, const char *heading)

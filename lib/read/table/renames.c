@@ -1,9 +1,9 @@
-#include "read/table/renames.h"
-
+/* The setting csv_columns, which names columns that no other name covers. */
 #include <string.h>
 
 #include "model/reading.h"
 #include "model/schema.h"
+#include "read/table/sheet.h"
 
 enum { NAME_SIZE = 200 };
 
@@ -48,21 +48,20 @@ static const char *mark_beside(const char *heading, const char *name)
     return NULL;
 }
 
-bool cf_rename_columns(cf_model *model, cf_pool *pool, const cf_record *header, char **names,
-                       bool is_final)
+bool cf_rename_columns(cf_sheet *sheet, bool is_final)
 {
+    const cf_record *header = &sheet->header;
+    char **names = sheet->names;
     renaming item;
-    for (const char *list = renamings(model); (list = next_renaming(list, &item)) != NULL;)
+    for (const char *list = renamings(sheet->model); (list = next_renaming(list, &item)) != NULL;)
         for (size_t c = 0; c < header->count; c++) {
             const char *mark = mark_beside(header->cells[c], item.theirs);
             if (mark == NULL)
                 continue;
-            char *name = cf_pool_join(pool, item.ours, "", mark);
-            if (name == NULL ||
-                (is_final && !cf_applied(model, header->place, item.theirs, "as %s", item.ours)))
+            char *name = cf_change_letters(cf_pool_join(sheet->pool, item.ours, "", mark), cf_fold);
+            if (name == NULL || (is_final && !cf_applied(sheet->model, header->place, item.theirs,
+                                                         "as %s", item.ours)))
                 return false;
-            for (char *at = name; *at != '\0'; at++)
-                *at = cf_fold(*at);
             /* A column that has our name already gives way. */
             for (size_t other = 0; other < header->count; other++)
                 if (strcmp(names[other], name) == 0 && cf_same_heading(header->cells[other], name))

@@ -1,5 +1,4 @@
-#include "read/table/rows.h"
-
+/* The tables whose rows need no more than their keys: all but nodes, links and demands. */
 #include <string.h>
 
 #include "model/link_index.h"
@@ -37,8 +36,8 @@ static bool add_route_by_nodes(reader *in, uint32_t demand, char *list)
     const cf_sheet *sheet = &in->table->sheet;
     uint32_t from, to, link = CF_NONE;
     if (strchr(list, '|') == NULL)
-        return CF_REJECT(model->log, here(in),
-                         "the route is empty; give its 'links' or its 'nodes', joined by |");
+        return CF_REJECT_ROW(sheet,
+                             "the route is empty; give its 'links' or its 'nodes', joined by |");
     if ((in->index.links == NULL && !cf_link_index_create(&in->index, model, sheet->pool)) ||
         !find(in, CF_NODES, cf_next_listed_id(sheet, &list), &from) ||
         !cf_model_start_route(model, here(in), demand))
@@ -48,11 +47,11 @@ static bool add_route_by_nodes(reader *in, uint32_t demand, char *list)
             return false;
         const size_t count = cf_links_between(&in->index, from, to, &link);
         if (count != 1)
-            return CF_REJECT(model->log, here(in), "%s from '%s' to '%s'; %s",
-                             count == 0 ? "no link leads" : "several links lead",
-                             cf_model_id(model, CF_NODES, from), cf_model_id(model, CF_NODES, to),
-                             count == 0 ? "add one, or correct the route"
-                                        : "give this route by its links");
+            return CF_REJECT_ROW(
+                sheet, "%s from '%s' to '%s'; %s",
+                count == 0 ? "no link leads" : "several links lead",
+                cf_model_id(model, CF_NODES, from), cf_model_id(model, CF_NODES, to),
+                count == 0 ? "add one, or correct the route" : "give this route by its links");
         if (!cf_model_extend_route(model, here(in), link))
             return false;
     }
@@ -145,5 +144,5 @@ bool cf_read_rows(cf_binder *table)
     while (cf_next_row(table))
         if (!form->add_row(&in) || !cf_read_fields(&fields))
             return false;
-    return cf_finish_fields(&fields) && cf_binder_finish(table);
+    return cf_finish_fields(&fields);
 }

@@ -4,8 +4,6 @@
 #include <string.h>
 
 #include "model/schema.h"
-#include "read/table/headings.h"
-#include "read/table/renames.h"
 
 enum { MAX_TITLE_ROWS = 10 };
 
@@ -35,73 +33,63 @@ static bool name_columns(cf_sheet *sheet, bool is_final)
             return false;
         fold_heading(sheet->names[c]);
     }
-    return sheet->names != NULL &&
-           (!(sheet->model->half_read || sheet->given != NULL) ||
-            cf_rename_columns(sheet->model, sheet->pool, &sheet->header, sheet->names, is_final));
+    return sheet->names != NULL && (!(sheet->model->half_read || sheet->given != NULL) ||
+                                    cf_rename_columns(sheet, is_final));
 }
 
-/* Reads the record after `titles` others as the header; *found says whether it passes. */
-static bool try_header(cf_sheet *sheet, size_t titles, cf_header_test test, const void *context,
-                       bool *found)
+/* Whether the record after `titles` others passes as the header, between any of the separators. */
+static bool try_header(cf_sheet *sheet, cf_text text, size_t titles, cf_header_test test,
+                       const void *context)
 {
-    size_t widest = 0;
-    for (size_t i = 0; i <= titles; i++) {
-        widest = i > 0 && sheet->header.count > widest ? sheet->header.count : widest;
-        if (!cf_record_next(&sheet->header, sheet->pool, &sheet->rest, sheet->separator))
-            return false;
-    }
-    sheet->body = sheet->rest;
-    sheet->has_wide_title = widest > 1 && widest >= sheet->header.count;
-    if (!name_columns(sheet, false))
-        return false;
-    *found = sheet->header.count > 0 && sheet->header.fault == NULL && test(sheet, context);
-    return !sheet->pool->failed;
-}
-
-static bool try_separators(cf_sheet *sheet, cf_text text, size_t titles, cf_header_test test,
-                           const void *context, bool *found)
-{
-    for (const char *separator = ",;\t"; *separator != '\0' && !*found; separator++) {
+    for (const char *separator = ",;\t"; *separator != '\0'; separator++) {
+        size_t widest = 0;
         sheet->rest = text;
         sheet->separator = *separator;
-        if (!try_header(sheet, titles, test, context, found))
-            return false;
+        for (size_t i = 0; i <= titles; i++) {
+            widest = i > 0 && sheet->header.count > widest ? sheet->header.count : widest;
+            if (!cf_record_next(&sheet->header, sheet->pool, &sheet->rest, *separator))
+                return false;
+        }
+        sheet->body = sheet->rest;
+        sheet->has_wide_title = widest > 1 && widest >= sheet->header.count;
+        if (sheet->header.count > 0 && sheet->header.fault == NULL && name_columns(sheet, false) &&
+            test(sheet, context))
+            return true;
     }
-    return true;
+    return false;
 }
 
 static bool find_header(cf_sheet *sheet, cf_text text, cf_header_test test, const void *context,
                         const char *expected)
 {
     cf_log *log = sheet->pool->log;
-    bool found = false;
-    for (size_t titles = 0; titles <= MAX_TITLE_ROWS && !found; titles++) {
-        if (!try_separators(sheet, text, titles, test, context, &found))
-            return false;
-        if (found && titles > 0)
-            CF_TELL(log, sheet->header.place,
-                    "the header is here; the %zu line(s) above it are taken as a title", titles);
+    for (size_t titles = 0; titles <= MAX_TITLE_ROWS; titles++) {
+        if (!try_header(sheet, text, titles, test, context))
+            continue;
+        if (titles > 0)
+            cf_log_message(log, sheet->has_wide_title ? CF_SEVERITY_WARNING : CF_SEVERITY_NOTE,
+                           sheet->header.place,
+                           "the header is here; the %zu line(s) above it are taken as a title",
+                           titles);
+        return true;
     }
     /* NumPy writes its header as a comment. */
-    if (!found && text.begin < text.end && *text.begin == '#' &&
-        !try_separators(sheet, (cf_text){text.begin + 1, text.end, text.place}, 0, test, context,
-                        &found))
-        return false;
-    if (found)
+    if (text.begin < text.end && *text.begin == '#' &&
+        try_header(sheet, (cf_text){text.begin + 1, text.end, text.place}, 0, test, context))
         return true;
     if (!cf_check_text_kind(log, &text, true) ||
         !cf_record_next(&sheet->header, sheet->pool, &text, ','))
         return false;
     if (sheet->header.fault != NULL)
-        return CF_REJECT(log, sheet->header.place, "%s", sheet->header.fault);
+        return CF_REJECT_HEADER(sheet, "%s", sheet->header.fault);
     return CF_REJECT(log, sheet->header.count > 0 ? sheet->header.place : text.place,
                      "the table has no header that chainflow knows; it needs a row with %s, "
                      "between commas, semicolons or tabs%s",
                      expected, sheet->model->half_read ? ADVICE : "");
 }
 
-bool cf_sheet_open_with(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text text,
-                        cf_header_test test, const void *context, const char *expected)
+bool cf_sheet_open(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text text,
+                   cf_header_test test, const void *context, const char *expected)
 {
     *sheet = (cf_sheet){.model = model,
                         .pool = pool,
@@ -112,7 +100,7 @@ bool cf_sheet_open_with(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text
         return false;
     sheet->row.width = sheet->header.count;
     sheet->has_numbers = CF_NEW(pool, bool, sheet->header.count);
-    return sheet->has_numbers != NULL;
+    return cf_no_error(model);
 }
 
 bool cf_sheet_open_given(cf_sheet *sheet, cf_model *model, cf_pool *pool, const cf_values *columns,
@@ -132,74 +120,22 @@ bool cf_sheet_open_given(cf_sheet *sheet, cf_model *model, cf_pool *pool, const 
     return !pool->failed && name_columns(sheet, false);
 }
 
-static bool has_key(const cf_sheet *sheet, const void *key)
-{
-    for (size_t c = 0; c < sheet->header.count; c++)
-        if (cf_rank_among(&(cf_naming){0}, key, sheet->names[c]) > 0)
-            return true;
-    return false;
-}
-
-bool cf_sheet_open(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text text, const char *key)
-{
-    char expected[80];
-    cf_format(expected, sizeof expected, "the column names, '%.*s' among them",
-              (int)strcspn(key, "|>"), key);
-    return cf_sheet_open_with(sheet, model, pool, text, has_key, key, expected);
-}
-
-/* The position of a column's heading in "first|second|...", or -1. One that names a class, such as
- * flow:heavy-truck, is sought as it is spelled. */
-static int heading_rank(const cf_sheet *sheet, const char *names, size_t column)
-{
-    const int rank = cf_word_index(names, sheet->names[column]);
-    return rank >= 0 || strchr(sheet->names[column], ':') == NULL
-               ? rank
-               : cf_word_index(names, sheet->header.cells[column]);
-}
-
 size_t cf_sheet_column(const cf_sheet *sheet, const char *names)
 {
-    size_t best = CF_NO_COLUMN;
-    int best_rank = INT32_MAX;
-    for (size_t c = 0; c < sheet->header.count; c++) {
-        const int rank = heading_rank(sheet, names, c);
-        if (rank >= 0 && rank < best_rank) {
-            best = c;
-            best_rank = rank;
-        }
-    }
-    return best;
+    /* A heading that names a class, such as flow:heavy-truck, is also sought as it is spelled. */
+    for (size_t c = 0; c < sheet->header.count; c++)
+        if (cf_word_index(names, sheet->names[c]) >= 0 ||
+            (strchr(names, ':') != NULL && cf_word_index(names, sheet->header.cells[c]) >= 0))
+            return c;
+    return CF_NO_COLUMN;
 }
 
-bool cf_sheet_find(const cf_sheet *sheet, const char *names, size_t *column)
-{
-    *column = cf_sheet_column(sheet, names);
-    for (size_t c = *column + 1; *column != CF_NO_COLUMN && c < sheet->header.count; c++)
-        if (strcmp(sheet->names[c], sheet->names[*column]) == 0)
-            return CF_REJECT(sheet->pool->log, sheet->header.place,
-                             "the column '%s' is repeated; keep one", sheet->names[c]);
-    return true;
-}
-
-void cf_sheet_expect_numbers(cf_sheet *sheet, size_t column)
-{
-    if (column != CF_NO_COLUMN)
-        sheet->has_numbers[column] = true;
-}
-
-bool cf_sheet_require_column(cf_sheet *sheet, size_t column, const char *name)
+bool cf_sheet_require(cf_sheet *sheet, size_t column, const char *name)
 {
     if (column == CF_NO_COLUMN)
-        return CF_REJECT(sheet->pool->log, sheet->header.place,
-                         "the header has no column '%s'; add it%s", name,
-                         sheet->model->half_read ? ADVICE : "");
+        return CF_REJECT_HEADER(sheet, "the header has no column '%s'; add it%s", name,
+                                sheet->model->half_read ? ADVICE : "");
     if (sheet->required_count < CF_COUNT(sheet->required))
         sheet->required[sheet->required_count++] = column;
     return true;
-}
-
-bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column)
-{
-    return cf_sheet_find(sheet, names, column) && cf_sheet_require_column(sheet, *column, names);
 }

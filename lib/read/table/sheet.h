@@ -16,7 +16,7 @@ typedef struct cf_sheet {
     char separator;
     cf_mark stated, mark; /* by the setting `decimal`; and for this table, once `mark_settled` */
     bool mark_settled;
-    bool *has_numbers; /* by column */
+    bool *has_numbers; /* by column: those that together show the decimal mark */
     cf_record header;  /* as spelled */
     char **names;      /* the header in lower case, with '_' for spaces and hyphens */
     cf_record row;
@@ -27,18 +27,15 @@ typedef struct cf_sheet {
     cf_bytes list;
     size_t formula;      /* the column whose cells may hold separators within brackets, if any */
     bool has_wide_title; /* a line above the header has cells enough for a row */
-    bool is_survey, failed;
+    bool is_survey;
 } cf_sheet;
 
 /* Whether sheet->header, a candidate, is the table's header. */
 typedef bool (*cf_header_test)(const cf_sheet *sheet, const void *context);
 
 /* Opens a table whose header passes `test`. `expected` describes that header for messages. */
-bool cf_sheet_open_with(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text text,
-                        cf_header_test test, const void *context, const char *expected);
-
-/* Opens a table whose header has one of the names in `key`; see cf_names_of(). */
-bool cf_sheet_open(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text text, const char *key);
+bool cf_sheet_open(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text text,
+                   cf_header_test test, const void *context, const char *expected);
 
 /* Opens a caller's columns, each of which has a name and either numbers or texts. */
 bool cf_sheet_open_given(cf_sheet *sheet, cf_model *model, cf_pool *pool, const cf_values *columns,
@@ -47,22 +44,19 @@ bool cf_sheet_open_given(cf_sheet *sheet, cf_model *model, cf_pool *pool, const 
 /* A copy for a look through all the rows, which leaves their faults to the real reading. */
 cf_sheet cf_sheet_survey(const cf_sheet *sheet);
 
-/* The column of the first of "first|second|..." that is there, or CF_NO_COLUMN. */
+/* The first column with just one of the headings "first|second|...", or CF_NO_COLUMN. */
 size_t cf_sheet_column(const cf_sheet *sheet, const char *names);
 
-/* The same for a column that is to be read, and so must not be there twice. */
-bool cf_sheet_find(const cf_sheet *sheet, const char *names, size_t *column);
+/* Makes every row fill the column. Fails if it is absent, and says that `name` is. */
+bool cf_sheet_require(cf_sheet *sheet, size_t column, const char *name);
 
-/* The same for one that the header must have and every row must fill. */
-bool cf_sheet_require(cf_sheet *sheet, const char *names, size_t *column);
-bool cf_sheet_require_column(cf_sheet *sheet, size_t column, const char *name);
-
-/* Names a column of numbers, before any row is read. Those columns together show the decimal mark.
- * A table's only one needs no naming. */
-void cf_sheet_expect_numbers(cf_sheet *sheet, size_t column);
-
-/* Moves to the next row. False at the end, and on an error, which sets `failed`. */
+/* Moves to the next row. False at the end, and once any error has been logged. */
 bool cf_sheet_next(cf_sheet *sheet);
+
+#define CF_REJECT_ROW(sheet, ...) CF_REJECT((sheet)->pool->log, (sheet)->row.place, __VA_ARGS__)
+#define CF_REJECT_HEADER(sheet, ...)                                                               \
+    CF_REJECT((sheet)->pool->log, (sheet)->header.place, __VA_ARGS__)
+#define CF_WARN_ROW(sheet, ...) CF_WARN((sheet)->pool->log, (sheet)->row.place, __VA_ARGS__)
 
 /* A cell of a caller's column, as text; "" if it is empty. */
 const char *cf_given_text(const cf_values *values, size_t row, char number[CF_NUMBER_SIZE]);
@@ -80,14 +74,31 @@ bool cf_is_missing_word(const char *text);
 /* The one rule for empty cells: it is blank, or such a word. */
 bool cf_sheet_is_empty(const cf_sheet *sheet, size_t column);
 
-/* These give NaN for a blank cell. */
-bool cf_sheet_number(cf_sheet *sheet, size_t column, double *value);
-bool cf_sheet_flag(cf_sheet *sheet, size_t column, double *value);
+/* NaN for a blank cell, and after an error, which ends the table at this row. */
+double cf_sheet_number(cf_sheet *sheet, size_t column);
+
+/* Logs that the cell "is ..." or "must ...", and gives NaN. */
+double cf_reject_cell(const cf_sheet *sheet, size_t column, const char *cause);
 
 /* A copy of a cell of ids joined by '|', which lasts until the next; NULL when out of memory. */
 char *cf_sheet_list(cf_sheet *sheet, size_t column);
 
 /* Cuts the next id off such a list; *list becomes NULL after the last. */
 const char *cf_next_listed_id(const cf_sheet *sheet, char **list);
+
+/* formula_cell.c. Joins the cells from `column` on that separators inside a formula's brackets have
+ * cut apart. */
+void cf_join_formula(cf_record *row, size_t column, char separator);
+
+/* The present row's formula without a leading = or apostrophe, and with max(0,5; x) as
+ * max(0.5, x). It is "" after an error. */
+const char *cf_sheet_formula(cf_sheet *sheet, size_t column);
+
+/* renames.c: the setting csv_columns = OURS:THEIRS|..., for the model's tables but not results.
+ * This changes the sheet's `names`, and with `is_final` records that. */
+bool cf_rename_columns(cf_sheet *sheet, bool is_final);
+
+/* Before reading, refuses that setting if it is malformed; after, if no table had a column. */
+bool cf_check_renames(const cf_model *model, bool after_reading);
 
 #endif

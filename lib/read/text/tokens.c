@@ -1,5 +1,6 @@
 #include "read/text/tokens.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -40,8 +41,7 @@ bool cf_token_number(cf_tokens *tokens, const char *expected, double *value)
 {
     if (!cf_token_next(tokens, expected))
         return false;
-    const char *end = cf_scan_number(tokens->token, value);
-    return (end != NULL && *end == '\0') ||
+    return !isnan(*value = cf_number_in(tokens->token)) ||
            CF_REJECT(tokens->log, tokens->place,
                      "'%.40s' stands where %s should, and is not a number", tokens->token,
                      expected);

@@ -44,16 +44,15 @@ static void weigh_comment(reader *in, char *comment, cf_place place)
 /* The first eight columns are the same everywhere, but the ninth is not always a toll. */
 static bool apply_header(reader *in)
 {
-    bool ignored = false;
+
     if (in->header.likeness == 0)
         return true;
     if (!in->header.in_order)
         return cf_refuse(in->model, in->header_place, "header",
                          "the header's columns are out of order: they must start with the two "
                          "nodes, capacity, length, time, B and power");
-    if (!cf_ask_ignored(in->model, in->header_place, "header", &ignored))
-        return false;
-    in->field_of[TOLL] = ignored ? TOLL : in->header.toll;
+    in->field_of[TOLL] =
+        cf_is_ignored(in->model, in->header_place, "header") ? TOLL : in->header.toll;
     return true;
 }
 
@@ -87,14 +86,11 @@ static bool close_if_empty(reader *in, const cf_fields *fields, cf_place place)
     if (!in->is_bpr || fields->value[CAPACITY] != 0 || !isfinite(fields->value[TIME]) ||
         (fields->value[ALPHA] != 0 && fields->value[BETA] != 0))
         return true;
-    if (in->closed_links++ == 0) {
-        if (!cf_ask_ignored(in->model, place, "zero_capacity", &in->keeps_open))
-            return false;
-        if (!in->keeps_open)
-            CF_WARN(in->model->log, place,
-                    "the capacity is 0, so this link and any like it are closed, though B or the "
-                    "power is 0; to keep them open, set ignore = zero_capacity");
-    }
+    if (in->closed_links++ == 0 &&
+        !(in->keeps_open = cf_is_ignored(in->model, place, "zero_capacity")))
+        CF_WARN(in->model->log, place,
+                "the capacity is 0, so this link and any like it are closed, though B or the power "
+                "is 0; to keep them open, set ignore = zero_capacity");
     return in->keeps_open || cf_model_put(in->model, CF_LINKS, "time", INFINITY);
 }
 

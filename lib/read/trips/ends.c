@@ -17,12 +17,6 @@ bool cf_is_trip_end(const cf_trips *trips, const char *id)
            (trips->ends != NULL && cf_names_find(trips->ends->zones, id) != CF_NONE);
 }
 
-/* Path4GMNS's orig_taz holds the ids of nodes. */
-bool cf_heading_names_nodes(const char *heading)
-{
-    return strstr(heading, "node") != NULL || strcmp(heading, "orig_taz") == 0;
-}
-
 void cf_doubt_unit(const cf_model *model, cf_place place, const char *heading)
 {
     const bool is_ccs = cf_setting_number(model, "unit") == 1;

@@ -8,14 +8,12 @@
 
 enum { KEYS = 3 };
 
-static const cf_naming NAMING = {.table = CF_DEMANDS};
-
 typedef struct reader {
     cf_trips *trips;
     cf_binder *table;
     cf_field_list fields;
     size_t id, ends[2], amount;
-    bool by_zone;       /* a caller's rows name the zones that the model has */
+
     uint32_t *found[2]; /* for a caller's column with an index: by text, its node plus one */
 } reader;
 
@@ -24,8 +22,8 @@ static size_t count_keys(const cf_sheet *sheet, bool with_rare)
     static const char *const NAMES[KEYS] = {"from", "to", "amount"};
     size_t count = 0;
     for (size_t k = 0; k < KEYS; k++)
-        count += cf_has_heading(sheet, &NAMING, NAMES[k], false) ||
-                 (with_rare && cf_has_heading(sheet, &NAMING, NAMES[k], true));
+        count += cf_has_heading(sheet, CF_DEMANDS, NAMES[k], false) ||
+                 (with_rare && cf_has_heading(sheet, CF_DEMANDS, NAMES[k], true));
     return count;
 }
 
@@ -55,8 +53,8 @@ static bool bind_amount(reader *in)
     in->amount = cf_bind(table, "amount", "");
     if (in->amount == CF_NO_COLUMN)
         return is_elsewhere || in->trips->is_native ||
-               cf_sheet_require_column(&table->sheet, CF_NO_COLUMN, "amount");
-    if (!cf_has_heading(sheet, &NAMING, "amount", false))
+               cf_sheet_require(&table->sheet, CF_NO_COLUMN, "amount");
+    if (!cf_has_heading(sheet, CF_DEMANDS, "amount", false))
         CF_TELL(table->model->log, sheet->header.place, "the column '%s' is taken as the amount",
                 sheet->header.cells[in->amount]);
     cf_doubt_unit(table->model, sheet->header.place, sheet->header.cells[in->amount]);
@@ -85,26 +83,13 @@ static bool bind_columns(reader *in)
     }
     trips->heading = table->sheet.names[in->ends[0]];
     trips->has_distinct_pairs = in->id != CF_NO_COLUMN;
-    in->by_zone = given != NULL && trips->model->zone_ids.count > 0 &&
-                  !cf_has_own_heading(table, in->ends[0]) &&
-                  !cf_heading_names_nodes(trips->heading);
+
     if (table->pool->failed || !bind_amount(in))
         return false;
     table->takes_rare = trips->model->tables[CF_CLASSES].rows > 0 ||
                         (trips->ends != NULL && trips->ends->makes_classes);
     return cf_add_field(&in->fields, cf_bind(table, "class", ""), "class") &&
            cf_bind_fields(&in->fields);
-}
-
-static bool find_zone(const cf_model *model, const char *id, uint32_t *node)
-{
-    const uint32_t zone = cf_names_find(&model->zone_ids, id);
-    *node = zone != CF_NONE ? model->zone_nodes[zone] : CF_NONE;
-    return zone != CF_NONE ||
-           CF_REJECT(
-               model->log, CF_NOWHERE,
-               "the model has no zone '%.60s'; to name nodes, head the columns 'from' and 'to'",
-               id);
 }
 
 static bool find_end(reader *in, size_t end, uint32_t *node)
@@ -115,9 +100,7 @@ static bool find_end(reader *in, size_t end, uint32_t *node)
     *node = text >= 0 ? in->found[end][text] - 1 : CF_NONE;
     if (*node != CF_NONE)
         return true;
-    const char *id = cf_sheet_id(sheet, in->ends[end]);
-    if (!(in->by_zone ? find_zone(sheet->model, id, node)
-                      : cf_find_trip_end(in->trips, sheet->row.place, id, node)))
+    if (!cf_find_trip_end(in->trips, sheet->row.place, cf_sheet_id(sheet, in->ends[end]), node))
         return false;
     if (text >= 0)
         in->found[end][text] = *node + 1;
@@ -145,21 +128,21 @@ bool cf_read_demand_list(cf_trips *trips, cf_binder *table)
             !cf_read_fields(&in.fields))
             return false;
     }
-    return cf_finish_fields(&in.fields) && cf_binder_finish(table);
+    return cf_finish_fields(&in.fields);
 }
 
 bool cf_read_trip_table(cf_trips *trips, cf_text text)
 {
     cf_binder table = {.model = trips->model,
                        .pool = trips->pool,
-                       .naming = NAMING,
+                       .naming = {.table = CF_DEMANDS},
                        .is_in_folder = trips->ends != NULL && trips->ends->makes_classes};
-    if (!cf_sheet_open_with(&table.sheet, trips->model, trips->pool, text, is_header, trips,
-                            trips->ends != NULL
-                                ? "'o_zone_id', 'd_zone_id' and 'volume', or a matrix's corner "
-                                  "cell and zones"
-                                : "'from', 'to' and 'amount', or a matrix's corner cell and "
-                                  "destinations"))
+    if (!cf_sheet_open(&table.sheet, trips->model, trips->pool, text, is_header, trips,
+                       trips->ends != NULL
+                           ? "'o_zone_id', 'd_zone_id' and 'volume', or a matrix's corner "
+                             "cell and zones"
+                           : "'from', 'to' and 'amount', or a matrix's corner cell and "
+                             "destinations"))
         return false;
     if (!(is_matrix(&table.sheet, trips)
               ? cf_read_matrix(trips, &table.sheet)

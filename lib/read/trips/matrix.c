@@ -1,5 +1,5 @@
 /* Demands given as a matrix. */
-#include <math.h>
+
 #include <string.h>
 
 #include "base/guard.h"
@@ -110,13 +110,11 @@ static bool read_origin(cf_model *model, cf_sheet *sheet, uint32_t origin,
                         const uint32_t *destinations)
 {
     for (size_t c = 1; c < sheet->row.count; c++) {
-        double amount;
         const char *text = cf_sheet_text(sheet, c);
         if (destinations[c] == CF_NONE || strcmp(text, "-") == 0 ||
             (destinations[c] == origin && cf_is_missing_word(text)))
             continue;
-        if (!cf_sheet_number(sheet, c, &amount))
-            return false;
+        const double amount = cf_sheet_number(sheet, c);
         if (isnan(amount) || amount == 0)
             continue;
         if (!cf_table_add_row(&model->tables[CF_DEMANDS], &model->pool, sheet->row.place, origin,
@@ -164,7 +162,7 @@ static bool read_destinations(cf_trips *trips, cf_sheet *sheet, uint32_t *destin
                 return false;
             continue;
         }
-        cf_sheet_expect_numbers(sheet, c);
+        sheet->has_numbers[c] = true;
         if (cf_names_find(&headings, id) != CF_NONE)
             return CF_REJECT(model->log, place,
                              "the destination '%s' has a column already; keep one", id);
@@ -205,20 +203,20 @@ bool cf_read_matrix(cf_trips *trips, cf_sheet *sheet)
             continue;
         if (!short_row && sheet->row.written < needed_cells(sheet, destinations)) {
             short_row = true;
-            CF_WARN(model->log, sheet->row.place,
-                    "the row has %zu cells and the header %zu; this row and any like it are taken "
-                    "to lack their last ones",
-                    sheet->row.written, sheet->header.count);
+            CF_WARN_ROW(
+                sheet,
+                "the row has %zu cells and the header %zu; this row and any like it are taken "
+                "to lack their last ones",
+                sheet->row.written, sheet->header.count);
         }
         const char *id = cf_sheet_id(sheet, 0);
         uint32_t origin;
         if (cf_names_find(&origins, id) != CF_NONE)
-            return CF_REJECT(model->log, sheet->row.place,
-                             "the origin '%s' has a row already; keep one", id);
+            return CF_REJECT_ROW(sheet, "the origin '%s' has a row already; keep one", id);
         if (!read_heading(trips, sheet->row.place, id, &origin) ||
             !cf_names_add(&origins, sheet->pool, id) ||
             (origin != CF_NONE && !read_origin(model, sheet, origin, destinations)))
             return false;
     }
-    return !sheet->failed;
+    return cf_no_error(model);
 }

@@ -17,8 +17,7 @@ bool cf_split_tntp_tag(cf_log *log, char *line, cf_place place, cf_tntp_tag *tag
     *tag = (cf_tntp_tag){.value = cf_trim(value), .place = place};
     for (char *word = strtok_r(line + 1, " \t_-", &rest); word != NULL;
          word = strtok_r(NULL, " \t_-", &rest)) {
-        for (char *at = word; *at != '\0'; at++)
-            *at = cf_lower(*at);
+        cf_change_letters(word, cf_lower);
         cf_append(tag->name, sizeof tag->name, "%s%s", *tag->name != '\0' ? "_" : "",
                   strcmp(word, "through") == 0 ? "thru" : word);
     }
@@ -53,10 +52,7 @@ static double number_of(const cf_tntp_tag *tag)
 static bool take_first_thru_node(cf_model *model, cf_tntp_tags *tags, const cf_tntp_tag *tag)
 {
     const double earlier = tags->first_thru_node;
-    bool ignored;
-    if (!cf_ask_ignored(model, tag->place, tag->name, &ignored))
-        return false;
-    if (ignored)
+    if (cf_is_ignored(model, tag->place, tag->name))
         return true;
     tags->first_thru_node = number_of(tag);
     if (isnan(tags->first_thru_node))

@@ -36,7 +36,6 @@ typedef bool (*cf_trip_reader)(cf_trips *trips, void *context);
 /* ends.c. The first is a cf_zone_finder, whose context is a cf_trips. */
 bool cf_find_trip_end(void *trips, cf_place place, const char *id, uint32_t *end);
 bool cf_is_trip_end(const cf_trips *trips, const char *id);
-bool cf_heading_names_nodes(const char *heading);
 
 /* Warns if the heading of the amounts names another unit than theirs. */
 void cf_doubt_unit(const cf_model *model, cf_place place, const char *heading);
