@@ -296,7 +296,6 @@ libchainflow_la_SOURCES = \
 	lib/read/lp/lp_tokens.h \
 	lib/read/lp/mathprog.c \
 	lib/read/lp/mathprog_text.c \
-	lib/read/lp/mathprog_text.h \
 	lib/read/lp/mps.c \
 	lib/read/lp/mps_cards.c \
 	lib/read/lp/mps_cards.h \
@@ -318,9 +317,7 @@ libchainflow_la_SOURCES = \
 	lib/read/omx/file.c \
 	lib/read/omx/file.h \
 	lib/read/omx/lookup.c \
-	lib/read/omx/lookup.h \
 	lib/read/omx/rows.c \
-	lib/read/omx/rows.h \
 	lib/read/planar/planar.c \
 	lib/read/read.c \
 	lib/read/read.h \
@@ -348,7 +345,6 @@ libchainflow_la_SOURCES = \
 	lib/read/text/binary.c \
 	lib/read/text/binary.h \
 	lib/read/text/encoding.c \
-	lib/read/text/encoding.h \
 	lib/read/text/file.c \
 	lib/read/text/file.h \
 	lib/read/text/numbered_nodes.c \
@@ -369,14 +365,11 @@ libchainflow_la_SOURCES = \
 	lib/read/trips/list.c \
 	lib/read/trips/matrix.c \
 	lib/read/trips/omx_trips.c \
-	lib/read/trips/omx_trips.h \
 	lib/read/trips/repeats.c \
 	lib/read/trips/sum.c \
-	lib/read/trips/sum.h \
 	lib/read/trips/tntp_tags.c \
 	lib/read/trips/tntp_tags.h \
 	lib/read/trips/tntp_trips.c \
-	lib/read/trips/tntp_trips.h \
 	lib/read/trips/trips.h \
 	lib/result/designed.c \
 	lib/result/designed.h \

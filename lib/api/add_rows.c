@@ -4,12 +4,27 @@
 #include "api/given.h"
 #include "read/network/draft.h"
 
+/* Nothing is kept from one call to the next, so zones are settled with their nodes. */
+static bool read_given(cf_binder *table)
+{
+    cf_draft draft = cf_begin_draft(table->model, table->pool);
+    if (table->naming.table == CF_DEMANDS)
+        return cf_read_given_trips(&draft, table);
+    if (!cf_read_opened(&draft, table) || (draft.has_zones && !cf_mark_zones(&draft)) ||
+        !cf_finish_draft(&draft))
+        return false;
+    return !(draft.has_zones && draft.has_bans) ||
+           CF_REJECT(table->model->log, CF_NOWHERE,
+                     "a zone of several closed nodes needs the links too; read the tables from "
+                     "files, or set centroids = open");
+}
+
 static bool add_rows(cf_binder *table)
 {
     const cf_sheet *sheet = &table->sheet;
     cf_log *log = table->model->log;
     char cause[CF_MESSAGE_SIZE];
-    if (sheet->given_rows == 0 || cf_read_given_table(table))
+    if (sheet->given_rows == 0 || read_given(table))
         return true;
     memcpy(cause, log->error, sizeof cause);
     if (log->code == CF_ERROR_INPUT && sheet->row.count > 0)

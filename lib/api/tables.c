@@ -5,24 +5,6 @@
 #include "base/words.h"
 #include "model/parameter.h"
 
-cf_key cf_key_of(const cf_model *model, cf_table_id table, size_t key)
-{
-    static const cf_key REFERENCES[CF_TABLE_COUNT][CF_KEY_COUNT - 1] = {
-        [CF_NODES] = {{"home", CF_NODES}},
-        [CF_LINKS] = {{"from", CF_NODES}, {"to", CF_NODES}},
-        [CF_TURNS] = {{"from_link", CF_LINKS}, {"to_link", CF_LINKS}},
-        [CF_DEMANDS] = {{"from", CF_NODES}, {"to", CF_NODES}},
-        [CF_ROUTES] = {{"demand", CF_DEMANDS}, {0}, {"links", CF_LINKS}},
-        [CF_VARIABLES] = {{"block", CF_BLOCKS}},
-        [CF_TERMS] = {{"constraint", CF_CONSTRAINTS}, {"link", CF_LINKS}},
-    };
-    if (key == CF_KEY_ID)
-        return (cf_key){cf_table_has_ids(table) ? "id" : NULL, table};
-    if (table == CF_TERMS && key == CF_KEY_TO && !cf_model_is_network(model))
-        return (cf_key){"variable", CF_VARIABLES};
-    return REFERENCES[table][key - 1];
-}
-
 bool cf_begin_on_table(cf_model *model, const char *name, cf_table_id *table)
 {
     if (!cf_model_begin(model) || !cf_model_has_argument(model, name, "table"))

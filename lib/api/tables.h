@@ -2,18 +2,7 @@
 #ifndef CF_API_TABLES_H
 #define CF_API_TABLES_H
 
-#include "model/model.h"
-
-/* The columns that say what a row is: its id, `from` and `to`, and the list of a route. */
-enum { CF_KEY_ID, CF_KEY_FROM, CF_KEY_TO, CF_KEY_LIST, CF_KEY_COUNT };
-
-/* Those that a table lacks have no name. */
-typedef struct cf_key {
-    const char *name;
-    cf_table_id target;
-} cf_key;
-
-cf_key cf_key_of(const cf_model *model, cf_table_id table, size_t key);
+#include "model/schema.h"
 
 /* Starts a public call, and finds the table that it names. */
 bool cf_begin_on_table(cf_model *model, const char *name, cf_table_id *table);

@@ -21,6 +21,11 @@ static inline bool cf_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+static inline bool cf_is_in_name(char c)
+{
+    return cf_is_digit(c) || c == '_' || (cf_lower(c) >= 'a' && cf_lower(c) <= 'z');
+}
+
 static inline bool cf_is_blank(char c)
 {
     return c == ' ' || c == '\t';

@@ -71,16 +71,11 @@ static const char *next_item(const char *list, char item[TEXT_SIZE])
     return list + length;
 }
 
-static const char *ignored_items(const cf_model *model)
-{
-    const cf_setting *setting = cf_setting_find(model, "ignore");
-    return setting != NULL ? setting->value : "";
-}
-
 static bool is_ignored(const cf_model *model, const char *item)
 {
     char listed[TEXT_SIZE];
-    for (const char *list = ignored_items(model); (list = next_item(list, listed)) != NULL;)
+    for (const char *list = cf_setting_text(model, "ignore", "");
+         (list = next_item(list, listed)) != NULL;)
         if (cf_same_heading(listed, item))
             return true;
     return false;
@@ -95,7 +90,7 @@ bool cf_refuse(cf_model *model, cf_place place, const char *item, const char *fo
     va_end(arguments);
     if (is_ignored(model, item))
         return record(model, place, item, IGNORED, cause);
-    const char *others = ignored_items(model);
+    const char *others = cf_setting_text(model, "ignore", "");
     return CF_REJECT(model->log, place, "%s; to go on without it, set ignore = %s%s%s", cause,
                      others, *others != '\0' ? "," : "", item);
 }
@@ -127,7 +122,8 @@ bool cf_was_applied(const cf_model *model, const char *item)
 void cf_warn_of_idle_ignores(const cf_model *model)
 {
     char item[TEXT_SIZE];
-    for (const char *list = ignored_items(model); (list = next_item(list, item)) != NULL;)
+    for (const char *list = cf_setting_text(model, "ignore", "");
+         (list = next_item(list, item)) != NULL;)
         if (!was_treated(&model->reading, item, IGNORED))
             CF_WARN(model->log, cf_model_place(model),
                     "ignore = %s has no effect: the model has nothing of that name to leave out",

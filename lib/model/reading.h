@@ -5,6 +5,11 @@
 
 #include "model/model.h"
 
+/* For what concerns the model as a whole. */
+#define CF_REJECT_MODEL(model, ...) CF_REJECT((model)->log, cf_model_place(model), __VA_ARGS__)
+#define CF_WARN_MODEL(model, ...) CF_WARN((model)->log, cf_model_place(model), __VA_ARGS__)
+#define CF_TELL_MODEL(model, ...) CF_TELL((model)->log, cf_model_place(model), __VA_ARGS__)
+
 /* Each of these records `item` of the file at `place`, with a few words on how or why, which may be
  * "". They fail only when out of memory, and cost too much to call for every row of a table. */
 bool cf_applied(cf_model *model, cf_place place, const char *item, const char *format, ...)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/input_limits.h"
+#include "base/number.h"
 #include "formula/formula.h"
 #include "model/costs.h"
 #include "model/parameter.h"
@@ -190,6 +191,37 @@ void cf_setting_remove(cf_model *model, const char *key)
     cf_pool_release(&model->pool, setting->key);
     cf_pool_release(&model->pool, setting->value);
     memmove(setting, setting + 1, (--model->setting_count - index) * sizeof *setting);
+}
+
+cf_key cf_key_of(const cf_model *model, cf_table_id table, size_t key)
+{
+    static const cf_key REFERENCES[CF_TABLE_COUNT][CF_KEY_COUNT - 1] = {
+        [CF_NODES] = {{"home", CF_NODES}},
+        [CF_LINKS] = {{"from", CF_NODES}, {"to", CF_NODES}},
+        [CF_TURNS] = {{"from_link", CF_LINKS}, {"to_link", CF_LINKS}},
+        [CF_DEMANDS] = {{"from", CF_NODES}, {"to", CF_NODES}},
+        [CF_ROUTES] = {{"demand", CF_DEMANDS}, {0}, {"links", CF_LINKS}},
+        [CF_VARIABLES] = {{"block", CF_BLOCKS}},
+        [CF_TERMS] = {{"constraint", CF_CONSTRAINTS}, {"link", CF_LINKS}},
+    };
+    if (key == CF_KEY_ID)
+        return (cf_key){cf_table_has_ids(table) ? "id" : NULL, table};
+    if (table == CF_TERMS && key == CF_KEY_TO && !cf_model_is_network(model))
+        return (cf_key){"variable", CF_VARIABLES};
+    return REFERENCES[table][key - 1];
+}
+
+const char *cf_setting_text(const cf_model *model, const char *key, const char *usual)
+{
+    const cf_setting *setting = cf_setting_find(model, key);
+    return setting != NULL ? setting->value : usual;
+}
+
+bool cf_setting_put_number(cf_model *model, cf_place place, const char *key, double value)
+{
+    char text[CF_NUMBER_SIZE];
+    cf_print_number(text, value);
+    return cf_setting_put(model, place, key, text);
 }
 
 bool cf_setting_imply(cf_model *model, cf_place place, const char *key, const char *value)

@@ -10,6 +10,17 @@ enum { CF_FORMAT_VERSION = 1 };
 /* A class's own tolls are the link column with this before its id. */
 #define CF_TOLL_PREFIX "toll:"
 
+/* The columns that say what a row is: its id, `from` and `to`, and the list of a route. */
+enum { CF_KEY_ID, CF_KEY_FROM, CF_KEY_TO, CF_KEY_LIST, CF_KEY_COUNT };
+
+/* Those that a table lacks have no name. */
+typedef struct cf_key {
+    const char *name;
+    cf_table_id target;
+} cf_key;
+
+cf_key cf_key_of(const cf_model *model, cf_table_id table, size_t key);
+
 /* The column of numbers called `name`, among the library's own, every cost's and those that the
  * model or the run names; or NULL, after
  * offering the known names to `suggestion` (which may be NULL). */
@@ -20,6 +31,7 @@ bool cf_is_in_a_formula(const cf_model *model, const char *name);
 
 /* Records a setting. One without a file replaces any other; one from a file must be new. */
 bool cf_setting_put(cf_model *model, cf_place place, const char *key, const char *value);
+bool cf_setting_put_number(cf_model *model, cf_place place, const char *key, double value);
 
 void cf_setting_remove(cf_model *model, const char *key);
 
@@ -27,6 +39,9 @@ void cf_setting_remove(cf_model *model, const char *key);
 bool cf_setting_imply(cf_model *model, cf_place place, const char *key, const char *value);
 
 const cf_setting *cf_setting_find(const cf_model *model, const char *key);
+
+/* Its value, or `usual` if it is not set. */
+const char *cf_setting_text(const cf_model *model, const char *key, const char *usual);
 
 /* The cost that the settings name, or NULL after an error. For one of the [functions] it is bpr. */
 const cf_cost *cf_cost_of(const cf_model *model);

@@ -3,8 +3,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "base/words.h"
-#include "model/reading.h"
 #include "model/schema.h"
 #include "read/formats.h"
 #include "read/network/draft.h"
@@ -51,7 +49,7 @@ static bool reject_unknown(cf_model *model, const cf_text *text)
     else if (first[strcspn(first, ",;\n")] != '\n')
         advice = "this is no model; if it is one of a model's tables, give the .cfm file or the "
                  "GMNS folder that it belongs to";
-    return CF_REJECT(model->log, cf_model_place(model), "%s", advice);
+    return CF_REJECT_MODEL(model, "%s", advice);
 }
 
 static bool check_side_tables(cf_model *model, const cf_file_format *format)
@@ -60,10 +58,10 @@ static bool check_side_tables(cf_model *model, const cf_file_format *format)
         const char *name = cf_table_name(table);
         if (cf_setting_find(model, name) != NULL &&
             !(format->is_network && cf_word_index("classes|functions|turns|demands", name) >= 0))
-            return CF_REJECT(model->log, cf_model_place(model),
-                             "a model in the format %s cannot take its %s from another file; "
-                             "convert it to a .cfm model first",
-                             format->name, name);
+            return CF_REJECT_MODEL(model,
+                                   "a model in the format %s cannot take its %s from another file; "
+                                   "convert it to a .cfm model first",
+                                   format->name, name);
     }
     return true;
 }
@@ -82,11 +80,9 @@ static bool read_path(cf_model *model, cf_pool *pool)
     if (format == NULL)
         return reject_unknown(model, &text);
     if (model->options.text[CF_OPTION_DEMAND] != NULL && !format->is_network)
-        return CF_REJECT(model->log, cf_model_place(model),
-                         "--demand is for networks, and this is none");
+        return CF_REJECT_MODEL(model, "--demand is for networks, and this is none");
     if (model->options.text[CF_OPTION_DATA] != NULL && !format->takes_data_file)
-        return CF_REJECT(model->log, cf_model_place(model),
-                         "--data is for MathProg models, and this is none");
+        return CF_REJECT_MODEL(model, "--data is for MathProg models, and this is none");
     model->translated = !format->is_native;
     if (format->is_native)
         return format->read(model, pool, text);
@@ -106,8 +102,7 @@ static void warn_of_idle_fillers(const cf_model *model)
         cf_format(item, sizeof item, "set %s", key);
         if (setting != NULL && setting->place.file == NULL && !cf_was_applied(model, item) &&
             !cf_is_in_a_formula(model, key))
-            CF_WARN(model->log, cf_model_place(model),
-                    "the setting '%s' has no effect on links in this form", key);
+            CF_WARN_MODEL(model, "the setting '%s' has no effect on links in this form", key);
     }
 }
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "formula/formula.h"
-#include "read/lp/mathprog_text.h"
+#include "read/lp/lp.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

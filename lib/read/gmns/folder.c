@@ -103,8 +103,9 @@ bool cf_folder_load_required(cf_folder *folder, const char *name, cf_text *text)
     if (path != NULL)
         return cf_text_load_input(model, folder->pool, path, text);
     const bool has_other = cf_find_stand_in(model->path, name, true, stand_in);
-    return CF_REJECT(model->log, cf_model_place(model), "the folder has no %s%s%s", name,
-                     has_other ? ", and " : "; give a GMNS folder, or a model's file", stand_in);
+    return CF_REJECT_MODEL(model, "the folder has no %s%s%s", name,
+                           has_other ? ", and " : "; give a GMNS folder, or a model's file",
+                           stand_in);
 }
 
 cf_binder cf_folder_binder(const cf_folder *folder, cf_table_id table)
@@ -151,13 +152,13 @@ static void warn_if_meant(const cf_folder *folder, const char *name, const char 
             cf_suggest(&suggestion, TABLES[i]);
     }
     if (suggestion.hint[0] != '\0' && suggestion.distance <= 2)
-        CF_WARN(model->log, cf_model_place(model), "%s is not read%s", name, suggestion.hint);
+        CF_WARN_MODEL(model, "%s is not read%s", name, suggestion.hint);
     else if (cf_starts_with_word(stem, "turn") && cf_word_index("turns", stem) < 0)
-        CF_WARN(model->log, cf_model_place(model),
-                "%s is not read; turns are those of movement.csv, or of the setting turns", name);
+        CF_WARN_MODEL(model,
+                      "%s is not read; turns are those of movement.csv, or of the setting turns",
+                      name);
     else if (cf_starts_with_word(stem, "demand_") && model->options.text[CF_OPTION_DEMAND] == NULL)
-        CF_TELL(model->log, cf_model_place(model),
-                "%s is not loaded; --demand names tables of trips", name);
+        CF_TELL_MODEL(model, "%s is not loaded; --demand names tables of trips", name);
 }
 
 static bool was_read(const cf_folder *folder, const char *name)

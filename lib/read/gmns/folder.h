@@ -17,8 +17,7 @@ typedef struct cf_folder {
 
 bool cf_folder_list(cf_folder *folder, cf_model *model, cf_pool *pool);
 
-/* The path of a file, whose name may be in any case and have .gz after it; NULL if it is not there.
- */
+/* The path of a file, in any case and perhaps with .gz after it; NULL if it is not there. */
 bool cf_folder_find(cf_folder *folder, const char *name, const char **path);
 
 /* The text of an optional file. It has no `begin` if the file is absent, empty or ignored. */

@@ -61,13 +61,8 @@ static bool read_links(cf_gmns *gmns)
     cf_text text;
     gmns->draft.links = cf_folder_binder(&gmns->folder, CF_LINKS);
     return cf_folder_load_required(&gmns->folder, "link.csv", &text) &&
-           cf_open_links(&gmns->draft.links, text) && cf_read_links(&gmns->draft);
-}
-
-static bool settle_units(cf_gmns *gmns)
-{
-    cf_settle_units(&gmns->draft);
-    return true;
+           cf_open_links(&gmns->draft.links, text) && cf_read_links(&gmns->draft) &&
+           cf_gmns_read_link_times(gmns) && cf_settle_units(&gmns->draft);
 }
 
 static bool settle_network(cf_gmns *gmns)
@@ -80,20 +75,16 @@ static bool settle_network(cf_gmns *gmns)
 static bool imply_period(cf_gmns *gmns)
 {
     cf_model *model = gmns->model;
-    const cf_setting *function = cf_setting_find(model, "function");
-    const double scaled = 60 * gmns->draft.hours * cf_setting_number(model, "capacity_scale"),
-                 minutes =
-                     scaled == gmns->calendar.modelled.minutes ? scaled : 60 * gmns->draft.hours;
-    char text[CF_NUMBER_SIZE];
-    cf_print_number(text, minutes);
+    const double whole = 60 * gmns->draft.hours,
+                 scaled = whole * cf_setting_number(model, "capacity_scale"),
+                 minutes = scaled == gmns->calendar.modelled.minutes ? scaled : whole;
     if (minutes == 60 || cf_setting_find(model, "period") != NULL ||
-        !(cf_same_word(cf_setting_find(model, "cost")->value, "akcelik") ||
-          (function != NULL && cf_same_word(function->value, "akcelik")) ||
+        !(cf_same_word(cf_setting_text(model, "cost", ""), "akcelik") ||
+          cf_same_word(cf_setting_text(model, "function", ""), "akcelik") ||
           cf_names_find(&model->texts, "akcelik") != CF_NONE))
         return true;
-    CF_TELL(model->log, cf_model_place(model), "Akcelik's period is the folder's, of %s minutes",
-            text);
-    return cf_setting_imply(model, cf_model_place(model), "period", text);
+    CF_TELL_MODEL(model, "Akcelik's period is the folder's, of %g minutes", minutes);
+    return cf_setting_put_number(model, cf_model_place(model), "period", minutes);
 }
 
 /* The trips come before the links, since they may bring the classes that links admit. */
@@ -107,8 +98,7 @@ static bool (*const STEPS[])(cf_gmns *gmns) = {
     cf_gmns_read_demand,
     cf_gmns_read_link_types,
     read_links,
-    cf_gmns_read_link_times,
-    settle_units,
+
     cf_gmns_read_segments,
     cf_gmns_check_lanes,
     settle_network,
@@ -120,12 +110,12 @@ static bool (*const STEPS[])(cf_gmns *gmns) = {
 static void offer_to_ignore(const cf_gmns *gmns)
 {
     cf_log *log = gmns->model->log;
-    const cf_setting *others = cf_setting_find(gmns->model, "ignore");
+    const char *others = cf_setting_text(gmns->model, "ignore", "");
     if (log->code == CF_ERROR_INPUT && gmns->folder.in_hand != NULL &&
         strstr(log->error, "set ignore =") == NULL)
-        cf_append(
-            log->error, sizeof log->error, "; to go on without the table, set ignore = %s%s%s",
-            others != NULL ? others->value : "", others != NULL ? "," : "", gmns->folder.in_hand);
+        cf_append(log->error, sizeof log->error,
+                  "; to go on without the table, set ignore = %s%s%s", others,
+                  *others != '\0' ? "," : "", gmns->folder.in_hand);
 }
 
 static bool read_as_gmns(cf_model *model, cf_pool *pool, cf_text text)

@@ -60,9 +60,9 @@ static bool add_file(cf_gmns *gmns, cf_place place, cf_mode *mode, const char *n
         return true;
     }
     mode->has_trips = true;
-    gmns->draft.trip_factors[gmns->draft.trip_factor_count++] = factor;
+
     gmns->demand_files[gmns->demand_file_count++] =
-        (cf_demand_file){.label = mode->id, .path = path};
+        (cf_demand_file){mode->id, path, NULL, factor, true};
     return true;
 }
 
@@ -142,20 +142,7 @@ static bool read_file_table(void *context, cf_binder *table)
     return true;
 }
 
-/* The files that the user names, unless their labels are hours. */
-static bool list_user_files(cf_gmns *gmns, cf_demand_file **files, size_t *count)
-{
-    cf_model *model = gmns->model;
-    const cf_setting *setting = cf_setting_find(model, "demands");
-    const char *option = model->options.text[CF_OPTION_DEMAND];
-    *count = 0;
-    return !user_names_trips(model) || cf_setting_find(model, "hour") != NULL ||
-           cf_list_demand_files(model, gmns->pool, option != NULL ? option : setting->value,
-                                option == NULL, files, count);
-}
-
-/* Without modes of a tool's, each label is a use. A file without one is of cars, which come first.
- */
+/* Without a tool's modes, each label is a use. A file without one is of cars, which come first. */
 static bool add_labelled_classes(cf_gmns *gmns, const cf_demand_file *files, size_t count)
 {
     const char *cars = "auto";
@@ -176,9 +163,12 @@ static bool add_labelled_classes(cf_gmns *gmns, const cf_demand_file *files, siz
 static bool add_classes(cf_gmns *gmns, bool has_modes)
 {
     cf_demand_file *files = NULL;
-    size_t count, with_trips = 0;
+    size_t count = 0, with_trips = 0;
     bool is_plain = gmns->draft.dialect == CF_DTALITE;
-    if (!list_user_files(gmns, &files, &count))
+    const char *option = gmns->model->options.text[CF_OPTION_DEMAND],
+               *list = option != NULL ? option : cf_setting_text(gmns->model, "demands", NULL);
+    if (list != NULL && cf_setting_find(gmns->model, "hour") == NULL /* labels are not hours */ &&
+        !cf_list_demand_files(gmns->model, gmns->pool, list, option == NULL, &files, &count))
         return false;
     if (!has_modes || gmns->draft.modes == NULL)
         return count == 0 || add_labelled_classes(gmns, files, count);
@@ -210,7 +200,7 @@ bool cf_gmns_read_modes(cf_gmns *gmns)
                            false};
     gmns->draft.modes = CF_NEW(gmns->pool, cf_mode, CF_MAX_CLASSES);
     gmns->demand_files = CF_NEW(gmns->pool, cf_demand_file, MOST_FILES);
-    gmns->draft.trip_factors = CF_NEW(gmns->pool, double, MOST_FILES);
+
     if (gmns->pool->failed || !cf_gmns_read_sections(gmns, CF_MODE_SECTION, read_mode_table))
         return false;
     const bool has_modes = gmns->draft.mode_count > 0;

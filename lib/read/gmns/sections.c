@@ -131,8 +131,9 @@ static bool add_settings(cf_gmns *gmns)
     if (!add_csv_settings(gmns, text) || !cf_folder_find(&gmns->folder, "settings.yml", &other))
         return false;
     if (other != NULL)
-        CF_TELL(gmns->model->log, cf_model_place(gmns->model),
-                "settings.csv is read, and not settings.yml; ignore = settings.csv reverses that");
+        CF_TELL_MODEL(
+            gmns->model,
+            "settings.csv is read, and not settings.yml; ignore = settings.csv reverses that");
     return other == NULL || cf_passed_over(gmns->model, cf_model_place(gmns->model), "settings.yml",
                                            "settings.csv is read instead");
 }

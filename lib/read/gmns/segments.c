@@ -109,10 +109,9 @@ static bool locate(cf_draft *draft, uint32_t road, const segment *source, stretc
         return false;
     if (!(whole > 0 && source->start >= 0 && source->end >= 0) ||
         (source->node != links->from[road] && source->node != links->to[road]))
-        return CF_REJECT(
-            draft->model->log, source->place,
-            "the segment cannot be placed: it needs start_lr, end_lr, a ref_node_id at one "
-            "end of its link, and the link's length");
+        return CF_REJECT(draft->model->log, source->place,
+                         "the segment cannot be placed: it needs start_lr, end_lr, a ref_node_id "
+                         "at one end of its link, and the link's length");
     double shares[] = {fmin(source->start, source->end) / whole,
                        fmax(source->start, source->end) / whole};
     /* Positions are rounded, so one that is nearly at an end is there. */
@@ -220,8 +219,7 @@ bool cf_gmns_read_segments(cf_gmns *gmns)
     if (list.changed > 0)
         CF_TELL(gmns->model->log, ((cf_place){list.all->place.file, 0}),
                 "segments change %zu link(s): each takes the time of all its parts, the capacity "
-                "of the "
-                "narrowest, and the uses that all admit",
+                "of the narrowest, and the uses that all admit",
                 list.changed);
     return true;
 }

@@ -1,7 +1,6 @@
 /* What config.csv and a tool's settings say of the whole run: its units, and its period. */
 #include <string.h>
 
-#include "base/number.h"
 #include "model/schema.h"
 #include "read/gmns/gmns.h"
 
@@ -114,11 +113,10 @@ static bool find_period_with_trips(void *context, cf_binder *table)
         if (cf_same_word(name, gmns->period_name))
             continue;
         gmns->folder.in_hand = NULL;
-        return CF_REJECT_ROW(
-            &table->sheet,
-            "there are trips for the periods '%.40s' and '%.40s', and a run assigns "
-            "one; choose it, as with demand_period = %.40s",
-            gmns->period_name, name, gmns->period_name);
+        return CF_REJECT_ROW(&table->sheet,
+                             "there are trips for the periods '%.40s' and '%.40s', and a run "
+                             "assigns one; choose it, as with demand_period = %.40s",
+                             gmns->period_name, name, gmns->period_name);
     }
     table->sheet.header.count = 0; /* its columns are listed when the files are */
     return true;
@@ -171,11 +169,10 @@ static bool choose_period(cf_gmns *gmns)
     if (gmns->period_number == 0)
         gmns->period_number = setting != NULL ? number_in(setting->value, 0) : 1;
     return gmns->period_number > 0 || setting == NULL ||
-           CF_REJECT(
-               gmns->model->log, setting->place,
-               "demand_period is '%.40s', but the folder lists no periods; give the number in "
-               "its columns, as 2 for VDF_cap2",
-               setting->value);
+           CF_REJECT(gmns->model->log, setting->place,
+                     "demand_period is '%.40s', but the folder lists no periods; give the number "
+                     "in its columns, as 2 for VDF_cap2",
+                     setting->value);
 }
 
 bool cf_gmns_read_settings(cf_gmns *gmns)
@@ -190,11 +187,10 @@ bool cf_gmns_read_settings(cf_gmns *gmns)
     const unsigned minutes = gmns->calendar.modelled.minutes;
     if (gmns->draft.dialect == CF_PLAIN_GMNS && minutes != 0 && minutes != 60 &&
         cf_setting_find(gmns->model, "capacity_scale") == NULL)
-        CF_WARN(
-            gmns->model->log, cf_model_place(gmns->model),
-            "time_day lasts %g hours, and capacities are for one; if the trips are for all that "
-            "time, set capacity_scale",
-            minutes / 60.0);
+        CF_WARN_MODEL(gmns->model,
+                      "time_day lasts %g hours, and capacities are for one; if the trips are for "
+                      "all that time, set capacity_scale",
+                      minutes / 60.0);
     return cf_folder_read(&gmns->folder, "config.csv",
                           "long_length|speed|dataset_name|short_length|crs|currency|version_number",
                           read_config, &gmns->draft);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/group.h"
-#include "base/number.h"
+
 #include "model/reading.h"
 #include "model/schema.h"
 
@@ -36,11 +36,9 @@ bool cf_lp_add_entry(cf_lp *lp, uint32_t row, uint32_t variable, double value)
         lp->entries[*last].value += value;
         return true;
     }
-    if (!CF_RESERVE(lp->pool, lp->entries, lp->entry_capacity, lp->entry_count + 1))
-        return false;
-    *last = lp->entry_count++;
-    lp->entries[*last] = (cf_lp_entry){row, variable, value};
-    return true;
+    *last = lp->entry_count;
+    return CF_APPEND(lp->pool, lp->entries, lp->entry_count, lp->entry_capacity,
+                     ((cf_lp_entry){row, variable, value}));
 }
 
 void cf_lp_bound(cf_lp *lp, cf_place place, uint32_t variable, double lower, double upper)
@@ -93,11 +91,11 @@ static bool relax_variables(cf_lp *lp)
     }
     const cf_place file = cf_model_place(model);
     if (whole + semi > 0 && cf_setting_number(model, "integers") != 1)
-        return CF_REJECT(model->log, file,
-                         "%zu variable(s) %s, and chainflow solves for real values; set "
-                         "integers = relax to solve without that",
-                         whole > 0 ? whole : semi,
-                         whole > 0 ? "must be whole" : "are semi-continuous");
+        return CF_REJECT_MODEL(
+            model,
+            "%zu variable(s) %s, and chainflow solves for real values; set integers = "
+            "relax to solve without that",
+            whole > 0 ? whole : semi, whole > 0 ? "must be whole" : "are semi-continuous");
     return (whole == 0 || cf_passed_over(model, file, "integers", "%zu relaxed", whole)) &&
            (semi == 0 ||
             cf_passed_over(model, file, "semi-continuous", "%zu relaxed, from 0 up", semi));
@@ -196,13 +194,6 @@ static bool add_rows(const cf_lp *lp, size_t *free_rows)
     return true;
 }
 
-static bool put_number_setting(cf_model *model, const char *key, double value)
-{
-    char text[CF_NUMBER_SIZE];
-    cf_print_number(text, value);
-    return value == cf_setting_number(model, key) || cf_setting_put(model, CF_NOWHERE, key, text);
-}
-
 /* Makes results show the file's own objective, under any scale and offset that the caller gave. */
 static bool show_own_objective(const cf_lp *lp)
 {
@@ -211,15 +202,16 @@ static bool show_own_objective(const cf_lp *lp)
     const double scale = cf_setting_number(model, "objective_scale"),
                  offset = cf_setting_number(model, "objective_offset");
     if (lp->maximises)
-        CF_TELL(model->log, file,
-                "the file maximises, so gradients, duals and prices are those of the negated "
-                "objective");
+        CF_TELL_MODEL(model, "the file maximises, so gradients, duals and prices are those of the "
+                             "negated objective");
     return (isfinite(lp->constant) ||
-            CF_REJECT(model->log, file, "the objective's constant is not finite; correct it")) &&
+            CF_REJECT_MODEL(model, "the objective's constant is not finite; correct it")) &&
            cf_applied(model, file, "objective", lp->maximises ? "maximised" : "minimised") &&
            (lp->constant == 0 || cf_applied(model, file, "constant", "%.15g", lp->constant)) &&
-           put_number_setting(model, "objective_scale", lp->maximises ? -scale : scale) &&
-           put_number_setting(model, "objective_offset", offset + scale * lp->constant);
+           (!lp->maximises ||
+            cf_setting_put_number(model, CF_NOWHERE, "objective_scale", -scale)) &&
+           (lp->constant == 0 || cf_setting_put_number(model, CF_NOWHERE, "objective_offset",
+                                                       offset + scale * lp->constant));
 }
 
 bool cf_lp_finish(cf_lp *lp)
@@ -227,7 +219,7 @@ bool cf_lp_finish(cf_lp *lp)
     cf_model *model = lp->model;
     const cf_place file = cf_model_place(model);
     if (lp->variable_ids.count == 0)
-        return CF_REJECT(model->log, file, "the programme has no variables");
+        return CF_REJECT_MODEL(model, "the programme has no variables");
     if (!cf_setting_imply(model, CF_NOWHERE, "cost", "linear"))
         return false;
     const char *cost = cf_setting_find(model, "cost")->value;
@@ -239,11 +231,11 @@ bool cf_lp_finish(cf_lp *lp)
     const cf_table *variables = &model->tables[CF_VARIABLES];
     for (size_t j = 0; j < variables->rows; j++)
         loose += variables->from[j] == CF_NONE;
-    CF_TELL(model->log, file,
-            "found %zu block(s) over %zu variable(s), %zu variable(s) in no block, %zu coupling "
-            "row(s) and %zu free row(s), which bind nothing",
-            model->tables[CF_BLOCKS].rows, variables->rows - loose, loose,
-            model->tables[CF_CONSTRAINTS].rows, free_rows);
+    CF_TELL_MODEL(model,
+                  "found %zu block(s) over %zu variable(s), %zu variable(s) in no block, %zu "
+                  "coupling row(s) and %zu free row(s), which bind nothing",
+                  model->tables[CF_BLOCKS].rows, variables->rows - loose, loose,
+                  model->tables[CF_CONSTRAINTS].rows, free_rows);
     return (own_cost ? show_own_objective(lp)
                      : cf_passed_over(model, file, "objective", "the cost is %s", cost)) &&
            cf_applied(model, file, "rows", "%zu", lp->row_ids.count - free_rows) &&

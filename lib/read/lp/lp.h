@@ -53,4 +53,9 @@ void cf_lp_bound(cf_lp *lp, cf_place place, uint32_t variable, double lower, dou
  * coupling constraints. */
 bool cf_lp_finish(cf_lp *lp);
 
+/* mathprog_text.c. A model is a script, so the second refuses statements that would touch other
+ * files; those that the user has ignored are blanked out. */
+bool cf_declares_variable(const cf_text *text);
+bool cf_check_mathprog(cf_model *model, cf_text text);
+
 #endif

@@ -14,29 +14,27 @@
 typedef struct reader {
     cf_lp lp;
     cf_lp_tokens in;
-    cf_lp_tokens
-        hyphened; /* the first variable with a minus in the midst of a word, if it has a text */
+    cf_lp_tokens hyphened; /* the first variable with a minus inside a word, if it has a text */
     bool has_idle_variable, is_compact; /* the second: a plus has no blank before it either */
 } reader;
+
+#define REJECT(self, ...) CF_REJECT((self)->lp.model->log, (self)->in.place, __VA_ARGS__)
 
 static bool reject_token(const reader *self, const char *expected)
 {
     const cf_lp_tokens *in = &self->in;
-    cf_log *log = self->lp.model->log;
+
     cf_lp_id text;
     if (in->kind == CF_LP_NOTHING)
-        return CF_REJECT(log, in->place, "the file ends where %s should follow; is it cut short?",
-                         expected);
+        return REJECT(self, "the file ends where %s should follow; is it cut short?", expected);
     if (in->kind == CF_LP_TIMES && in->text[-1] == '/')
-        return CF_REJECT(log, in->place,
-                         "a comment opens here, and is not closed or has no blank before it");
+        return REJECT(self, "a comment opens here, and is not closed or has no blank before it");
     if (in->kind == CF_LP_AMBIGUOUS)
-        return CF_REJECT(log, in->place,
-                         "'%s' is both a variable and a heading; indent the variable, or write the "
-                         "heading in another case",
-                         cf_lp_token_text(in, text));
-    return CF_REJECT(log, in->place, "'%.40s' stands where %s should", cf_lp_token_text(in, text),
-                     expected);
+        return REJECT(self,
+                      "'%s' is both a variable and a heading; indent the variable, or write the "
+                      "heading in another case",
+                      cf_lp_token_text(in, text));
+    return REJECT(self, "'%.40s' stands where %s should", cf_lp_token_text(in, text), expected);
 }
 
 static bool accept(cf_lp_tokens *in, cf_lp_token kind, double *value)
@@ -133,9 +131,8 @@ static bool read_objective(reader *self)
     cf_lp_tokens *in = &self->in;
     in->rest += strspn(in->rest, " \t");
     if (*in->rest == ':' && strchr(in->rest, ';') != NULL)
-        return CF_REJECT(self->lp.model->log, in->place,
-                         "this is lp_solve's LP format, not CPLEX's; convert it with lp_solve "
-                         "-parse FILE -wfmps NEW_FILE");
+        return REJECT(self, "this is lp_solve's LP format, not CPLEX's; convert it with lp_solve "
+                            "-parse FILE -wfmps NEW_FILE");
     const bool has_several = cf_starts_with_word(in->rest, SEVERAL);
     if (has_several && !cf_refuse(self->lp.model, in->place, "later_objectives",
                                   "the file has several objectives, and one can be solved for"))
@@ -337,21 +334,20 @@ static bool read_as_lp(cf_model *model, cf_pool *pool, cf_text text)
     reader self = {.lp = {.model = model, .pool = pool}, .in = {.rest = text.begin}};
     cf_lp_tokens *in = &self.in;
     if (!cf_lp_tokens_begin(in, &text, &self.lp.variable_ids, &self.lp.maximises))
-        return CF_REJECT(model->log, in->place, "an LP file starts with Minimize or Maximize");
+        return REJECT(&self, "an LP file starts with Minimize or Maximize");
     if (!read_objective(&self))
         return false;
     for (cf_lp_section last = CF_LP_OBJECTIVE;
          in->kind == CF_LP_HEADING && in->section != CF_LP_END;) {
         /* Otherwise the objective's last variable, if named like a heading, could be lost. */
         if (in->section == CF_LP_ROWS && last >= CF_LP_WHOLE)
-            return CF_REJECT(model->log, in->place, "the rows must follow the objective");
+            return REJECT(&self, "the rows must follow the objective");
         last = in->section;
         if (!read_section(&self))
             return false;
     }
     if (in->kind == CF_LP_NOTHING)
-        return CF_REJECT(model->log, in->place,
-                         "the file does not close with End; is it cut short?");
+        return REJECT(&self, "the file does not close with End; is it cut short?");
     const char *word = self.hyphened.text;
     if (word != NULL && !self.is_compact &&
         (cf_is_digit(self.hyphened.rest[1]) || strstr(text.begin, " + ") != NULL ||
@@ -362,8 +358,7 @@ static bool read_as_lp(cf_model *model, cf_pool *pool, cf_text text)
                 (int)strcspn(word, " \t\n<>="), word);
     cf_lp_advance(in);
     return (in->kind == CF_LP_NOTHING ||
-            CF_REJECT(model->log, in->place,
-                      "text follows End; chainflow reads one linear programme from a file")) &&
+            REJECT(&self, "text follows End; chainflow reads one linear programme from a file")) &&
            cf_lp_finish(&self.lp);
 }
 

@@ -1,7 +1,6 @@
 /* MathProg models, through GLPK. A model is a script that may loop or recurse without end, and GLPK
  * can be neither stopped nor kept within its stack, so it translates in a child process. */
 #include <limits.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,10 +9,8 @@
 
 #include "base/child.h"
 #include "base/glpk_call.h"
-#include "base/number.h"
-#include "base/words.h"
 #include "read/lp/lp.h"
-#include "read/lp/mathprog_text.h"
+
 #include "read/trips/demands.h"
 
 enum { STACK_BYTES = 1 << 28, MEGABYTE = 1 << 20 };
@@ -84,17 +81,12 @@ static void send_programme(translation *self, glp_prob *lp)
     double *values = glp_alloc(out->variables + 1, sizeof *values);
     for (int j = 1; j <= out->variables; j++)
         send_item(self,
-                  (item){.lower = glp_get_col_lb(lp, j),
-                         .upper = glp_get_col_ub(lp, j),
-                         .cost = glp_get_obj_coef(lp, j),
+                  (item){glp_get_col_lb(lp, j), glp_get_col_ub(lp, j), glp_get_obj_coef(lp, j),
                          .is_whole = glp_get_col_kind(lp, j) != GLP_CV},
                   glp_get_col_name(lp, j));
     for (int i = 1; i <= out->rows; i++) {
         const int count = glp_get_mat_row(lp, i, index, values);
-        send_item(self,
-                  (item){.lower = glp_get_row_lb(lp, i),
-                         .upper = glp_get_row_ub(lp, i),
-                         .entries = count},
+        send_item(self, (item){glp_get_row_lb(lp, i), glp_get_row_ub(lp, i), .entries = count},
                   glp_get_row_name(lp, i));
         for (int k = count; k > 0; k--)
             send(self, &(cf_lp_entry){(uint32_t)i - 1, (uint32_t)index[k] - 1, values[k]},
@@ -196,9 +188,8 @@ static void relay_warnings(const translation *self, const char *output)
 
 static bool reject_crash(const cf_model *model)
 {
-    return CF_REJECT(model->log, cf_model_place(model),
-                     "GLPK broke down on this model, as it does when a definition recurses or "
-                     "nests too deeply, or memory runs out; simplify it");
+    return CF_REJECT_MODEL(model, "GLPK broke down on this model, as it does when a definition "
+                                  "recurses or nests too deeply, or memory runs out; simplify it");
 }
 
 static bool take(cf_bytes *rest, void *out, size_t size)
@@ -231,10 +222,8 @@ static bool receive_item(cf_lp *lp, cf_bytes *rest, bool is_variable)
                                                               &index))
         return false;
     if (is_variable)
-        lp->variables[index] = (cf_lp_variable){.cost = got.cost,
-                                                .lower = got.lower,
-                                                .upper = got.upper,
-                                                .is_whole = got.is_whole != 0};
+        lp->variables[index] =
+            (cf_lp_variable){got.cost, got.lower, got.upper, .is_whole = got.is_whole != 0};
     else
         lp->rows[index] = (cf_lp_row){got.lower, got.upper, 0};
     for (cf_lp_entry entry; got.entries > 0; got.entries--) {

@@ -1,18 +1,13 @@
-#include "read/lp/mathprog_text.h"
-
+/* Looks at the statements of a MathProg model before GLPK does. */
 #include <string.h>
 
 #include "base/words.h"
 #include "model/reading.h"
-
-static bool is_word_character(char c)
-{
-    return cf_is_digit(c) || c == '_' || (cf_lower(c) >= 'a' && cf_lower(c) <= 'z');
-}
+#include "read/lp/lp.h"
 
 static bool is_word(const char *at, const char *word)
 {
-    return strncmp(at, word, strlen(word)) == 0 && !is_word_character(at[strlen(word)]);
+    return strncmp(at, word, strlen(word)) == 0 && !cf_is_in_name(at[strlen(word)]);
 }
 
 static char *skip_comments(char *at)
@@ -30,8 +25,8 @@ static char *next_token(char *at)
 {
     if (*at == '"' || *at == '\'')
         at += 1 + strcspn(at + 1, *at == '"' ? "\"\n" : "'\n") + 1;
-    else if (is_word_character(*at))
-        while (is_word_character(*at))
+    else if (cf_is_in_name(*at))
+        while (cf_is_in_name(*at))
             at++;
     else if (strncmp(at, "<>", 2) == 0 || strncmp(at, ">=", 2) == 0)
         at += 2;

@@ -68,9 +68,9 @@ static bool read_marker(reader *self)
     if (marker < 0)
         return REJECT(self, "the marker %.20s is unknown; correct it", word);
     self->marks_whole = marker < 2 ? marker == 0 : self->marks_whole;
-    return marker < 2 || cf_refuse(self->lp.model, self->place, "sos",
-                                   "the marker opens a special ordered set, which no linear "
-                                   "programme can hold");
+    return marker < 2 ||
+           cf_refuse(self->lp.model, self->place, "sos",
+                     "the marker opens a special ordered set, which no linear programme can hold");
 }
 
 /* A card without a name goes on with the column before. */
@@ -251,19 +251,17 @@ static bool bound_rows(reader *self)
         lp->rows[row].upper = reaches_down ? side : isinf(width) ? width : side + width;
     }
     if (self->objective == CF_NONE && self->objective_id != NULL)
-        return CF_REJECT(lp->model->log, cf_model_place(lp->model),
-                         "OBJNAME is '%.100s', and no row of type N is called so",
-                         self->objective_id);
+        return CF_REJECT_MODEL(lp->model, "OBJNAME is '%.100s', and no row of type N is called so",
+                               self->objective_id);
     if (self->objective == CF_NONE)
-        CF_WARN(lp->model->log, cf_model_place(lp->model),
-                "no row is of type N, so the objective is 0");
+        CF_WARN_MODEL(lp->model, "no row is of type N, so the objective is 0");
     else if (!isnan(self->rows[self->objective].side))
         lp->constant = self->rows[self->objective].side;
     if (lp->constant != 0)
-        CF_WARN(lp->model->log, cf_model_place(lp->model),
-                "the objective's RHS of %g is added to it, as GLPK does; other solvers subtract "
-                "it, and for that set objective_offset = %.15g",
-                lp->constant, -2 * lp->constant);
+        CF_WARN_MODEL(lp->model,
+                      "the objective's RHS of %g is added to it, as GLPK does; other solvers "
+                      "subtract it, and for that set objective_offset = %.15g",
+                      lp->constant, -2 * lp->constant);
     return true;
 }
 
@@ -322,8 +320,8 @@ static bool read_as_mps(cf_model *model, cf_pool *pool, cf_text text)
     if (self.section != CF_MPS_END)
         return REJECT(&self, "the file does not close with ENDATA; is it cut short?");
     if (self.stated != UNSTATED && self.commented != UNSTATED && self.stated != self.commented)
-        CF_WARN(model->log, cf_model_place(model),
-                "the comment *SENSE disagrees with the section OBJSENSE, which is followed");
+        CF_WARN_MODEL(model,
+                      "the comment *SENSE disagrees with the section OBJSENSE, which is followed");
     self.lp.maximises = (self.stated != UNSTATED ? self.stated : self.commented) == MOST;
     complete_bounds(&self.lp);
     return bound_rows(&self) && cf_lp_finish(&self.lp);

@@ -129,8 +129,7 @@ typedef struct cf_draft {
     char period[CF_NUMBER_SIZE]; /* the number in headings such as VDF_cap1 */
     cf_mode *modes;
     size_t mode_count;
-    double *trip_factors; /* for the tables of trips, in their order */
-    size_t trip_factor_count;
+
     CF_MAP(cf_class_set) link_types; /* and who each admits */
 
     CF_MAP(cf_use) uses;                           /* in lower case */
@@ -168,13 +167,11 @@ typedef struct cf_draft {
 /* tables.c */
 cf_draft cf_begin_draft(cf_model *model, cf_pool *pool);
 
-/* One of a model's tables but the demands: from a text, or from the file that the setting of its
- * name gives, if there is one. */
+/* One of a model's tables but the demands: from a binder that has been started, from a text, or
+ * from the file that the setting of its name gives, if there is one. */
+bool cf_read_opened(cf_draft *draft, cf_binder *table);
 bool cf_read_table(cf_draft *draft, cf_table_id table, cf_text text);
 bool cf_read_table_file(cf_draft *draft, cf_table_id table);
-
-/* Adds a caller's rows to any table. The binder has been started. */
-bool cf_read_given_table(cf_binder *table);
 
 /* After the links and the trips: joins zones, closes centroids and bans turns. */
 bool cf_finish_draft(cf_draft *draft);
@@ -229,7 +226,7 @@ bool cf_settle_links(cf_draft *draft);
 bool cf_put_functions(cf_draft *draft);
 
 /* units.c. The time in minutes is length over speed times the factor. */
-void cf_settle_units(cf_draft *draft);
+bool cf_settle_units(cf_draft *draft);
 double cf_minutes_factor(cf_length_unit length, cf_speed_unit speed);
 bool cf_need_unit(cf_draft *draft, const cf_declared_unit *declared, const char *setting);
 

@@ -1,5 +1,4 @@
 /* The delay functions of TAPLite's vdf_type, and their parameters. */
-
 #include "model/schema.h"
 #include "model/text_cells.h"
 #include "read/network/draft.h"
@@ -16,8 +15,8 @@ static const struct {
     [BPR] = {"bpr", NULL},
     [CONICAL] = {"conical", NULL},
     [BPR2] = {"bpr2", "time * (1 + alpha * if(flow <= capacity, " X "^beta, " X "^(2 * beta)))"},
-    [INRETS] = {"inrets", "time * if(flow <= capacity, (1.1 - alpha * " X ") / (1.1 - " X "), "
-                          "(1.1 - alpha) / 0.1 * " X "^2)"},
+    [INRETS] = {"inrets", "time * if(flow <= capacity, (1.1 - alpha * " X ") / (1.1 - " X
+                          "), (1.1 - alpha) / 0.1 * " X "^2)"},
     [AKCELIK] = {"akcelik_taplite",
                  "time + alpha * (" X " - 1 + sqrt((" X " - 1)^2 + beta * " X "))"},
     [SIGNAL] = {"bpr_signal", BPR_TIME " + cycle_length / 120 * (1 - green_ratio)^2 / "
@@ -25,13 +24,6 @@ static const struct {
     [BPR_LINEAR] = {"bpr_linear", "time * (1 + vdf_a * " X " + alpha * " X "^beta)"},
     [FREE_CONICAL] = {"conical_beta", "time * (2 + sqrt((alpha * (1 - " X "))^2 + beta^2) - "
                                       "alpha * (1 - " X ") - beta)"}};
-
-/* A caller may give the links before the cost. */
-static const char *cost_of(const cf_draft *draft)
-{
-    const cf_setting *setting = cf_setting_find(draft->model, "cost");
-    return setting != NULL ? setting->value : "bpr";
-}
 
 static bool put_function(cf_draft *draft, size_t road, int chosen)
 {
@@ -43,7 +35,8 @@ static bool put_function(cf_draft *draft, size_t road, int chosen)
           cf_set_text(model, CF_FUNCTIONS, functions->rows - 1, "formula",
                       FUNCTIONS[chosen].formula)))
         return false;
-    return cf_same_word(id, cost_of(draft)) || cf_set_text(model, CF_LINKS, road, "function", id);
+    return cf_same_word(id, cf_setting_text(model, "cost", "bpr")) ||
+           cf_set_text(model, CF_LINKS, road, "function", id);
 }
 
 /* A formula has no defaults of its own, so an empty cell gets one unless a setting fills it. */
@@ -138,7 +131,7 @@ static bool refuse_type(cf_draft *draft, size_t road, double type)
 bool cf_put_functions(cf_draft *draft)
 {
     cf_model *model = draft->model;
-    const char *cost = cost_of(draft);
+    const char *cost = cf_setting_text(model, "cost", "bpr");
     const bool is_bpr = cf_same_word(cost, "bpr"),
                has_functions = cf_word_index("bpr|conical|akcelik", cost) >= 0,
                has_setting = cf_setting_find(model, "function") != NULL,

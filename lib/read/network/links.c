@@ -1,6 +1,5 @@
 /* The rows of a link table: their ends, directions and ids. The headings of the ends show whose
  * table it is, wherever it stands. */
-
 #include <string.h>
 
 #include "base/input_limits.h"
@@ -90,9 +89,8 @@ static bool survey(reader *in)
             odd_place = look.sheet.row.place;
             cf_format(odd, sizeof odd, "%s", code);
         }
-        has_functions = has_functions || (in->function != CF_NO_COLUMN &&
-                                          cf_word_index("bpr|conical|akcelik",
-                                                        cf_cell_id(&look, in->function)) >= 0);
+        const char *function = cf_cell_id(&look, in->function);
+        has_functions |= *function != '\0' && cf_word_index("bpr|conical|akcelik", function) >= 0;
         has_words = has_words || cf_lists_words(in->draft, cf_cell_list(&look, in->roads.modes));
     }
     in->roads.rule_of_modes = has_words ? CF_GMNS_USES : CF_LETTER_USES;
@@ -122,22 +120,20 @@ static bool bind_keys(reader *in, bool is_telephone)
     in->from = cf_bind_key(table, "from");
     in->to = cf_bind_key(table, "to");
     table->takes_rare = false;
-    const bool has_own_ends =
-                   cf_has_own_heading(table, in->from) && cf_has_own_heading(table, in->to),
-               has_two_way = cf_sheet_column(&table->sheet, "two_way") != CF_NO_COLUMN,
-               is_plain =
-                   is_telephone ||
-                   (has_own_ends && (has_two_way || cf_setting_find(in->model, "two_way") != NULL));
+    const bool own_ends = cf_has_own_heading(table, in->from) && cf_has_own_heading(table, in->to),
+               has_two_way = own_ends && cf_sheet_column(&table->sheet, "two_way") != CF_NO_COLUMN,
+               is_plain = is_telephone || has_two_way ||
+                          (own_ends && cf_setting_find(in->model, "two_way") != NULL);
     if (!cf_no_error(in->model) || (!is_plain && !cf_pair_columns(table, &in->has_pairs)))
         return false;
-    table->is_own = has_own_ends && !in->has_pairs &&
-                    (in->id == CF_NO_COLUMN || cf_has_own_heading(table, in->id));
+    table->is_own =
+        own_ends && !in->has_pairs && (in->id == CF_NO_COLUMN || cf_has_own_heading(table, in->id));
     in->has_strict_ids = table->is_own && !table->is_in_folder;
     in->shares = is_plain || cf_setting_number(in->model, "undirected") == 1;
     in->direction = !is_plain && (dialect == CF_PLAIN_GMNS || in->has_pairs)
                         ? cf_bind(table, "direction", "0 both ways, 1 AB, -1 BA")
                         : CF_NO_COLUMN;
-    in->directed = has_two_way && has_own_ends ? CF_NO_COLUMN : cf_bind(table, "directed", "");
+    in->directed = has_two_way ? CF_NO_COLUMN : cf_bind(table, "directed", "");
     in->flag = dialect == CF_DTALITE ? cf_bind(table, "dir_flag", "the direction") : CF_NO_COLUMN;
     cf_pass_over_columns(table, "dir_flag", "only the geometry's direction");
     in->function = !table->is_own && in->model->tables[CF_FUNCTIONS].rows == 0
@@ -150,8 +146,7 @@ static bool bind_keys(reader *in, bool is_telephone)
 static bool bind_columns(reader *in)
 {
     cf_draft *draft = in->draft;
-    const cf_setting *setting = cf_setting_find(in->model, "cost");
-    const cf_cost *cost = setting != NULL ? cf_cost_named(in->model, setting->value) : NULL;
+    const cf_cost *cost = cf_cost_named(in->model, cf_setting_text(in->model, "cost", ""));
     const bool is_telephone = cost != NULL && cf_cost_has(cost, CF_TRAIT_TELEPHONE),
                is_of_roads = cost == NULL || cf_cost_parameter(cost, "links", "time") != NULL;
     in->table->naming.period = draft->period;
@@ -240,40 +235,31 @@ static bool add_link(reader *in, bool is_second, uint32_t from, uint32_t to)
     return add_under_free_id(in, *id == '\0' ? made : id, from, to);
 }
 
-/* A folder's other tables name links by the ids that the rows have. */
-static bool index_road(cf_draft *draft, const char *id, uint32_t link)
-{
-    uint32_t *first = CF_ENTER(draft->pool, draft->link_ids, id, CF_NONE);
-    if (first == NULL)
-        return false;
-    draft->roads[link].id = (uint32_t)(first - draft->link_ids.items);
-    draft->roads[link].next_with_id = *first;
-    *first = link;
-    return true;
-}
-
-/* `named` is the link that has the row's id. */
+/* A folder's other tables name links by the ids that the rows have. `named` has this row's. */
 static bool add_road(reader *in, uint32_t link, uint32_t named)
 {
     cf_draft *draft = in->draft;
-    if (!CF_RESERVE(draft->pool, draft->roads, draft->road_capacity, (size_t)link + 1))
+    if (!CF_RESERVE(draft->pool, draft->roads, draft->road_capacity, (size_t)link + 1) ||
+        !cf_read_road(&in->roads, &draft->roads[link]))
         return false;
     draft->road_count = (size_t)link + 1;
-    return cf_read_road(&in->roads, &draft->roads[link]) &&
-           (!draft->is_folder ||
-            index_road(draft,
-                       in->id != CF_NO_COLUMN ? cf_sheet_id(&in->table->sheet, in->id)
-                                              : cf_model_id(in->model, CF_LINKS, named),
-                       link));
+    const char *id = in->id != CF_NO_COLUMN ? cf_sheet_id(&in->table->sheet, in->id)
+                                            : cf_model_id(in->model, CF_LINKS, named);
+    uint32_t *first = draft->is_folder ? CF_ENTER(draft->pool, draft->link_ids, id, CF_NONE) : NULL;
+    if (first != NULL) {
+        draft->roads[link].id = (uint32_t)(first - draft->link_ids.items);
+        draft->roads[link].next_with_id = *first;
+        *first = link;
+    }
+    return !draft->pool->failed;
 }
 
 static bool find_end(reader *in, size_t column, uint32_t *node)
 {
-    cf_sheet *sheet = &in->table->sheet;
-    return in->draft->is_folder
-               ? cf_model_find(in->model, CF_NODES, sheet->row.place, cf_sheet_id(sheet, column),
-                               node)
-               : cf_model_node(in->model, sheet->row.place, cf_sheet_id(sheet, column), node);
+    const char *id = cf_sheet_id(&in->table->sheet, column);
+    const cf_place place = in->table->sheet.row.place;
+    return in->draft->is_folder ? cf_model_find(in->model, CF_NODES, place, id, node)
+                                : cf_model_node(in->model, place, id, node);
 }
 
 static bool read_row(reader *in)
@@ -318,11 +304,10 @@ static void announce(const reader *in)
                 "is set",
                 in->undeclared);
     if (in->undirected > 0)
-        CF_TELL(
-            log, file,
-            "%zu undirected link(s) have their lanes and capacity in each direction; undirected "
-            "= shared overrides that",
-            in->undirected);
+        CF_TELL(log, file,
+                "%zu undirected link(s) have their lanes and capacity in each direction; "
+                "undirected = shared overrides that",
+                in->undirected);
     if (in->contradicted > 0)
         CF_WARN(log, file,
                 "in %zu row(s) 'directed' contradicts '%s', and is followed; ignore = directed "
@@ -379,11 +364,8 @@ bool cf_read_links(cf_draft *draft)
     const size_t nodes = model->tables[CF_NODES].rows, links = model->tables[CF_LINKS].rows;
     reader in = {.draft = draft, .model = model, .table = &draft->links, .number = links};
     draft->first_road = draft->road_count = links;
-    if (!bind_columns(&in))
-        return false;
-    while (cf_next_row(in.table))
-        if (!read_row(&in))
-            return false;
+    for (bool ok = bind_columns(&in); ok && cf_next_row(in.table);)
+        ok = read_row(&in);
     if (!cf_no_error(model))
         return false;
     announce(&in);

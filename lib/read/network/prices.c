@@ -1,18 +1,9 @@
 /* What tolls and distances cost in minutes: by a tool's modes, unless the user says. */
-
 #include <string.h>
 
-#include "base/number.h"
 #include "model/column_use.h"
 #include "model/schema.h"
 #include "read/network/draft.h"
-
-static bool imply_number(cf_draft *draft, const char *key, double value)
-{
-    char text[CF_NUMBER_SIZE];
-    cf_print_number(text, value);
-    return cf_setting_imply(draft->model, cf_model_place(draft->model), key, text);
-}
 
 /* The user's own factor stands, whether it is a setting or a cell of a class. */
 static bool put_factor(cf_draft *draft, size_t class, const char *name, double factor,
@@ -24,8 +15,9 @@ static bool put_factor(cf_draft *draft, size_t class, const char *name, double f
         *is_overridden = true;
         return true;
     }
-    return classes->rows > 0 ? cf_table_set(classes, &draft->model->pool, class, name, factor)
-                             : imply_number(draft, name, factor);
+    return classes->rows > 0
+               ? cf_table_set(classes, &draft->model->pool, class, name, factor)
+               : cf_setting_put_number(draft->model, cf_model_place(draft->model), name, factor);
 }
 
 bool cf_price_distance(cf_draft *draft)
@@ -43,8 +35,9 @@ bool cf_price_distance(cf_draft *draft)
             return false;
     }
     if (is_overridden)
-        CF_TELL(draft->model->log, cf_model_place(draft->model),
-                "the distance_factor given takes the place of the folder's costs by the mile");
+        CF_TELL_MODEL(
+            draft->model,
+            "the distance_factor given takes the place of the folder's costs by the mile");
     return true;
 }
 

@@ -1,7 +1,5 @@
 /* The columns of a link table that make roads. GMNS has no delay function, so those that tools add
- * are read too. Which of them count is settled later, so a cell is at fault only once it is used.
- */
-
+ * are read too. Which of them count is settled later, so a cell is at fault only if used. */
 #include <string.h>
 
 #include "model/column_use.h"

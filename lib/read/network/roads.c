@@ -1,5 +1,4 @@
 /* Roads become the model's links: their times in minutes, capacities, lengths and tolls. */
-
 #include "model/column_use.h"
 #include "model/schema.h"
 #include "model/text_cells.h"

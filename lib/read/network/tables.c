@@ -1,5 +1,4 @@
 /* Which reader each of a model's tables has. It is the same wherever the table stands. */
-
 #include "model/schema.h"
 #include "read/network/draft.h"
 
@@ -9,29 +8,28 @@ cf_draft cf_begin_draft(cf_model *model, cf_pool *pool)
         .model = model, .pool = pool, .first_through_node = NAN, .hours = 1, .period = "1"};
 }
 
-static bool read_opened(cf_draft *draft, cf_binder *table)
+bool cf_read_opened(cf_draft *draft, cf_binder *table)
 {
     if (table->naming.table == CF_NODES)
         return cf_read_nodes(draft, table) && (!draft->has_zones || cf_group_zones(draft));
     if (table->naming.table != CF_LINKS)
         return cf_read_rows(table);
-    const cf_setting *period = cf_setting_find(draft->model, "demand_period");
-    cf_format(draft->period, sizeof draft->period, "%s", period != NULL ? period->value : "1");
+    cf_format(draft->period, sizeof draft->period, "%s",
+              cf_setting_text(draft->model, "demand_period", "1"));
     draft->links = *table;
     const bool ok = cf_read_links(draft);
     *table = draft->links;
-    if (ok)
-        cf_settle_units(draft);
-    return ok && cf_settle_links(draft);
+    return ok && cf_settle_units(draft) && cf_settle_links(draft);
 }
 
 bool cf_read_table(cf_draft *draft, cf_table_id table, cf_text text)
 {
     cf_binder binder = {.model = draft->model, .pool = draft->pool, .naming = {.table = table}};
-    return (table == CF_LINKS
-                ? cf_open_links(&binder, text)
-                : cf_binder_open(&binder, text, table == CF_NODES ? "id" : cf_first_key(table))) &&
-           read_opened(draft, &binder);
+    const cf_key key =
+        cf_key_of(draft->model, table, cf_table_has_ids(table) ? CF_KEY_ID : CF_KEY_FROM);
+    return (table == CF_LINKS ? cf_open_links(&binder, text)
+                              : cf_binder_open(&binder, text, key.name)) &&
+           cf_read_opened(draft, &binder);
 }
 
 bool cf_read_table_file(cf_draft *draft, cf_table_id table)
@@ -48,20 +46,4 @@ bool cf_read_table_file(cf_draft *draft, cf_table_id table)
 bool cf_finish_draft(cf_draft *draft)
 {
     return cf_join_zones(draft) && cf_close_centroids(draft) && cf_put_turns(draft);
-}
-
-/* Nothing is kept from one call to the next, so zones are settled with their nodes. */
-bool cf_read_given_table(cf_binder *table)
-{
-    cf_model *model = table->model;
-    cf_draft draft = cf_begin_draft(model, table->pool);
-    if (table->naming.table == CF_DEMANDS)
-        return cf_read_given_trips(&draft, table);
-    if (!read_opened(&draft, table) || (draft.has_zones && !cf_mark_zones(&draft)) ||
-        !cf_finish_draft(&draft))
-        return false;
-    return !(draft.has_zones && draft.has_bans) ||
-           CF_REJECT(model->log, CF_NOWHERE,
-                     "a zone of several closed nodes needs the links too; read the tables from "
-                     "files, or set centroids = open");
 }

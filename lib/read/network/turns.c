@@ -1,5 +1,4 @@
 /* Joins the rules for turns, from whichever table, into the model's rows. */
-
 #include <stdlib.h>
 
 #include "base/guard.h"

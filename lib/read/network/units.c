@@ -1,10 +1,8 @@
 /* The units of lengths and speeds: set, declared or guessed, in that order. */
-
 #include "model/schema.h"
 #include "read/network/draft.h"
 
-/* How long the typical link may take, in hours, before its declared unit is doubted or overruled.
- */
+/* How long the typical link may take before its declared unit is doubted, or overruled. */
 #define DOUBTFUL_HOURS 2.0
 #define ABSURD_HOURS 8.0
 
@@ -43,13 +41,13 @@ bool cf_need_unit(cf_draft *draft, const cf_declared_unit *declared, const char 
 static double mean_length(const cf_draft *draft)
 {
     double sums[2] = {0}, counts[2] = {0};
-    for (const cf_road *road = draft->roads + draft->first_road;
-         road < draft->roads + draft->road_count; road++)
-        if (road->values[CF_ROAD_LENGTH] >= 0) {
-            const bool is_timed = !isnan(road->values[CF_ROAD_TIME]) || road->allowed == 0;
-            sums[is_timed] += road->values[CF_ROAD_LENGTH];
-            counts[is_timed]++;
-        }
+    for (size_t r = draft->first_road; r < draft->road_count; r++) {
+        const double length = draft->roads[r].values[CF_ROAD_LENGTH];
+        const bool is_timed =
+            !isnan(draft->roads[r].values[CF_ROAD_TIME]) || draft->roads[r].allowed == 0;
+        sums[is_timed] += length >= 0 ? length : 0;
+        counts[is_timed] += length >= 0;
+    }
     return counts[0] > 0 ? sums[0] / counts[0] : counts[1] > 0 ? sums[1] / counts[1] : 0;
 }
 
@@ -58,11 +56,10 @@ static bool most_take_over(const cf_draft *draft, double hours)
 {
     const double limit = 60 * hours / cf_minutes_factor(draft->length_unit, draft->speed_unit);
     size_t over = 0, under = 0;
-    for (const cf_road *road = draft->roads + draft->first_road;
-         road < draft->roads + draft->road_count; road++) {
-        const double length = road->values[CF_ROAD_LENGTH], speed = road->values[CF_ROAD_SPEED];
-        if (length > 0 && speed > 0)
-            ++*(length / speed > limit ? &over : &under);
+    for (size_t r = draft->first_road; r < draft->road_count; r++) {
+        const double *values = draft->roads[r].values;
+        if (values[CF_ROAD_LENGTH] > 0 && values[CF_ROAD_SPEED] > 0)
+            ++*(values[CF_ROAD_LENGTH] / values[CF_ROAD_SPEED] > limit ? &over : &under);
     }
     return over > under;
 }
@@ -80,22 +77,14 @@ static void judge_declared_length(cf_draft *draft)
         return;
     }
     draft->length_unit = declared == CF_MILE ? CF_FOOT : CF_METRE;
-    CF_WARN(
-        draft->model->log, draft->long_length.place,
-        "the unit of length is given as %s, but most links would then take over %g hours, so it "
-        "is taken as %s; the setting length_unit overrides that",
-        cf_lengths[declared].name, ABSURD_HOURS, cf_lengths[draft->length_unit].name);
+    CF_WARN(draft->model->log, draft->long_length.place,
+            "the unit of length is given as %s, but most links would then take over %g hours, so "
+            "it is taken as %s; the setting length_unit overrides that",
+            cf_lengths[declared].name, ABSURD_HOURS, cf_lengths[draft->length_unit].name);
 }
 
-static bool is_metric(cf_length_unit unit)
+bool cf_settle_units(cf_draft *draft)
 {
-    return unit == CF_KILOMETRE || unit == CF_METRE;
-}
-
-void cf_settle_units(cf_draft *draft)
-{
-    if (draft->road_count == draft->first_road)
-        return;
     const int set_length = (int)cf_setting_number(draft->model, "length_unit"),
               set_speed = (int)cf_setting_number(draft->model, "speed_unit");
     const cf_length_unit length =
@@ -103,8 +92,9 @@ void cf_settle_units(cf_draft *draft)
     const cf_speed_unit speed = (cf_speed_unit)(set_speed != 0 ? set_speed : draft->speed.unit);
     const bool is_taplite = draft->dialect == CF_TAPLITE,
                has_long_numbers = mean_length(draft) > LONG_NUMBER;
-    const bool has_metres =
-        length != CF_NO_LENGTH_UNIT ? is_metric(length) : is_taplite || has_long_numbers;
+    const bool has_metres = length != CF_NO_LENGTH_UNIT
+                                ? length == CF_KILOMETRE || length == CF_METRE
+                                : is_taplite || has_long_numbers;
     draft->speed_unit = speed != CF_NO_SPEED_UNIT ? speed : has_metres ? CF_KPH : CF_MPH;
     if (length != CF_NO_LENGTH_UNIT)
         draft->length_unit = length;
@@ -116,4 +106,5 @@ void cf_settle_units(cf_draft *draft)
         draft->length_unit = has_long_numbers || draft->speed_unit == CF_FPS ? CF_FOOT : CF_MILE;
     if (set_length == 0 && length != CF_NO_LENGTH_UNIT)
         judge_declared_length(draft);
+    return cf_no_error(draft->model);
 }

@@ -1,9 +1,7 @@
 /* Uses: the kinds of traffic that a link, a lane or a turn admits, and which classes they cover. */
-
 #include <string.h>
 
 #include "base/input_limits.h"
-#include "base/words.h"
 #include "model/text_cells.h"
 #include "read/network/draft.h"
 
@@ -59,10 +57,10 @@ bool cf_add_class_of_use(cf_draft *draft, const char *id)
     if (cf_class_named(draft->model, id) != CF_NONE)
         return true;
     if (!has_pce && !cf_is_car_word(id))
-        CF_WARN(draft->model->log, cf_model_place(draft->model),
-                "no pce is given for the class '%.60s', so it is 1; give it in use_definition.csv, "
-                "or with the setting classes",
-                id);
+        CF_WARN_MODEL(draft->model,
+                      "no pce is given for the class '%.60s', so it is 1; give it in "
+                      "use_definition.csv, or with the setting classes",
+                      id);
     return cf_model_add(draft->model, CF_CLASSES, CF_NOWHERE, id, CF_NONE, CF_NONE) &&
            cf_model_put(draft->model, CF_CLASSES, "pce", has_pce ? use->pce : 1);
 }
@@ -121,11 +119,10 @@ static cf_class_set classes_of_name(const cf_draft *draft, const char *name, boo
         return motors;
     if (!is_group && cf_word_index("auto|autos", name) >= 0) {
         if ((motors & ~classes_among(draft, CARS "|" CAR_POOLS)) != 0)
-            CF_TELL(
-                draft->model->log, cf_model_place(draft->model),
-                "the use '%s' is taken to cover every class of motor vehicle, and not only cars; "
-                "a group of that name in use_group.csv overrides that",
-                name);
+            CF_TELL_MODEL(draft->model,
+                          "the use '%s' is taken to cover every class of motor vehicle, and not "
+                          "only cars; a group of that name in use_group.csv overrides that",
+                          name);
         return motors;
     }
     if (!is_group && cf_word_index("car|cars", name) >= 0)

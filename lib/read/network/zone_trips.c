@@ -1,11 +1,9 @@
 /* Trips for a network that has zones. A table names zones, or in some files nodes. */
-
 #include <string.h>
 
 #include "model/schema.h"
 #include "model/text_cells.h"
 #include "read/network/draft.h"
-#include "read/trips/sum.h"
 
 enum { AUTO, BY_ZONE, BY_NODE };
 
@@ -87,14 +85,6 @@ static void drop_empty_rows(cf_table *trips, size_t kept)
     trips->rows = kept;
 }
 
-static void scale_trips(cf_table *trips, double factor)
-{
-    for (cf_column *column = trips->columns; column != CF_END(trips->columns, trips->column_count);
-         column++)
-        for (size_t k = 0, end = cf_holds_amounts(column) ? trips->rows : 0; k < end; k++)
-            column->values[k] *= factor;
-}
-
 /* In a folder the trips come before the links, so a column of theirs can bring the classes. */
 static bool add_classes_of(cf_draft *draft, const cf_table *trips)
 {
@@ -133,8 +123,7 @@ static bool settle_ends(void *context, cf_table *trips, const char *heading)
     }
     if (in->draft->is_folder && !add_classes_of(in->draft, trips))
         return false;
-    if (in->draft->trip_tables < in->draft->trip_factor_count)
-        scale_trips(trips, in->draft->trip_factors[in->draft->trip_tables]);
+
     in->draft->trip_tables++;
     in->has_tables_of_nodes |= !by_zone;
     in->ends.ids = (cf_names){0};

@@ -1,10 +1,8 @@
 /* The nodes that stand for zones, and which of them are closed to through traffic. A zone of one
  * node is that node; a zone of several gets a centroid, joined to each at no cost. */
-
 #include <string.h>
 
 #include "base/input_limits.h"
-#include "base/number.h"
 #include "model/schema.h"
 #include "read/network/draft.h"
 
@@ -99,8 +97,8 @@ bool cf_join_zones(cf_draft *draft)
                 return false;
     }
     if (joined > 0)
-        CF_TELL(
-            draft->model->log, cf_model_place(draft->model),
+        CF_TELL_MODEL(
+            draft->model,
             "%zu zone(s) of several nodes each get a centroid, joined to those nodes at no cost",
             joined);
     return true;
@@ -143,10 +141,10 @@ static size_t choose_before_first_through(cf_draft *draft)
         open_zones += !draft->is_closed[node] && node > first && is_in_zone(draft, node);
     }
     if (draft->first_through_node < 0 && open_zones > 0)
-        CF_WARN(draft->model->log, cf_model_place(draft->model),
-                "%zu zone(s) come after the first node that is no zone, and so are open to through "
-                "traffic, as in TAPLite; centroids = closed overrides that",
-                open_zones);
+        CF_WARN_MODEL(draft->model,
+                      "%zu zone(s) come after the first node that is no zone, and so are open to "
+                      "through traffic, as in TAPLite; centroids = closed overrides that",
+                      open_zones);
     return count;
 }
 
@@ -166,15 +164,17 @@ static void choose_centroids(cf_draft *draft)
         count += draft->is_closed[node] =
             draft->is_marked[node] || (by_id && is_in_real_zone(draft, node));
     if (count > 0)
-        CF_TELL(draft->model->log, cf_model_place(draft->model),
-                "the %zu nodes %s are closed to through traffic; centroids = open overrides that",
-                count,
-                by_order             ? "before the first through node"
-                : draft->marked == 0 ? "whose zone_id is their node_id"
-                                     : "marked as centroids");
+        CF_TELL_MODEL(
+            draft->model,
+            "the %zu nodes %s are closed to through traffic; centroids = open overrides that",
+            count,
+            by_order             ? "before the first through node"
+            : draft->marked == 0 ? "whose zone_id is their node_id"
+                                 : "marked as centroids");
     else if (zoned > 0 && zoned < draft->nodes)
-        CF_TELL(draft->model->log, cf_model_place(draft->model),
-                "the zones' nodes are open to through traffic; centroids = closed overrides that");
+        CF_TELL_MODEL(
+            draft->model,
+            "the zones' nodes are open to through traffic; centroids = closed overrides that");
 }
 
 /* A node that is joined to a centroid must still be passed on the way there, so it stays in

@@ -17,9 +17,8 @@ bool cf_omx_damaged(const cf_omx *file, const char *what)
 
 static bool reject_outside(const cf_omx *file, const char *what, const char *how)
 {
-    return CF_REJECT(file->pool->log, file->place,
-                     "%s %s, and chainflow reads no file but this one; save a plain copy", what,
-                     how);
+    return CF_REJECT_OMX(file, "%s %s, and chainflow reads no file but this one; save a plain copy",
+                         what, how);
 }
 
 // NOLINTBEGIN(readability-non-const-parameter): HDF5 fixes the signature.
@@ -52,10 +51,10 @@ static bool check_filters(const cf_omx *file, hid_t creation, const char *what)
         const H5Z_filter_t filter = file->hdf5.H5Pget_filter2(creation, (unsigned)i, NULL, NULL,
                                                               NULL, sizeof name - 1, name, NULL);
         if (!is_built_in(filter))
-            return CF_REJECT(file->pool->log, file->place,
-                             "%s is packed by the filter plugin %d%s%s, and chainflow runs none; "
-                             "save it with zlib",
-                             what, filter, *name != '\0' ? ", " : "", name);
+            return CF_REJECT_OMX(file,
+                                 "%s is packed by the filter plugin %d%s%s, and chainflow runs "
+                                 "none; save it with zlib",
+                                 what, filter, *name != '\0' ? ", " : "", name);
     }
     return count >= 0 || cf_omx_damaged(file, what);
 }
@@ -70,8 +69,8 @@ static bool open_object(cf_omx *file, hid_t parent, const char *name, H5I_type_t
     if (*id < 0)
         return cf_omx_damaged(file, what);
     return hdf5->H5Iget_type(*id) == kind ||
-           CF_REJECT(file->pool->log, file->place, "%s is not %s, so the file is not OMX", what,
-                     kind == H5I_GROUP ? "a group" : "an array");
+           CF_REJECT_OMX(file, "%s is not %s, so the file is not OMX", what,
+                         kind == H5I_GROUP ? "a group" : "an array");
 }
 
 static bool open_group(cf_omx *file, hid_t parent, const char *name, hid_t *id)
@@ -93,16 +92,14 @@ static bool list_group(cf_omx *file, const char *path, cf_omx_group *group)
     if (hdf5->H5Gget_info(group->id, &info) < 0)
         return cf_omx_damaged(file, path);
     if (info.nlinks > MOST_ARRAYS)
-        return CF_REJECT(file->pool->log, file->place, "%s holds more than the limit of %d arrays",
-                         path, MOST_ARRAYS);
+        return CF_REJECT_OMX(file, "%s holds more than the limit of %d arrays", path, MOST_ARRAYS);
     for (hsize_t i = 0; i < info.nlinks; i++) {
         char name[CF_MAX_ID_BYTES + 1];
         const ssize_t length = hdf5->H5Lget_name_by_idx(group->id, ".", H5_INDEX_NAME, H5_ITER_INC,
                                                         i, name, sizeof name, file->link_access);
         if (length > CF_MAX_ID_BYTES)
-            return CF_REJECT(file->pool->log, file->place,
-                             "a name in %s is longer than the limit of %d bytes", path,
-                             CF_MAX_ID_BYTES);
+            return CF_REJECT_OMX(file, "a name in %s is longer than the limit of %d bytes", path,
+                                 CF_MAX_ID_BYTES);
         if (length <= 0 || cf_names_find(&group->names, name) != CF_NONE)
             return cf_omx_damaged(file, path);
         if (!cf_names_add(&group->names, file->pool, name))
@@ -141,13 +138,8 @@ bool cf_omx_open(cf_omx *file, cf_pool *pool, const char *path, const cf_bytes *
     return open_group(file, id, "/", &file->root) && list_group(file, "/data", &file->matrices) &&
            list_group(file, "/lookup", &file->lookups) &&
            (file->matrices.names.count > 0 ||
-            CF_REJECT(pool->log, file->place,
-                      "this HDF5 file has no matrix in /data, where an OMX file keeps them"));
-}
-
-void cf_omx_close(cf_omx *file)
-{
-    cf_hdf5_end(&file->hdf5);
+            CF_REJECT_OMX(file,
+                          "this HDF5 file has no matrix in /data, where an OMX file keeps them"));
 }
 
 uint32_t cf_omx_find(const cf_omx_group *group, const char *name)
@@ -193,13 +185,21 @@ static bool check_chunks(const cf_omx *file, cf_omx_array *array, int rank)
     const double cells = (double)array->size[0] * (double)array->size[1],
                  chunk = (double)array->chunk[0] * (double)array->chunk[1];
     if (chunk > 4 * cells && chunk * (double)array->cell_bytes > ORDINARY_CHUNK_BYTES)
-        return CF_REJECT(file->pool->log, file->place,
-                         "%s is stored in chunks far larger than itself; save a plain copy",
-                         array->label);
+        return CF_REJECT_OMX(
+            file, "%s is stored in chunks far larger than itself; save a plain copy", array->label);
     return array->size[0] > CF_MAX_OMX_ZONES || cells / chunk <= MOST_CHUNKS ||
-           CF_REJECT(file->pool->log, file->place,
-                     "%s is stored in more than %d chunks; save it with larger ones", array->label,
-                     MOST_CHUNKS);
+           CF_REJECT_OMX(file, "%s is stored in more than %d chunks; save it with larger ones",
+                         array->label, MOST_CHUNKS);
+}
+
+static bool is_numeric(const cf_hdf5 *hdf5, hid_t type)
+{
+    const H5T_class_t class = hdf5->H5Tget_class(type);
+    const size_t bytes = hdf5->H5Tget_size(type);
+    if ((class != H5T_INTEGER && class != H5T_FLOAT) || bytes > CF_OMX_WIDEST_CELL)
+        return false;
+    const size_t bits = hdf5->H5Tget_precision(type);
+    return bits > 0 && (size_t)hdf5->H5Tget_offset(type) + bits <= 8 * bytes;
 }
 
 bool cf_omx_open_array(cf_omx *file, const cf_omx_group *group, const char *name,
@@ -230,25 +230,11 @@ bool cf_omx_open_array(cf_omx *file, const cf_omx_group *group, const char *name
     if (found < 0 || array->cell_bytes == 0)
         return cf_omx_damaged(file, array->label);
     if (found != rank)
-        return CF_REJECT(file->pool->log, file->place, "%s has %d dimension(s), and must have %d",
-                         array->label, found, rank);
+        return CF_REJECT_OMX(file, "%s has %d dimension(s), and must have %d", array->label, found,
+                             rank);
+    array->is_numeric = is_numeric(hdf5, array->type);
     memcpy(array->size, size, sizeof array->size);
     return layout != H5D_CHUNKED || check_chunks(file, array, rank);
-}
-
-static bool is_numeric(const cf_hdf5 *hdf5, hid_t type)
-{
-    const H5T_class_t class = hdf5->H5Tget_class(type);
-    const size_t bytes = hdf5->H5Tget_size(type);
-    if ((class != H5T_INTEGER && class != H5T_FLOAT) || bytes > CF_OMX_WIDEST_CELL)
-        return false;
-    const size_t bits = hdf5->H5Tget_precision(type);
-    return bits > 0 && (size_t)hdf5->H5Tget_offset(type) + bits <= 8 * bytes;
-}
-
-bool cf_omx_is_numeric(const cf_omx *file, const cf_omx_array *array)
-{
-    return is_numeric(&file->hdf5, array->type);
 }
 
 bool cf_omx_attribute(cf_omx *file, hid_t object, const char *name, size_t count, double *values)

@@ -1,4 +1,5 @@
-#include "read/omx/lookup.h"
+/* The ids of the zones that an OMX file's rows and columns stand for. */
+#include "read/omx/file.h"
 
 #ifdef HAVE_HDF5
 
@@ -27,9 +28,9 @@ static bool add_id(reader *self, const char *id)
     id = *id != '\0' ? id : gap;
     const uint32_t earlier = cf_names_find(self->ids, id);
     if (earlier != CF_NONE)
-        return CF_REJECT(self->pool.log, self->file->place,
-                         "%s has the zone '%.60s' twice, at %u and %zu; give each its own id",
-                         self->lookup.label, id, earlier + 1, self->ids->count + 1);
+        return CF_REJECT_OMX(self->file,
+                             "%s has the zone '%.60s' twice, at %u and %zu; give each its own id",
+                             self->lookup.label, id, earlier + 1, self->ids->count + 1);
     return cf_names_add(self->ids, self->file->pool, id);
 }
 
@@ -79,9 +80,8 @@ static bool read_fixed_texts(reader *self)
 {
     const size_t width = self->lookup.cell_bytes;
     if (width > CF_MAX_ID_BYTES + 1)
-        return CF_REJECT(self->pool.log, self->file->place,
-                         "the ids of %s are longer than the limit of %d bytes", self->lookup.label,
-                         CF_MAX_ID_BYTES);
+        return CF_REJECT_OMX(self->file, "the ids of %s are longer than the limit of %d bytes",
+                             self->lookup.label, CF_MAX_ID_BYTES);
     const char *cells = read_cells(self, self->lookup.type, width, H5P_DEFAULT);
     for (size_t z = 0; cells != NULL && z < self->zones; z++) {
         char id[CF_MAX_ID_BYTES + 2];
@@ -125,8 +125,8 @@ static bool read_lookup(reader *self, cf_model *model, const char *name)
     if (!cf_omx_open_array(file, &file->lookups, name, &self->lookup))
         return false;
     if (lookup->size[0] != self->zones)
-        return CF_REJECT(model->log, file->place, "%s has %.0f zones, and the matrices have %zu",
-                         lookup->label, (double)lookup->size[0], self->zones);
+        return CF_REJECT_OMX(file, "%s has %.0f zones, and the matrices have %zu", lookup->label,
+                             (double)lookup->size[0], self->zones);
     if (file->lookups.names.count > 1 && cf_setting_find(model, "omx_lookup") != NULL &&
         hdf5->H5Aexists(lookup->id, "DIM") > 0 &&
         !cf_refuse(model, file->place, "DIM",
@@ -136,24 +136,12 @@ static bool read_lookup(reader *self, cf_model *model, const char *name)
         return false;
     if (!cf_applied(model, file->place, name, "the zones' ids"))
         return false;
-    if (cf_omx_is_numeric(file, lookup))
+    if (lookup->is_numeric)
         return read_numbers(self);
     if (hdf5->H5Tget_class(lookup->type) != H5T_STRING)
-        return CF_REJECT(model->log, file->place, "%s holds neither numbers nor text",
-                         lookup->label);
+        return CF_REJECT_OMX(file, "%s holds neither numbers nor text", lookup->label);
     return hdf5->H5Tis_variable_str(lookup->type) > 0 ? read_varying_texts(self)
                                                       : read_fixed_texts(self);
-}
-
-static bool number_zones(reader *self)
-{
-    for (size_t z = 1; z <= self->zones; z++) {
-        char id[CF_NUMBER_SIZE];
-        cf_print_whole(id, z);
-        if (!add_id(self, id))
-            return false;
-    }
-    return true;
 }
 
 /* Where all have the same ids in the same order, there is nothing to choose. */
@@ -176,9 +164,8 @@ static bool read_only_lookup(reader *self, cf_model *model)
         return same;
     char names[CF_OMX_LIST_SIZE];
     cf_log_reset(model->log);
-    return CF_REJECT(
-        model->log, file->place,
-        "the file has several lookups (%s); set omx_lookup to the one with the zones' ids",
+    return CF_REJECT_OMX(
+        file, "the file has several lookups (%s); set omx_lookup to the one with the zones' ids",
         cf_omx_list(&file->lookups, NULL, names));
 }
 
@@ -196,11 +183,15 @@ static bool read_ids(reader *self, cf_model *model)
         CF_TELL(model->log, self->file->place,
                 "the file has no lookup, so its zones are numbered from 1");
     else if (!cf_same_word(setting->value, "none"))
-        return CF_REJECT(model->log, self->file->place,
-                         "the file has no lookup '%.100s', which omx_lookup names; it has %s",
-                         setting->value,
-                         lookups->names.count > 0 ? cf_omx_list(lookups, NULL, names) : "none");
-    return number_zones(self);
+        return CF_REJECT_OMX(
+            self->file, "the file has no lookup '%.100s', which omx_lookup names; it has %s",
+            setting->value, lookups->names.count > 0 ? cf_omx_list(lookups, NULL, names) : "none");
+    char id[CF_NUMBER_SIZE];
+    while (self->ids->count < self->zones && cf_no_error(model)) {
+        cf_print_whole(id, self->ids->count + 1);
+        (void)add_id(self, id);
+    }
+    return cf_no_error(model);
 }
 
 bool cf_omx_zone_ids(cf_omx *file, cf_model *model, size_t zones, cf_names *ids)

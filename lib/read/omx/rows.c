@@ -1,6 +1,6 @@
 /* HDF5 unpacks on one thread, and does not check what size a chunk unpacks to. So chunks that are
  * packed in the usual way, shuffled and then deflated, are taken raw and unpacked here. */
-#include "read/omx/rows.h"
+#include "read/omx/file.h"
 
 #ifdef HAVE_HDF5
 
@@ -193,9 +193,9 @@ static bool read_chunks(reader *self, cf_team *team, size_t end)
         if (self->chunks[i].outcome != Z_OK)
             return self->chunks[i].outcome == Z_MEM_ERROR
                        ? CF_NO_MEMORY(self->pool.log)
-                       : CF_REJECT(self->pool.log, self->file->place,
-                                   "%s is damaged at its row %zu, and cannot be read",
-                                   matrix->label, (size_t)self->chunks[i].corner[0] + 1);
+                       : CF_REJECT_OMX(self->file,
+                                       "%s is damaged at its row %zu, and cannot be read",
+                                       matrix->label, (size_t)self->chunks[i].corner[0] + 1);
     return true;
 }
 

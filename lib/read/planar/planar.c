@@ -4,10 +4,8 @@
 
 #include "model/column_use.h"
 #include "model/parameter.h"
-#include "model/reading.h"
 #include "model/schema.h"
 #include "read/formats.h"
-#include "read/text/numbered_nodes.h"
 #include "read/text/tokens.h"
 #include "read/trips/demands.h"
 
@@ -86,8 +84,8 @@ static bool read_as_planar(cf_model *model, cf_pool *pool, cf_text text)
                          "the file goes on after its %.0f demands; correct that number", counts[2]);
     const cf_place file = cf_model_place(model);
     if ((double)model->tables[CF_NODES].rows > counts[0])
-        CF_WARN(model->log, file, "the file says %.0f nodes, but there are %zu", counts[0],
-                model->tables[CF_NODES].rows);
+        CF_WARN_MODEL(model, "the file says %.0f nodes, but there are %zu", counts[0],
+                      model->tables[CF_NODES].rows);
     return cf_read_demands(model, pool, &(cf_demand_source){0}) &&
            cf_list_column(model, file, CF_LINKS, "linear", "cost") &&
            (hard_limits ? cf_applied(model, file, "capacity", "as a hard limit")

@@ -1,5 +1,4 @@
 /* Reads a run's links.csv as it stands, whatever links the model has. */
-
 #include <string.h>
 
 #include "read/saved.h"

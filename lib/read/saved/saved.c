@@ -1,7 +1,6 @@
 #include "read/saved.h"
 
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <jansson.h>
@@ -115,11 +114,10 @@ static bool check_ends(cf_sheet *sheet, const cf_model *model, const size_t colu
                *head = cf_model_id(model, CF_NODES, links->to[link]);
     return *from == '\0' || *to == '\0' || (strcmp(from, tail) == 0 && strcmp(to, head) == 0) ||
            (strcmp(from, head) == 0 && strcmp(to, tail) == 0) ||
-           CF_REJECT_ROW(
-               sheet,
-               "the link '%s' joins '%s' and '%s' here, but '%s' and '%s' in the model; is "
-               "the table another model's?",
-               cf_model_id(model, CF_LINKS, link), from, to, tail, head);
+           CF_REJECT_ROW(sheet,
+                         "the link '%s' joins '%s' and '%s' here, but '%s' and '%s' in the model; "
+                         "is the table another model's?",
+                         cf_model_id(model, CF_LINKS, link), from, to, tail, head);
 }
 
 static double read_in_range(cf_sheet *sheet, size_t column, cf_table_id table, const char *id,
@@ -285,10 +283,9 @@ static bool give_restart(const cf_saved *saved, cf_pool *pool, cf_bytes *bytes, 
     if (place->file == NULL)
         return false;
     if (!file_exists(pool, saved->folder, "restart.bin"))
-        return !pool->failed &&
-               CF_REJECT(pool->log, *place,
-                         "there is no such file; a warm start needs a folder that a solve with "
-                         "generated routes wrote with -o");
+        return !pool->failed && CF_REJECT(pool->log, *place,
+                                          "there is no such file; a warm start needs a folder that "
+                                          "a solve with generated routes wrote with -o");
     cf_file file = {.is_binary = true};
     place->file = cf_file_named(pool, place->file);
     if (place->file == NULL || !cf_file_load(pool, place->file, &file, &(struct stat){0}))

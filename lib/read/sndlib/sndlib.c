@@ -1,11 +1,8 @@
 #include "read/sndlib/sndlib.h"
 
-#include <math.h>
 #include <string.h>
 
-#include "base/number.h"
 #include "model/link_index.h"
-#include "model/reading.h"
 #include "model/schema.h"
 #include "read/trips/demands.h"
 
@@ -104,9 +101,9 @@ static bool drop_long_paths(cf_model *model, cf_pool *pool, const double *hops)
         kept++;
     }
     if (kept < routes->rows)
-        CF_TELL(model->log, cf_model_place(model),
-                "%zu path(s) are longer than their demand's limit on hops, and are left out",
-                routes->rows - kept);
+        CF_TELL_MODEL(model,
+                      "%zu path(s) are longer than their demand's limit on hops, and are left out",
+                      routes->rows - kept);
     routes->rows = kept;
     return true;
 }
@@ -135,7 +132,7 @@ static bool list_fields(cf_model *model, const cf_sndlib_tally *tally, const cha
     const bool is_linear = cf_same_word(cost, "linear"),
                buys_capacity = is_linear || cf_same_word(cost, "overflow");
     if (buys_capacity && tally->has_setup_cost)
-        CF_TELL(model->log, file, "set-up costs are left out, as in a model without fixed charges");
+        CF_TELL_MODEL(model, "set-up costs are left out, as in a model without fixed charges");
     return cf_applied(model, file, "demand_value", "%s", "") &&
            (!tally->has_routing_unit || tally->ignores_routing_unit ||
             cf_applied(model, file, "routing_unit", "multiplies the value")) &&
@@ -149,47 +146,34 @@ static bool list_fields(cf_model *model, const cf_sndlib_tally *tally, const cha
            cf_passed_over(model, file, "pre_installed_capacity_cost", "%s", "");
 }
 
-/* Whether every link has a partner in the other direction. */
-static bool lists_both_directions(cf_model *model, cf_pool *pool, bool *both)
-{
-    const cf_table *links = &model->tables[CF_LINKS];
-    cf_link_index index;
-    if (!cf_link_index_create(&index, model, pool))
-        return false;
-    *both = true;
-    for (size_t link = 0; *both && link < links->rows; link++)
-        *both = cf_links_between(&index, links->to[link], links->from[link], &(uint32_t){0}) > 0;
-    return true;
-}
-
 bool cf_sndlib_finish(cf_model *model, cf_pool *pool, const cf_sndlib_tally *tally)
 {
-    const cf_place file = cf_model_place(model);
     if (!settle_paths(model, pool) || !cf_read_demands(model, pool, &(cf_demand_source){0}))
         return false;
     if (cf_setting_find(model, "two_way") == NULL) {
-        bool both;
-        if (!lists_both_directions(model, pool, &both) ||
-            !cf_setting_put(model, CF_NOWHERE, "two_way", both ? "false" : "true"))
+        const cf_table *links = &model->tables[CF_LINKS];
+        cf_link_index index;
+        bool both = cf_link_index_create(&index, model, pool);
+        for (size_t link = 0; both && link < links->rows; link++)
+            both = cf_links_between(&index, links->to[link], links->from[link], &(uint32_t){0}) > 0;
+        if (pool->failed || !cf_setting_put(model, CF_NOWHERE, "two_way", both ? "false" : "true"))
             return false;
-        CF_TELL(model->log, file, "%s; the setting two_way overrides that",
-                both ? "both directions are listed, so links are one-way"
-                     : "each link is shared by both directions");
+        CF_TELL_MODEL(model, "%s; the setting two_way overrides that",
+                      both ? "both directions are listed, so links are one-way"
+                           : "each link is shared by both directions");
     }
     if (cf_setting_find(model, "cost") == NULL)
-        CF_TELL(
-            model->log, file,
+        CF_TELL_MODEL(
+            model,
             "the file gives no delay function, so the cost is kleinrock; --cost overrides that");
-    if (!cf_setting_imply(model, CF_NOWHERE, "cost", "kleinrock"))
-        return false;
-    if (!cf_same_word(cf_setting_find(model, "cost")->value, "kleinrock"))
-        CF_TELL(model->log, file,
-                "a unit of flow or a circuit costs what a unit of the link's smallest module does, "
-                "and installed capacity is no limit");
+    const char *cost = cf_setting_text(model, "cost", "kleinrock");
+    if (!cf_same_word(cost, "kleinrock"))
+        CF_TELL_MODEL(model, "a unit of flow or a circuit costs what a unit of the link's smallest "
+                             "module does, and installed capacity is no limit");
     else if (tally->installed + tally->from_modules > 0)
-        CF_TELL(model->log, file,
-                "capacity is what is installed on %zu link(s), and one of the largest module on "
-                "%zu; the setting capacity overrides that",
-                tally->installed, tally->from_modules);
-    return list_fields(model, tally, cf_setting_find(model, "cost")->value);
+        CF_TELL_MODEL(model,
+                      "capacity is what is installed on %zu link(s), and one of the largest module "
+                      "on %zu; the setting capacity overrides that",
+                      tally->installed, tally->from_modules);
+    return cf_setting_imply(model, CF_NOWHERE, "cost", cost) && list_fields(model, tally, cost);
 }

@@ -21,8 +21,7 @@ static bool read_row(cf_sheet *sheet)
     if (row->count > sheet->header.count)
         return CF_REJECT_ROW(
             sheet,
-            "the row has %zu cells and the header %zu; quote any cell that holds the "
-            "separator%s",
+            "the row has %zu cells and the header %zu; quote any cell that holds the separator%s",
             row->count, sheet->header.count,
             sheet->separator == ',' ? ", and write numbers with a decimal point" : "");
     for (size_t i = 0; row->count > 0 && i < sheet->required_count; i++)
@@ -35,13 +34,12 @@ static bool read_row(cf_sheet *sheet)
             "a quoted cell runs over what looks like another row; if it is one, remove the quotes");
     if (row->count == 0 && row->row_comments > 0)
         CF_WARN(log, row->first_row_comment,
-                "%zu row(s), this the first, start with # and are passed over as comments; to "
-                "keep one, put an apostrophe before the #",
+                "%zu row(s), this the first, start with # and are passed over as comments; to keep "
+                "one, put an apostrophe before the #",
                 row->row_comments);
     return row->count > 0 || sheet->rows > 0 || !sheet->has_wide_title ||
-           CF_REJECT_HEADER(
-               sheet, "the table has no rows below this header, and nothing is read of those above "
-                      "it; move it to the top");
+           CF_REJECT_HEADER(sheet, "the table has no rows below this header, and nothing is read "
+                                   "of those above it; move it to the top");
 }
 
 bool cf_sheet_next(cf_sheet *sheet)
@@ -125,11 +123,10 @@ bool cf_sheet_check_id(const cf_sheet *sheet, size_t column)
     const double *number = given_number(sheet, column);
     return number == NULL || isnan(*number) ||
            (*number == floor(*number) && fabs(*number) < 0x1p53) ||
-           CF_REJECT_ROW(
-               sheet,
-               "the column '%s' has %.17g, which cannot stand for a text; give texts or whole "
-               "numbers",
-               sheet->names[column], *number);
+           CF_REJECT_ROW(sheet,
+                         "the column '%s' has %.17g, which cannot stand for a text; give texts or "
+                         "whole numbers",
+                         sheet->names[column], *number);
 }
 
 double cf_reject_cell(const cf_sheet *sheet, size_t column, const char *cause)
@@ -158,11 +155,10 @@ static void settle_mark(cf_sheet *sheet, size_t column)
     if (stated == CF_MARK_UNKNOWN) {
         /* Locales that group thousands with a point do not separate cells with a comma. */
         if (sheet->mark == CF_MARK_UNKNOWN && sheet->separator != ',' && strchr(text, '.') != NULL)
-            CF_WARN_ROW(
-                sheet,
-                "'%s' in the column '%s' is read as a decimal, as are others like it; if the "
-                "point marks thousands, set decimal = comma",
-                text, sheet->header.cells[column]);
+            CF_WARN_ROW(sheet,
+                        "'%s' in the column '%s' is read as a decimal, as are others like it; if "
+                        "the point marks thousands, set decimal = comma",
+                        text, sheet->header.cells[column]);
     } else if (stated == CF_MARK_COMMA && sheet->mark == CF_MARK_UNKNOWN &&
                sheet->separator == ',') {
         sheet->mark = CF_MARK_MIXED;

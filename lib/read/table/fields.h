@@ -36,8 +36,7 @@ bool cf_read_fields(cf_field_list *list);
 /* cf_binder_finish(), which also says what was assumed, and lists those that are not needed. */
 bool cf_finish_fields(const cf_field_list *list);
 
-/* rows.c: any table but nodes, links and demands. Its header is known by its first key. */
-const char *cf_first_key(cf_table_id table);
+/* rows.c: any table but nodes, links and demands.  */
 bool cf_read_rows(cf_binder *table);
 
 #endif

@@ -35,11 +35,6 @@ void cf_join_formula(cf_record *row, size_t column, char separator)
     row->count -= last - column;
 }
 
-static bool is_name_character(char c)
-{
-    return cf_is_digit(c) || c == '_' || (cf_lower(c) >= 'a' && cf_lower(c) <= 'z');
-}
-
 /* Whether the comma at `at` follows a whole number and has a digit after it. */
 static bool could_be_decimal(const char *formula, const char *at)
 {
@@ -47,7 +42,7 @@ static bool could_be_decimal(const char *formula, const char *at)
     while (first > formula && cf_is_digit(first[-1]))
         first--;
     return first < at && cf_is_digit(at[1]) &&
-           (first == formula || !(is_name_character(first[-1]) || first[-1] == '.'));
+           (first == formula || !(cf_is_in_name(first[-1]) || first[-1] == '.'));
 }
 
 /* Whether the innermost bracket round `at` is that of a function with several arguments. */
@@ -86,11 +81,10 @@ const char *cf_sheet_formula(cf_sheet *sheet, size_t column)
         if (is_doubtful && (has_semicolons || !is_among_arguments(formula, at))) {
             *at = '.';
         } else if (is_doubtful && sheet->separator != ',') {
-            (void)CF_REJECT_ROW(
-                sheet,
-                "a comma between digits in '%.60s' is ambiguous; write a decimal point, "
-                "or put a blank after a comma between arguments",
-                formula);
+            (void)CF_REJECT_ROW(sheet,
+                                "a comma between digits in '%.60s' is ambiguous; write a decimal "
+                                "point, or put a blank after a comma between arguments",
+                                formula);
             return "";
         } else if (*at == ';' || *at == '\n') {
             *at = *at == ';' ? ',' : ' ';

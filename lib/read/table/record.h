@@ -8,10 +8,9 @@ typedef struct cf_record {
     char **cells;          /* unquoted and trimmed; empty ones at the end are left off */
     size_t count, written; /* the second counts those too */
     cf_place place;
-    const char *fault; /* why the record is malformed, or NULL */
-    size_t
-        width; /* the caller sets the table's, and these count the comments that look like rows */
-    size_t row_comments;
+    const char *fault;   /* why the record is malformed, or NULL */
+    size_t width;        /* the table's, which the caller sets */
+    size_t row_comments; /* those that look like rows */
     cf_place first_row_comment;
     bool swallows_row; /* a line inside a quoted cell has a row's separators */
     char *buffer;

@@ -5,18 +5,13 @@
 #include "model/schema.h"
 #include "read/table/sheet.h"
 
+#define KEY "csv_columns"
 enum { NAME_SIZE = 200 };
 
 typedef struct renaming {
     char text[NAME_SIZE];
     const char *ours, *theirs; /* the second is empty if the item is malformed */
 } renaming;
-
-static const char *renamings(const cf_model *model)
-{
-    const cf_setting *setting = cf_setting_find(model, "csv_columns");
-    return setting != NULL ? setting->value : "";
-}
 
 /* Takes the next item off the list, and returns the rest; NULL at the end. Our name may hold a
  * colon, as toll:truck does. */
@@ -53,7 +48,8 @@ bool cf_rename_columns(cf_sheet *sheet, bool is_final)
     const cf_record *header = &sheet->header;
     char **names = sheet->names;
     renaming item;
-    for (const char *list = renamings(sheet->model); (list = next_renaming(list, &item)) != NULL;)
+    for (const char *list = cf_setting_text(sheet->model, KEY, "");
+         (list = next_renaming(list, &item)) != NULL;)
         for (size_t c = 0; c < header->count; c++) {
             const char *mark = mark_beside(header->cells[c], item.theirs);
             if (mark == NULL)
@@ -73,19 +69,21 @@ bool cf_rename_columns(cf_sheet *sheet, bool is_final)
 
 bool cf_check_renames(const cf_model *model, bool after_reading)
 {
-    const cf_setting *setting = cf_setting_find(model, "csv_columns");
+    const cf_setting *setting = cf_setting_find(model, KEY);
     renaming item;
-    for (const char *list = renamings(model); (list = next_renaming(list, &item)) != NULL;) {
+    for (const char *list = cf_setting_text(model, KEY, "");
+         (list = next_renaming(list, &item)) != NULL;) {
         if (*item.ours == '\0' || *item.theirs == '\0')
-            return CF_REJECT(model->log, setting->place,
-                             "csv_columns is '%.100s'; write OURS:THEIRS|..., as in "
-                             "from:ANODE|to:BNODE",
-                             setting->value);
+            return CF_REJECT(
+                model->log, setting->place,
+                "csv_columns is '%.100s'; write OURS:THEIRS|..., as in from:ANODE|to:BNODE",
+                setting->value);
         if (after_reading && !cf_was_applied(model, item.theirs))
-            return CF_REJECT(model->log, cf_model_place(model),
-                             "csv_columns names the column '%s', which no table has; correct it, "
-                             "with chainflow's name before the colon and the table's after it",
-                             item.theirs);
+            return CF_REJECT_MODEL(
+                model,
+                "csv_columns names the column '%s', which no table has; correct it, with "
+                "chainflow's name before the colon and the table's after it",
+                item.theirs);
     }
     return true;
 }

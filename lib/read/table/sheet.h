@@ -1,5 +1,4 @@
-/* The one table reader. It finds the header and the separator, and reads cells as ids or numbers.
- */
+/* The one table reader: it finds the header and the separator, and reads the cells. */
 #ifndef CF_READ_TABLE_SHEET_H
 #define CF_READ_TABLE_SHEET_H
 

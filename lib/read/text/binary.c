@@ -4,7 +4,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/stat.h>
+
 #include <unistd.h>
 
 #include "base/log.h"
@@ -185,18 +185,22 @@ const char *cf_foreign_kind(const char *text, bool any_xml)
                : NULL;
 }
 
+size_t cf_read_start(const char *path, struct stat *status, char *bytes, size_t size)
+{
+    const int descriptor =
+        stat(path, status) == 0 && S_ISREG(status->st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    const ssize_t count = descriptor >= 0 ? read(descriptor, bytes, size) : 0;
+    if (descriptor >= 0)
+        close(descriptor);
+    return count > 0 ? (size_t)count : 0;
+}
+
 const char *cf_binary_kind_of_file(const char *path)
 {
     char bytes[LOOKED_AT];
-    struct stat status;
-    const int descriptor =
-        stat(path, &status) == 0 && S_ISREG(status.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
-    if (descriptor < 0)
-        return NULL;
-    const ssize_t size = read(descriptor, bytes, sizeof bytes);
-    close(descriptor);
-    const bool is_gzipped = size >= 2 && memcmp(bytes, "\x1f\x8b", 2) == 0;
-    return size <= 0 || is_gzipped ? NULL : cf_binary_kind(path, bytes, (size_t)size);
+    const size_t size = cf_read_start(path, &(struct stat){0}, bytes, sizeof bytes);
+    return size >= 2 && memcmp(bytes, "\x1f\x8b", 2) == 0 ? NULL
+                                                          : cf_binary_kind(path, bytes, size);
 }
 
 /* Whether the names agree up to their first point, but for case and a plural's s. */

@@ -5,6 +5,10 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/stat.h>
+
+/* Reads up to `size` bytes of a regular file, and gives their number; 0 for any other. */
+size_t cf_read_start(const char *path, struct stat *status, char *bytes, size_t size);
 
 /* For a file that starts with `bytes`: such as "a dBASE table; export it as CSV", or NULL if it may
  * be text. `path` tells apart those formats that have no mark. */

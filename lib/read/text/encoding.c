@@ -1,11 +1,11 @@
-#include "read/text/encoding.h"
-
+/* Turns a file's bytes into UTF-8. */
 #include <errno.h>
 #include <iconv.h>
 #include <string.h>
 
 #include "base/utf8.h"
 #include "base/words.h"
+#include "read/text/file.h"
 
 enum { NAME_SIZE = 48 };
 
@@ -156,8 +156,7 @@ bool cf_decode(cf_pool *pool, cf_place place, const char *named, cf_file *file)
     if (!to_utf8(pool, place, named, file))
         return false;
     const char *zero = memchr(file->data, '\0', file->size);
-    return zero == NULL ||
-           CF_REJECT(pool->log, place_of(place.file, file->data, zero),
-                     "the file holds a zero byte, so it is not text; export it as CSV from the "
-                     "program that made it");
+    return zero == NULL || CF_REJECT(pool->log, place_of(place.file, file->data, zero),
+                                     "the file holds a zero byte, so it is not text; export it as "
+                                     "CSV from the program that made it");
 }

@@ -28,13 +28,7 @@ static bool starts_as_hdf5(const char *bytes, size_t size)
 bool cf_is_hdf5_file(const char *path, struct stat *status)
 {
     char bytes[LAST_HDF5_BLOCK + HDF5_MARK_SIZE];
-    const int descriptor =
-        stat(path, status) == 0 && S_ISREG(status->st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
-    if (descriptor < 0)
-        return false;
-    const ssize_t size = pread(descriptor, bytes, sizeof bytes, 0);
-    close(descriptor);
-    return size > 0 && starts_as_hdf5(bytes, (size_t)size);
+    return starts_as_hdf5(bytes, cf_read_start(path, status, bytes, sizeof bytes));
 }
 
 /* Counts lines as they arrive, so that input past a limit is refused before it fills memory. */

@@ -20,14 +20,17 @@ typedef struct cf_file {
 
 bool cf_file_load(cf_pool *pool, const char *path, cf_file *file, struct stat *status);
 
+/* encoding.c: leaves valid UTF-8 without NULs. `named` is the user's encoding for files that are
+ * not Unicode, or NULL. */
+bool cf_decode(cf_pool *pool, cf_place place, const char *named, cf_file *file);
+
 /* Whether `path` is an ordinary file, not gzipped, that HDF5 can open where it lies. */
 bool cf_is_hdf5_file(const char *path, struct stat *status);
 
 /* Of two forms of a file, each NULL if it is not there, the one to read. Warns if both are. */
 const char *cf_file_choose(cf_log *log, const char *plain, const char *gzipped);
 
-/* The same choice between `path` without and with .gz. NULL if neither is there, or `pool` failed.
- */
+/* The same choice between `path` without and with .gz; NULL if neither is there. */
 const char *cf_file_find(cf_pool *pool, const char *path);
 
 /* The file to read for a name that a user wrote. It is as for cf_file_find(), but a name with .gz

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "read/text/binary.h"
-#include "read/text/encoding.h"
+#include "read/text/file.h"
 
 /* Turns CR LF, CR CR LF and a lone CR into LF, drops a DOS end mark, and ends the last line. */
 static void unify_line_ends(cf_file *file)
@@ -93,14 +93,4 @@ char *cf_text_next_line(cf_text *text, cf_place *place)
     *place = text->place;
     text->place.line++;
     return line;
-}
-
-char *cf_path_beside(cf_pool *pool, const char *path, const char *name)
-{
-    const char *slash = strrchr(path, '/');
-    const size_t folder = slash == NULL || *name == '/' ? 0 : (size_t)(slash - path) + 1;
-    char *joined = CF_NEW(pool, char, folder + strlen(name) + 1);
-    if (joined != NULL)
-        stpcpy(stpncpy(joined, path, folder), name);
-    return joined;
 }

@@ -27,7 +27,4 @@ bool cf_check_text_kind(cf_log *log, const cf_text *text, bool is_table);
 /* Cuts the first line off `text`, and terminates it in place. NULL at the end. */
 char *cf_text_next_line(cf_text *text, cf_place *place);
 
-/* The path of `name` in the folder that holds the file `path`. */
-char *cf_path_beside(cf_pool *pool, const char *path, const char *name);
-
 #endif

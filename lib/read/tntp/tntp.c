@@ -1,18 +1,13 @@
 /* The TNTP format of the Transportation Networks for Research collection: a network file, a trips
  * file and perhaps a node file. Their metadata is advisory, and no count in it sizes anything. */
-#include <math.h>
 #include <string.h>
 
-#include "base/number.h"
 #include "model/column_use.h"
-#include "model/reading.h"
 #include "model/schema.h"
 #include "read/formats.h"
 #include "read/text/file.h"
-#include "read/text/numbered_nodes.h"
 #include "read/tntp/fields.h"
 #include "read/trips/demands.h"
-#include "read/trips/tntp_trips.h"
 
 enum { FROM, TO, CAPACITY, LENGTH, TIME, ALPHA, BETA, SPEED, TOLL };
 
@@ -106,8 +101,8 @@ static bool read_link(reader *in, const cf_fields *fields, cf_place place)
                          fields->count);
     if (*fields->rest != '\0')
         return CF_REJECT(model->log, place,
-                         "'%.30s' follows the link's ';'; give each link its own line, and start "
-                         "a comment with ~",
+                         "'%.30s' follows the link's ';'; give each link its own line, and start a "
+                         "comment with ~",
                          fields->rest);
     if ((links->rows == 0 && !add_columns(in, fields->count)) ||
         !cf_numbered_node(&in->nodes, place, fields->text[FROM], &from) ||
@@ -168,11 +163,11 @@ static bool read_network(reader *in, cf_text text)
     }
     const size_t links = in->model->tables[CF_LINKS].rows;
     if (links == 0)
-        return CF_REJECT(in->model->log, cf_model_place(in->model),
-                         "the file starts as a TNTP network does, but has no links");
+        return CF_REJECT_MODEL(in->model,
+                               "the file starts as a TNTP network does, but has no links");
     if (!isnan(in->tags.links) && in->tags.links != (double)links)
-        CF_WARN(in->model->log, cf_model_place(in->model),
-                "the metadata says %.0f links, but there are %zu", in->tags.links, links);
+        CF_WARN_MODEL(in->model, "the metadata says %.0f links, but there are %zu", in->tags.links,
+                      links);
     return true;
 }
 
@@ -289,8 +284,7 @@ static bool read_as_tntp(cf_model *model, cf_pool *pool, cf_text text)
         return false;
     in.is_bpr = cf_word_index("conical|akcelik", cf_setting_find(model, "cost")->value) < 0;
     if (!in.is_bpr)
-        CF_TELL(model->log, cf_model_place(model),
-                "B and power belong to the bpr cost, and are left out");
+        CF_TELL_MODEL(model, "B and power belong to the bpr cost, and are left out");
     if (!cf_check_text_kind(model->log, &text, true) || !read_network(&in, text))
         return false;
     const bool has_own_trips = model->options.text[CF_OPTION_DEMAND] == NULL;

@@ -1,6 +1,5 @@
 #include "read/trips/demands.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "model/costs.h"
@@ -9,9 +8,6 @@
 #include "model/schema.h"
 #include "model/text_cells.h"
 #include "problem/classes.h"
-#include "read/trips/omx_trips.h"
-#include "read/trips/sum.h"
-#include "read/trips/tntp_trips.h"
 
 /* Files that add up. */
 typedef struct batch {
@@ -45,16 +41,14 @@ static void drop_amounts(const batch *self)
             drop_column(model, &demands->columns[c]);
     }
     if (demands->rows > 0 && demands->column_count < before)
-        CF_TELL(model->log, cf_model_place(model),
-                "the %s take the place of the model's own amounts",
-                self->by_hour ? "hours' tables" : "demand files");
+        CF_TELL_MODEL(model, "the %s take the place of the model's own amounts",
+                      self->by_hour ? "hours' tables" : "demand files");
 }
 
 /* Roads have classes. They have hours only for the setting `hour` to choose from. */
 static bool labels_are_hours(const cf_model *model)
 {
-    const cf_setting *named = cf_setting_find(model, "cost");
-    const cf_cost *cost = named != NULL ? cf_cost_named(model, named->value) : NULL;
+    const cf_cost *cost = cf_cost_named(model, cf_setting_text(model, "cost", ""));
     return model->tables[CF_CLASSES].rows == 0 &&
            (cost == NULL || cf_cost_parameter(cost, "links", "time") == NULL ||
             cf_setting_find(model, "hour") != NULL);
@@ -87,11 +81,12 @@ static bool find_class(const batch *self, const cf_demand_file *file, uint32_t *
     char names[CF_MESSAGE_SIZE / 2] = "";
     for (size_t c = 0; c < ids->count; c++)
         cf_append(names, sizeof names, "%s%s", c > 0 ? ", " : "it has ", cf_names_get(ids, c));
-    return CF_REJECT(self->model->log, ((cf_place){file->path, 0}),
-                     "the model has no class '%.100s'; %s", file->label,
-                     ids->count > 0 ? names
-                                    : "list the classes under [classes], or in a file that the "
-                                      "setting classes names");
+    return CF_REJECT(
+        self->model->log, ((cf_place){file->path, 0}), "the model has no class '%.100s'; %s",
+        file->label,
+        ids->count > 0
+            ? names
+            : "list the classes under [classes], or in a file that the setting classes names");
 }
 
 /* Once tables are added up, a fault could no longer be traced to its line. */
@@ -154,6 +149,23 @@ static void release_table(cf_pool *pool, const cf_table *table)
     cf_pool_release(pool, table->to);
 }
 
+static bool read_table(cf_trips *trips, cf_trip_reader read, void *context, cf_place file)
+{
+    cf_model *model = trips->model;
+    const cf_trip_ends *ends = trips->ends;
+    cf_table *table = &model->tables[CF_DEMANDS];
+    trips->heading = "";
+    if (!read(trips, context))
+        return false;
+    for (size_t c = 0; trips->factor != 1 && c < table->column_count; c++)
+        for (size_t k = 0, end = cf_holds_amounts(&table->columns[c]) ? table->rows : 0; k < end;
+             k++)
+            table->columns[c].values[k] *= trips->factor;
+    return (ends == NULL || ends->settle(ends->context, table, trips->heading)) &&
+           put_class(trips, file) &&
+           (trips->has_distinct_pairs || cf_note_repeated_pairs(model, trips->pool));
+}
+
 static bool add_table(void *summed, cf_trips trips, cf_trip_reader read, void *context)
 {
     const batch *self = summed;
@@ -162,14 +174,11 @@ static bool add_table(void *summed, cf_trips trips, cf_trip_reader read, void *c
     cf_table *demands = &model->tables[CF_DEMANDS];
     const cf_table sum = *demands;
     const bool had_ids = model->has_demand_ids, is_first = sum.rows == 0 && !self->by_hour;
-    const cf_trip_ends *ends = trips.ends;
+
     uint32_t *classes = NULL;
     *demands = (cf_table){0};
     model->has_demand_ids = false;
-    bool ok = read(&trips, context) &&
-              (ends == NULL || ends->settle(ends->context, demands, trips.heading)) &&
-              put_class(&trips, (cf_place){file->path, 0}) &&
-              (trips.has_distinct_pairs || cf_note_repeated_pairs(model, trips.pool)) &&
+    bool ok = read_table(&trips, read, context, (cf_place){file->path, 0}) &&
               ((is_first && trips.is_alone) ||
                (check_amounts(&trips) && cf_classify_demands(model, trips.pool, &classes)));
     if (is_first)
@@ -191,27 +200,25 @@ typedef struct text_file {
 static bool read_text(cf_trips *trips, void *context)
 {
     const text_file *file = context;
-    size_t column;
+    cf_table *demands = &trips->model->tables[CF_DEMANDS];
     if (cf_is_tntp_trips(&file->text))
         return cf_check_text_kind(trips->model->log, &file->text, true) &&
                cf_read_tntp_trips(trips, file->tags, file->text);
     /* A table of zeros still gives the amounts. */
     return cf_read_trip_table(trips, file->text) &&
-           (trips->model->tables[CF_DEMANDS].rows > 0 ||
-            trips->model->tables[CF_DEMANDS].column_count > 0 ||
-            cf_table_column(&trips->model->tables[CF_DEMANDS], &trips->model->pool, "amount",
-                            &column));
+           (demands->rows > 0 || demands->column_count > 0 ||
+            cf_table_column(demands, &trips->model->pool, "amount", &(size_t){0}));
 }
 
 static bool add_file(batch *self, cf_pool *pool, const cf_demand_file *file)
 {
     cf_model *model = self->model;
-    cf_trips trips = {.model = model,
-                      .pool = pool,
-                      .ends = self->source->ends,
-                      .is_native = self->is_native,
+    cf_trips trips = {model,
+                      pool,
+                      self->source->ends,
+                      self->is_native,
                       .is_alone = self->count == 1,
-                      .heading = ""};
+                      .factor = file->is_scaled ? file->factor : 1};
     text_file text = {.tags = self->source->tags};
     cf_bytes image;
     bool is_omx;
@@ -253,26 +260,17 @@ static bool add_listed(cf_model *model, cf_pool *pool, const cf_demand_source *s
     return add_up(&self);
 }
 
-static bool read_section(cf_model *model, cf_pool *pool, const cf_demand_source *source)
+static bool read_section(cf_trips *trips, void *text)
 {
-    const cf_trip_ends *ends = source->ends;
-    cf_trips trips = {.model = model,
-                      .pool = pool,
-                      .ends = ends,
-                      .is_native = true,
-                      .class = CF_NONE,
-                      .heading = ""};
-    return cf_read_trip_table(&trips, *source->section) &&
-           (ends == NULL ||
-            ends->settle(ends->context, &model->tables[CF_DEMANDS], trips.heading)) &&
-           (trips.has_distinct_pairs || cf_note_repeated_pairs(model, pool));
+    return cf_read_trip_table(trips, *(cf_text *)text);
 }
 
 bool cf_read_demands(cf_model *model, cf_pool *pool, const cf_demand_source *source)
 {
     const cf_setting *setting = cf_setting_find(model, "demands");
     const char *option = model->options.text[CF_OPTION_DEMAND];
-    if (source->section != NULL && !read_section(model, pool, source))
+    cf_trips own = {model, pool, source->ends, .is_native = true, .class = CF_NONE, .factor = 1};
+    if (source->section != NULL && !read_table(&own, read_section, source->section, CF_NOWHERE))
         return false;
     if (setting == NULL && option == NULL) {
         model->advice_on_demands = source->file_count == 0 ? source->advice_if_none : NULL;

@@ -7,14 +7,16 @@
 /* LABEL=PATH#MATRIX, where the label is a class or a busy hour. Only `path` is never NULL. */
 typedef struct cf_demand_file {
     const char *label, *path, *matrix;
+    double factor; /* of its amounts, if it `is_scaled` */
+    bool is_scaled;
 } cf_demand_file;
 
 typedef struct cf_demand_source {
-    const cf_text *section;      /* a .cfm model's [demands], or NULL */
+    cf_text *section;            /* a .cfm model's [demands], or NULL */
     const cf_demand_file *files; /* the format's own */
     size_t file_count;
     const cf_trip_ends *ends;   /* or NULL */
-    struct cf_tntp_tags *tags;  /* a TNTP network's, which its trips may add to; or NULL */
+    cf_tntp_tags *tags;         /* a TNTP network's, which its trips may add to; or NULL */
     const char *advice_if_none; /* a constant, for a run that needs demands; or NULL */
 } cf_demand_source;
 

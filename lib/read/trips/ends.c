@@ -30,9 +30,9 @@ void cf_doubt_unit(const cf_model *model, cf_place place, const char *heading)
                 heading);
     else if (cf_has_word(heading, "minutes|minute|mins|min|seconds|secs|sec|calls|attempts|bhca") &&
              cf_setting_find(model, "demand_scale") == NULL)
-        CF_WARN(model->log, place,
-                "'%.60s' names a unit, but the amounts are read as they are, as %s or trips; if "
-                "they are not, "
-                "set demand_scale, as to 0.0166667 for the minutes of an hour's calls",
-                heading, is_ccs ? "CCS" : "erlangs");
+        CF_WARN(
+            model->log, place,
+            "'%.60s' names a unit, but the amounts are read as they are, as %s or trips; if they "
+            "are not, set demand_scale, as to 0.0166667 for the minutes of an hour's calls",
+            heading, is_ccs ? "CCS" : "erlangs");
 }

@@ -1,6 +1,5 @@
 /* The names of the files that hold demands and other tables. */
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/input_limits.h"
@@ -13,6 +12,12 @@ typedef struct finder {
     bool is_setting;
 } finder;
 
+static char *piece(cf_pool *pool, const char *begin, const char *end)
+{
+    char *text = CF_NEW(pool, char, (size_t)(end - begin) + 1);
+    return text == NULL ? NULL : memcpy(text, begin, (size_t)(end - begin));
+}
+
 static bool is_there(cf_pool *pool, const char *path)
 {
     const char *gzipped = path == NULL ? NULL : cf_pool_join(pool, path, CF_GZIP_SUFFIX, "");
@@ -23,9 +28,11 @@ static const char *in_model_folder(cf_model *model, cf_pool *pool, const char *n
 {
     struct stat status;
     const bool is_folder = stat(model->path, &status) == 0 && S_ISDIR(status.st_mode);
-    const char *slash = model->path[strlen(model->path) - 1] == '/' ? "" : "/",
-               *path = is_folder && *name != '/' ? cf_pool_join(pool, model->path, slash, name)
-                                                 : cf_path_beside(pool, model->path, name);
+    const char *last = strrchr(model->path, '/'), *own = last != NULL ? last + 1 : model->path,
+               *folder = piece(pool, model->path, own + (is_folder ? strlen(own) : 0)),
+               *path = *name == '/' || folder == NULL
+                           ? name
+                           : cf_pool_join(pool, folder, is_folder && *own != '\0' ? "/" : "", name);
     /* A published network's folder is often not the user's to add to. */
     return model->translated && !is_there(pool, path) && is_there(pool, name) ? name : path;
 }
@@ -34,12 +41,6 @@ const char *cf_table_file(cf_model *model, cf_pool *pool, const char *name)
 {
     const char *path = cf_file_named(pool, in_model_folder(model, pool, name));
     return pool->failed ? NULL : path;
-}
-
-static char *piece(cf_pool *pool, const char *begin, const char *end)
-{
-    char *text = CF_NEW(pool, char, (size_t)(end - begin) + 1);
-    return text == NULL ? NULL : memcpy(text, begin, (size_t)(end - begin));
 }
 
 static bool names_file(const finder *self, const char *begin, const char *end)
@@ -52,13 +53,6 @@ static bool names_file(const finder *self, const char *begin, const char *end)
     self->pool->failed |= pool.failed;
     cf_pool_clear(&pool);
     return found;
-}
-
-/* Where an item's path starts if it has a label; otherwise where the item does. */
-static const char *after_label(const char *item)
-{
-    const size_t length = strcspn(item, "=/|");
-    return item[length] == '=' ? item + length + 1 : item;
 }
 
 /* The end of the longest name of a file that starts at `begin` and stops at a mark; or NULL. */
@@ -81,8 +75,9 @@ static const char *take_item(const finder *self, const char *item, cf_demand_fil
 {
     cf_pool *pool = self->pool;
     const char *begin = item, *end = longest_name(self, begin);
-    if (end == NULL && (begin = after_label(item)) != item)
-        end = longest_name(self, begin);
+    const char *equals = item + strcspn(item, "=/|");
+    if (end == NULL && *equals == '=')
+        end = longest_name(self, begin = equals + 1);
     if (end == NULL)
         end = begin + strcspn(begin, "|");
     const char *stop = end + strcspn(end, "|"), *name = piece(pool, begin, end);
@@ -104,8 +99,8 @@ bool cf_list_demand_files(cf_model *model, cf_pool *pool, const char *list, bool
     *count = 0;
     do {
         if (*count == CF_MAX_DEMAND_FILES)
-            return CF_REJECT(model->log, cf_model_place(model),
-                             "a model may have at most %d demand files", CF_MAX_DEMAND_FILES);
+            return CF_REJECT_MODEL(model, "a model may have at most %d demand files",
+                                   CF_MAX_DEMAND_FILES);
         if (!CF_RESERVE(pool, *files, capacity, *count + 1))
             return false;
         list = take_item(&self, list, &(*files)[(*count)++]);

@@ -137,12 +137,11 @@ bool cf_read_trip_table(cf_trips *trips, cf_text text)
                        .pool = trips->pool,
                        .naming = {.table = CF_DEMANDS},
                        .is_in_folder = trips->ends != NULL && trips->ends->makes_classes};
-    if (!cf_sheet_open(&table.sheet, trips->model, trips->pool, text, is_header, trips,
-                       trips->ends != NULL
-                           ? "'o_zone_id', 'd_zone_id' and 'volume', or a matrix's corner "
-                             "cell and zones"
-                           : "'from', 'to' and 'amount', or a matrix's corner cell and "
-                             "destinations"))
+    if (!cf_sheet_open(
+            &table.sheet, trips->model, trips->pool, text, is_header, trips,
+            trips->ends != NULL
+                ? "'o_zone_id', 'd_zone_id' and 'volume', or a matrix's corner cell and zones"
+                : "'from', 'to' and 'amount', or a matrix's corner cell and destinations"))
         return false;
     if (!(is_matrix(&table.sheet, trips)
               ? cf_read_matrix(trips, &table.sheet)

@@ -1,11 +1,8 @@
 /* Demands given as a matrix. */
-
 #include <string.h>
 
 #include "base/guard.h"
 #include "base/input_limits.h"
-#include "base/words.h"
-#include "model/reading.h"
 #include "model/schema.h"
 #include "read/trips/trips.h"
 
@@ -18,51 +15,46 @@ static bool is_total(const char *heading)
 
 typedef char id_text[CF_MAX_ID_BYTES + 2];
 
-/* False if `text` is too long to be an id. */
-static bool copy_id(id_text id, const char *text, bool folded)
+/* A text that is too long for an id stays too long. */
+static char *copied(const char *text, id_text id)
 {
-    if (strlen(text) >= sizeof(id_text))
-        return false;
-    for (size_t i = 0; i == 0 || text[i - 1] != '\0'; i++)
-        id[i] = (char)(folded ? cf_lower(text[i]) : text[i]);
-    return true;
+    *stpncpy(id, text, strnlen(text, sizeof(id_text) - 1)) = '\0';
+    return id;
 }
 
-static bool names_zone(const cf_names *zones, const char *heading)
-{
-    id_text id;
-    return copy_id(id, heading, false) && cf_names_find(zones, cf_id_from_cell(id)) != CF_NONE;
-}
+typedef struct match {
+    char *heading;
+    const char *zone;
+    size_t count;
+} match;
 
-static bool correct_case(const cf_sheet *sheet, const cf_names *zones)
+/* Counts the headings after the corner that are zones. One that is another's but for its case is
+ * given that one's spelling. */
+static size_t count_zones(const cf_sheet *sheet, const cf_names *zones)
 {
     cf_pool pool = {.log = sheet->pool->log};
-    cf_names unknown = {0};
+    CF_MAP(match) unknown = {0};
+    size_t known = 0;
     id_text id;
-    for (size_t c = 1; c < sheet->header.count && !pool.failed; c++)
-        if (!names_zone(zones, sheet->header.cells[c]) &&
-            copy_id(id, sheet->header.cells[c], true) && cf_names_find(&unknown, id) == CF_NONE)
-            (void)cf_names_add(&unknown, &pool, id);
-    struct match {
-        const char *spelling;
-        size_t count;
-    } *matches = CF_NEW(&pool, struct match, unknown.count);
-    const bool ok = !pool.failed;
-    for (size_t zone = 0; ok && unknown.count > 0 && zone < zones->count; zone++) {
+    for (char **at = sheet->header.cells + 1; at < sheet->header.cells + sheet->header.count; at++)
+        if (cf_names_find(zones, cf_id_from_cell(copied(*at, id))) != CF_NONE)
+            known++;
+        else
+            (void)CF_ENTER(&pool, unknown, cf_change_letters(copied(*at, id), cf_lower),
+                           (match){.heading = *at});
+    for (size_t zone = 0; unknown.ids.count > 0 && zone < zones->count; zone++) {
         const char *spelling = cf_names_get(zones, zone);
-        const uint32_t i = copy_id(id, spelling, true) ? cf_names_find(&unknown, id) : CF_NONE;
-        if (i != CF_NONE)
-            matches[i] = (struct match){spelling, matches[i].count + 1};
+        match *found = CF_LOOK_UP(unknown, cf_change_letters(copied(spelling, id), cf_lower));
+        if (found != NULL)
+            *found = (match){found->heading, spelling, found->count + 1};
     }
-    for (size_t c = 1; ok && c < sheet->header.count; c++) {
-        char *heading = sheet->header.cells[c];
-        const uint32_t i = copy_id(id, heading, true) ? cf_names_find(&unknown, id) : CF_NONE;
-        if (i != CF_NONE && matches[i].count == 1)
-            stpcpy(heading, matches[i].spelling);
-    }
-    sheet->pool->failed |= !ok;
+    for (size_t i = 0; i < unknown.ids.count; i++)
+        if (unknown.items[i].count == 1) {
+            stpcpy(unknown.items[i].heading, unknown.items[i].zone);
+            known++;
+        }
     cf_pool_clear(&pool);
-    return ok;
+    return known;
 }
 
 /* Whether the rows are headed as the columns are, in the same order. */
@@ -79,11 +71,10 @@ static bool is_square(const cf_sheet *sheet)
 bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones)
 {
     /* With a zone in the corner it is a row of data, or a header that is a cell short. */
-    if (names_zone(zones, sheet->header.cells[0]) || !correct_case(sheet, zones))
+    if (cf_names_find(zones, cf_id_from_cell(copied(sheet->header.cells[0], (id_text){""}))) !=
+        CF_NONE)
         return false;
-    size_t known = 0;
-    for (size_t c = 1; c < sheet->header.count; c++)
-        known += names_zone(zones, sheet->header.cells[c]);
+    const size_t known = count_zones(sheet, zones);
     if (known < 2 || 2 * known < sheet->header.count)
         return known == 1 && sheet->header.count == 2 && sheet->names[0][0] == '\0';
     /* With a number in the corner it could as well be a row of a list. */
@@ -158,14 +149,13 @@ static bool read_destinations(cf_trips *trips, cf_sheet *sheet, uint32_t *destin
             destinations[c] = CF_NONE;
             CF_TELL(model->log, place, "the column '%.60s' is taken as remarks, not as demands",
                     id);
-            if (!cf_passed_over(model, place, id, "remarks beside a matrix"))
-                return false;
+            (void)cf_passed_over(model, place, id, "remarks beside a matrix");
             continue;
         }
         sheet->has_numbers[c] = true;
         if (cf_names_find(&headings, id) != CF_NONE)
-            return CF_REJECT(model->log, place,
-                             "the destination '%s' has a column already; keep one", id);
+            return CF_REJECT_HEADER(sheet, "the destination '%s' has a column already; keep one",
+                                    id);
         if (!read_heading(trips, place, id, &destinations[c]) ||
             !cf_names_add(&headings, sheet->pool, id))
             return false;
@@ -203,11 +193,10 @@ bool cf_read_matrix(cf_trips *trips, cf_sheet *sheet)
             continue;
         if (!short_row && sheet->row.written < needed_cells(sheet, destinations)) {
             short_row = true;
-            CF_WARN_ROW(
-                sheet,
-                "the row has %zu cells and the header %zu; this row and any like it are taken "
-                "to lack their last ones",
-                sheet->row.written, sheet->header.count);
+            CF_WARN_ROW(sheet,
+                        "the row has %zu cells and the header %zu; this row and any like it are "
+                        "taken to lack their last ones",
+                        sheet->row.written, sheet->header.count);
         }
         const char *id = cf_sheet_id(sheet, 0);
         uint32_t origin;

@@ -1,6 +1,6 @@
-#include "read/trips/omx_trips.h"
-
-#include "base/hdf5_call.h"
+/* Trips from the matrices of an OMX file. */
+#include "read/omx/file.h"
+#include "read/trips/trips.h"
 
 #ifndef HAVE_HDF5
 
@@ -11,14 +11,9 @@ bool cf_read_omx_trips(const cf_trips *trips, const cf_omx_request *request)
 
 #else
 
-#include <math.h>
-
 #include "base/input_limits.h"
 #include "model/parameter.h"
-#include "model/reading.h"
 #include "problem/classes.h"
-#include "read/omx/lookup.h"
-#include "read/omx/rows.h"
 
 /* Some programs pad their matrices with zones that are not in use. */
 enum { MOST_SPARE_ZONES = 5000 };
@@ -45,28 +40,29 @@ static bool check_shape(reader *self)
     const cf_omx_array *matrix = &self->matrix;
     const double rows = (double)matrix->size[0], columns = (double)matrix->size[1];
     const size_t nodes = self->model->tables[CF_NODES].rows;
-    cf_log *log = self->model->log;
-    const cf_place place = self->file.place;
+
     double stated[2];
-    if (!cf_omx_is_numeric(&self->file, matrix))
-        return CF_REJECT(log, place, "%s does not hold numbers", matrix->label);
+    if (!matrix->is_numeric)
+        return CF_REJECT_OMX(&self->file, "%s does not hold numbers", matrix->label);
     if (rows != columns)
-        return CF_REJECT(log, place, "%s is %.0f by %.0f, and a matrix of trips must be square",
-                         matrix->label, rows, columns);
+        return CF_REJECT_OMX(&self->file,
+                             "%s is %.0f by %.0f, and a matrix of trips must be square",
+                             matrix->label, rows, columns);
     if (rows > CF_MAX_OMX_ZONES)
-        return CF_REJECT(log, place, "%s has %.0f zones, past the limit of %d", matrix->label, rows,
-                         CF_MAX_OMX_ZONES);
+        return CF_REJECT_OMX(&self->file, "%s has %.0f zones, past the limit of %d", matrix->label,
+                             rows, CF_MAX_OMX_ZONES);
     if (matrix->size[0] > nodes + MOST_SPARE_ZONES)
-        return CF_REJECT(log, place,
-                         "%s has %.0f zones, and the network only %zu nodes; is it for another?",
-                         matrix->label, rows, nodes);
+        return CF_REJECT_OMX(
+            &self->file, "%s has %.0f zones, and the network only %zu nodes; is it for another?",
+            matrix->label, rows, nodes);
     if (cf_omx_attribute(&self->file, self->file.root, "SHAPE", 2, stated) &&
         (stated[0] != rows || stated[1] != columns))
-        return CF_REJECT(log, place, "%s is %.0f by %.0f, but the file's SHAPE is %.0f by %.0f",
-                         matrix->label, rows, columns, stated[0], stated[1]);
+        return CF_REJECT_OMX(&self->file,
+                             "%s is %.0f by %.0f, but the file's SHAPE is %.0f by %.0f",
+                             matrix->label, rows, columns, stated[0], stated[1]);
     return !self->has_ids || self->ids.count == matrix->size[0] ||
-           CF_REJECT(log, place, "%s has %.0f zones, and the matrix before it has %zu",
-                     matrix->label, rows, self->ids.count);
+           CF_REJECT_OMX(&self->file, "%s has %.0f zones, and the matrix before it has %zu",
+                         matrix->label, rows, self->ids.count);
 }
 
 /* A zone without trips is still one for skims, so that they have the shape of the trips. */
@@ -102,12 +98,12 @@ static bool reject_cell(const reader *self, size_t origin, size_t destination, d
     cf_format(cell, sizeof cell, "%s has %s from the zone '%.60s' to '%.60s' (row %zu, column %zu)",
               self->matrix.label, number, from, to, origin + 1, destination + 1);
     if (!cf_range_holds(CF_RANGE_NON_NEGATIVE, amount))
-        return CF_REJECT(self->model->log, self->file.place, "%s; trips must be %s", cell,
-                         cf_range_text(CF_RANGE_NON_NEGATIVE));
-    return CF_REJECT(self->model->log, self->file.place,
-                     "%s, but the network has no zone '%.60s'; add it, or choose other ids with "
-                     "the setting omx_lookup",
-                     cell, self->ends[origin] == CF_NONE ? from : to);
+        return CF_REJECT_OMX(&self->file, "%s; trips must be %s", cell,
+                             cf_range_text(CF_RANGE_NON_NEGATIVE));
+    return CF_REJECT_OMX(&self->file,
+                         "%s, but the network has no zone '%.60s'; add it, or choose other ids "
+                         "with the setting omx_lookup",
+                         cell, self->ends[origin] == CF_NONE ? from : to);
 }
 
 /* The matrix and its attribute NA may be of different widths. A diagonal is often left unfilled. */
@@ -226,10 +222,10 @@ static bool reject_choice(const reader *self)
     char names[CF_OMX_LIST_SIZE];
     cf_omx_list(&self->file.matrices, NULL, names);
     if (request->matrix != NULL)
-        return CF_REJECT(self->model->log, self->file.place,
-                         "the file has no matrix '%.100s'; it has %s", request->matrix, names);
-    return CF_REJECT(self->model->log, self->file.place,
-                     "the file has several matrices (%s); choose one as FILE#MATRIX", names);
+        return CF_REJECT_OMX(&self->file, "the file has no matrix '%.100s'; it has %s",
+                             request->matrix, names);
+    return CF_REJECT_OMX(&self->file,
+                         "the file has several matrices (%s); choose one as FILE#MATRIX", names);
 }
 
 static bool add_by_class(reader *self, const cf_trips *trips)
@@ -260,10 +256,9 @@ static bool add_by_class(reader *self, const cf_trips *trips)
                 "CLASS=FILE#MATRIX",
                 cf_omx_list(matrices, is_taken, names));
     for (size_t m = 0; m < matrices->names.count; m++)
-        if (!is_taken[m] &&
-            !cf_passed_over(self->model, self->file.place, cf_names_get(&matrices->names, m),
-                            "named like no class"))
-            return false;
+        if (!is_taken[m])
+            (void)cf_passed_over(self->model, self->file.place, cf_names_get(&matrices->names, m),
+                                 "named like no class");
     return true;
 }
 
@@ -290,7 +285,7 @@ bool cf_read_omx_trips(const cf_trips *trips, const cf_omx_request *request)
         return false;
     const bool ok = cf_omx_open(&self.file, trips->pool, request->path, request->image) &&
                     add_chosen(&self, trips);
-    cf_omx_close(&self.file);
+    cf_hdf5_end(&self.file.hdf5);
     cf_team_destroy(self.team);
     return ok;
 }

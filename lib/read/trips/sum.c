@@ -1,10 +1,9 @@
-#include "read/trips/sum.h"
-
-#include <math.h>
+/* Adds tables of trips to the model's demands, pair by pair. */
 #include <string.h>
 
 #include "model/hours.h"
 #include "problem/classes.h"
+#include "read/trips/trips.h"
 
 typedef struct slot {
     uint32_t successor; /* the first demand with the pair, plus one; 0 in an empty slot */
@@ -146,12 +145,11 @@ static bool find_demand(adder *self, size_t row, uint32_t *demand)
     const bool stands_apart = id != NULL && addend->hour == NULL;
     slot *found = self->slots == NULL || stands_apart ? NULL : find_slot(self, from, to, class);
     if (found != NULL && found->is_repeated && self->has_particulars)
-        return CF_REJECT(self->model->log, cf_table_place(table, row),
-                         "the model has several demands from '%s' to '%s'; list this %s with "
-                         "their ids",
-                         cf_model_id(self->model, CF_NODES, from),
-                         cf_model_id(self->model, CF_NODES, to),
-                         addend->hour != NULL ? "hour's traffic" : "table's amounts");
+        return CF_REJECT(
+            self->model->log, cf_table_place(table, row),
+            "the model has several demands from '%s' to '%s'; list this %s with their ids",
+            cf_model_id(self->model, CF_NODES, from), cf_model_id(self->model, CF_NODES, to),
+            addend->hour != NULL ? "hour's traffic" : "table's amounts");
     if (found != NULL && found->successor != 0) {
         *demand = found->successor - 1;
         return true;

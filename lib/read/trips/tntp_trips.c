@@ -1,18 +1,16 @@
-#include "read/trips/tntp_trips.h"
-
+/* TNTP's trips files. */
 #include <string.h>
 
-#include "base/number.h"
 #include "model/parameter.h"
-#include "model/reading.h"
 #include "model/schema.h"
-#include "read/text/numbered_nodes.h"
+#include "read/trips/trips.h"
 
 typedef struct reader {
     cf_trips *trips;
     cf_tntp_tags *tags;
     cf_numbered_nodes nodes;
-    double multiplier;
+    double total;
+
 } reader;
 
 /* A factor in the trips of a class is that class's, unless its row or the caller gives one. */
@@ -44,10 +42,11 @@ static bool read_tag(reader *in, char *line, cf_place place)
         return cf_apply_tntp_tag(model, in->tags, &tag);
     const cf_parameter parameter = {.name = tag.name, .range = CF_RANGE_NON_NEGATIVE};
     double factor;
-    return cf_parameter_parse(&parameter, tag.value, model->log, place,
-                              multiplies ? &in->multiplier : &factor) &&
-           (multiplies ? cf_applied(model, place, tag.name, "%s", tag.value)
-                       : take_factor(in, place, tag.setting, factor));
+    if (!cf_parameter_parse(&parameter, tag.value, model->log, place, &factor))
+        return false;
+    in->trips->factor *= multiplies ? factor : 1;
+    return multiplies ? cf_applied(model, place, tag.name, "%s", tag.value)
+                      : take_factor(in, place, tag.setting, factor);
 }
 
 /* Cuts a node's id off the front of the line, and finds the node. */
@@ -64,8 +63,7 @@ static bool read_zone(reader *in, char **line, cf_place place, uint32_t *node)
     return ok;
 }
 
-static bool read_trips_line(reader *in, char *line, cf_place place, uint32_t origin, size_t column,
-                            double *total)
+static bool read_trips_line(reader *in, char *line, cf_place place, uint32_t origin)
 {
     cf_model *model = in->trips->model;
     cf_table *demands = &model->tables[CF_DEMANDS];
@@ -90,13 +88,13 @@ static bool read_trips_line(reader *in, char *line, cf_place place, uint32_t ori
             continue;
         if (!cf_table_add_row(demands, &model->pool, place, origin, destination))
             return false;
-        demands->columns[column].values[demands->rows - 1] = amount;
-        *total += amount;
+        demands->columns[0].values[demands->rows - 1] = amount;
+        in->total += amount;
     }
     return true;
 }
 
-static bool read_lines(reader *in, cf_text text, size_t column, double *total)
+static bool read_lines(reader *in, cf_text text)
 {
     cf_place place;
     uint32_t origin = CF_NONE;
@@ -112,7 +110,7 @@ static bool read_lines(reader *in, cf_text text, size_t column, double *total)
             if (!read_zone(in, &line, place, &origin))
                 return false;
         }
-        if (!read_trips_line(in, line, place, origin, column, total))
+        if (!read_trips_line(in, line, place, origin))
             return false;
     }
     return origin != CF_NONE || CF_REJECT(in->trips->model->log, ((cf_place){text.place.file, 0}),
@@ -126,25 +124,19 @@ bool cf_read_tntp_trips(cf_trips *trips, cf_tntp_tags *network, cf_text text)
     cf_table *demands = &model->tables[CF_DEMANDS];
     const cf_place file = {text.place.file, 0};
     cf_tntp_tags own = CF_NO_TNTP_TAGS;
-    reader in = {.trips = trips,
-                 .tags = network != NULL ? network : &own,
-                 .nodes = {.model = model,
-                           .pool = trips->pool,
-                           .find = network != NULL ? NULL : cf_find_trip_end,
-                           .context = trips},
-                 .multiplier = 1};
-    size_t column;
-    double total = 0;
+    reader in = {
+        .trips = trips,
+        .tags = network != NULL ? network : &own,
+        .nodes = {model, trips->pool, network != NULL ? NULL : cf_find_trip_end, .context = trips}};
+
     trips->heading = CF_ZONE_HEADING;
-    if (!cf_table_column(demands, &model->pool, "amount", &column) ||
-        !read_lines(&in, text, column, &total))
+    if (!cf_table_column(demands, &model->pool, "amount", &(size_t){0}) || !read_lines(&in, text))
         return false;
-    if (fabs(total - in.tags->total) > 1e-4 * total)
+    if (fabs(in.total - in.tags->total) > 1e-4 * in.total)
         CF_WARN(model->log, file, "the metadata says %.10g trips, but there are %.10g",
-                in.tags->total, total);
+                in.tags->total, in.total);
     in.tags->total = NAN;
-    for (size_t k = 0; in.multiplier != 1 && k < demands->rows; k++)
-        demands->columns[column].values[k] *= in.multiplier;
+
     return !(own.first_thru_node > 1) ||
            cf_refuse(model, file, "first_thru_node",
                      "<FIRST THRU NODE> closes nodes only in a TNTP network");

@@ -4,6 +4,7 @@
 
 #include "read/table/binder.h"
 #include "read/text/numbered_nodes.h"
+#include "read/trips/tntp_tags.h"
 
 /* For a format whose trips do not simply name nodes. While a table is read, its ends are whatever
  * numbers `find` gives. `settle` then makes them nodes, knowing the heading of the origins' column
@@ -23,6 +24,7 @@ typedef struct cf_trips {
     bool is_native;           /* a .cfm model's own, where an empty amount is one left to default */
     bool is_alone;            /* no other table adds to it */
     uint32_t class;           /* of all its rows, or CF_NONE */
+    double factor;            /* of its amounts, which the reader may multiply further */
     bool has_distinct_pairs;  /* the reader sets this if no repeated pair needs a note */
     const char *heading;      /* the reader sets that of the origins' column, if there is one */
 } cf_trips;
@@ -53,5 +55,37 @@ bool cf_match_matrix_header(const cf_sheet *sheet, const cf_names *zones);
 
 /* The matrix, with origins down the side and destinations across the top. */
 bool cf_read_matrix(cf_trips *trips, cf_sheet *sheet);
+
+/* omx_trips.c */
+typedef struct cf_omx_request {
+    const char *path;      /* which lasts as long as the model */
+    const cf_bytes *image; /* the file's content, or NULL to open `path` */
+    const char *matrix;    /* the one that the user chose, or NULL */
+    const char *label;     /* the class or hour that the user gave the file, or NULL */
+    /* Called for each matrix that is read, to run `read` and add its table to the demands. */
+    bool (*add)(void *sum, cf_trips trips, cf_trip_reader read, void *context);
+    void *sum;
+} cf_omx_request;
+
+bool cf_read_omx_trips(const cf_trips *trips, const cf_omx_request *request);
+
+/* tntp_trips.c. `network` is NULL unless the network is a TNTP file too. */
+bool cf_is_tntp_trips(const cf_text *text);
+bool cf_read_tntp_trips(cf_trips *trips, cf_tntp_tags *network, cf_text text);
+
+/* sum.c. A table that has been read apart from the model's. */
+typedef struct cf_addend {
+    cf_table table;
+    bool has_ids;
+    const uint32_t *classes; /* by row, or NULL in a model without classes */
+    const char *hour;        /* the busy hour that its amounts are for, or NULL */
+} cf_addend;
+
+/* Whether the column of demands is `amount` or amount:HOUR. */
+bool cf_holds_amounts(const cf_column *column);
+
+/* A row adds to the demand with its id and ends; or else to that with its class and ends; or else
+ * it is a new one. */
+bool cf_add_to_demands(cf_model *model, const cf_addend *addend);
 
 #endif
