@@ -46,7 +46,10 @@ char *cf_id_from_cell(char *cell)
 {
     if (*cell == '\'')
         return cf_id_needs_guard(cell + 1) ? cell + 1 : cell;
-    const size_t fraction = zero_fraction(cell);
+    const char *end = cell + (*cell == '-');
+    while (cf_is_digit(*end))
+        end++;
+    const size_t fraction = *end == '.' || *end == ',' ? zero_fraction(cell) : 0;
     if (fraction > 0)
         cell[fraction] = '\0';
     return cell;

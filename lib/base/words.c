@@ -28,14 +28,15 @@ bool cf_same_word(const char *a, const char *b)
 
 int cf_word_index(const char *choices, const char *word)
 {
-    const size_t length = strlen(word);
-    for (int index = 0;; index++) {
-        const size_t span = strcspn(choices, "|");
-        if (span == length && cf_starts_with_word(choices, word))
+    for (int index = 0;; index++, choices++) {
+        const char *at = word;
+        for (; *choices != '|' && *choices != '\0' && cf_lower(*choices) == cf_lower(*at); at++)
+            choices++;
+        if (*at == '\0' && (*choices == '|' || *choices == '\0'))
             return index;
-        if (choices[span] == '\0')
+        choices = strchr(choices, '|');
+        if (choices == NULL)
             return -1;
-        choices += span + 1;
     }
 }
 

@@ -110,11 +110,20 @@ static bool add_named_row(cf_model *model, cf_table *rows, cf_place place, const
     return false;
 }
 
+/* Most ids are a few letters and digits, which need no closer look. */
+static bool is_plain(const char *id)
+{
+    size_t length = 0;
+    while (id != NULL && cf_is_in_name(id[length]))
+        length++;
+    return length > 0 && length <= CF_MAX_ID_BYTES && id[length] == '\0';
+}
+
 bool cf_model_add(cf_model *model, cf_table_id table, cf_place place, const char *id, uint32_t from,
                   uint32_t to)
 {
     cf_table *rows = &model->tables[table];
-    if (!check_id(model, table, place, id) ||
+    if (!((table > CF_FUNCTIONS && is_plain(id)) || check_id(model, table, place, id)) ||
         (table == CF_DEMANDS && !cf_model_name_demands(model)))
         return false;
     const uint32_t earlier = cf_names_find(&rows->ids, id);
@@ -145,21 +154,25 @@ bool cf_model_find(cf_model *model, cf_table_id table, cf_place place, const cha
            cf_model_find_named(model, table, place, id, row);
 }
 
-bool cf_model_find_named(const cf_model *model, cf_table_id table, cf_place place, const char *id,
-                         uint32_t *row)
+static __attribute__((noinline)) bool reject_unknown(const cf_model *model, cf_table_id table,
+                                                     cf_place place, const char *id)
 {
     const cf_names *ids = &model->tables[table].ids;
     if (id == NULL || *id == '\0')
         return CF_REJECT(model->log, place, "a %s id is empty", cf_table_noun(table));
-    *row = cf_names_find(ids, id);
-    if (*row != CF_NONE)
-        return true;
     cf_suggestion suggestion = {.typed = id};
     for (size_t i = 0; i < ids->count; i++)
         if (cf_same_word(id, cf_names_get(ids, i)))
             cf_suggest(&suggestion, cf_names_get(ids, i));
     return CF_REJECT(model->log, place, "the model has no %s '%.100s'%s", cf_table_noun(table), id,
                      suggestion.hint[0] != '\0' ? suggestion.hint : "; correct the id, or add it");
+}
+
+bool cf_model_find_named(const cf_model *model, cf_table_id table, cf_place place, const char *id,
+                         uint32_t *row)
+{
+    *row = id != NULL ? cf_names_find(&model->tables[table].ids, id) : CF_NONE;
+    return *row != CF_NONE || reject_unknown(model, table, place, id);
 }
 
 bool cf_model_node(cf_model *model, cf_place place, const char *id, uint32_t *node)

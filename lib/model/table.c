@@ -55,7 +55,8 @@ bool cf_table_add_row(cf_table *table, cf_pool *pool, cf_place place, uint32_t f
 static size_t find_column(const cf_table *table, const char *name)
 {
     size_t index = 0;
-    while (index < table->column_count && strcmp(table->columns[index].name, name) != 0)
+    while (index < table->column_count &&
+           (*table->columns[index].name != *name || strcmp(table->columns[index].name, name) != 0))
         index++;
     return index;
 }
@@ -89,8 +90,8 @@ bool cf_table_column(cf_table *table, cf_pool *pool, const char *name, size_t *i
 
 bool cf_table_set(cf_table *table, cf_pool *pool, size_t row, const char *name, double value)
 {
-    size_t index;
-    if (!cf_table_column(table, pool, name, &index))
+    size_t index = find_column(table, name);
+    if (index == table->column_count && !cf_table_column(table, pool, name, &index))
         return false;
     table->columns[index].values[row] = value;
     return true;

@@ -205,7 +205,8 @@ typedef struct cf_road_reader {
     size_t type, u_turn, barred, modes, tool_uses, uses;
     cf_use_rule rule_of_modes;
     size_t *refused, refused_count;
-    double speed, lanes; /* the settings that fill empty cells, or NaN */
+    cf_road blank;  /* with the settings that fill empty cells */
+    uint32_t bound; /* a bit for each field that has a column */
     bool drops_zero_counts;
 } cf_road_reader;
 
@@ -214,12 +215,32 @@ bool cf_bind_class_tolls(cf_draft *draft);
 bool cf_bind_roads(cf_road_reader *in, size_t from);
 bool cf_read_road(cf_road_reader *in, cf_road *road);
 
-/* road_values.c. A value that bears on the answer logs an error if its cell could not be read. */
-double cf_road_value(cf_draft *draft, size_t road, cf_road_field field);
-double cf_kept_road_value(cf_draft *draft, size_t road, cf_road_field field, bool counts);
+/* road_values.c. A value that `counts` logs an error if its cell could not be read. */
+void cf_weigh_road_fault(cf_draft *draft, size_t road, cf_road_column *column, bool counts);
 double cf_road_length(cf_draft *draft, size_t road, cf_length_unit *unit);
-void cf_put_link_cell(cf_draft *draft, size_t link, const char *column, double value);
 cf_place cf_road_place(const cf_draft *draft, size_t road);
+
+static inline double cf_kept_road_value(cf_draft *draft, size_t road, cf_road_field field,
+                                        bool counts)
+{
+    const cf_road *at = &draft->roads[road];
+    if (at->faults >> field & 1)
+        cf_weigh_road_fault(draft, road, &draft->columns[field], counts);
+    draft->columns[field].is_used |= counts || !isnan(at->values[field]);
+    return at->values[field];
+}
+
+static inline double cf_road_value(cf_draft *draft, size_t road, cf_road_field field)
+{
+    return cf_kept_road_value(draft, road, field, draft->columns[field].counts);
+}
+
+/* An empty cell is so already, and makes no column. */
+static inline void cf_put_link_cell(cf_draft *draft, size_t link, const char *name, double value)
+{
+    if (!isnan(value))
+        (void)cf_table_set(&draft->model->tables[CF_LINKS], &draft->model->pool, link, name, value);
+}
 
 /* roads.c and functions.c. The units have been settled. */
 bool cf_settle_links(cf_draft *draft);

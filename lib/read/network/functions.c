@@ -25,18 +25,16 @@ static const struct {
     [FREE_CONICAL] = {"conical_beta", "time * (2 + sqrt((alpha * (1 - " X "))^2 + beta^2) - "
                                       "alpha * (1 - " X ") - beta)"}};
 
-static bool put_function(cf_draft *draft, size_t road, int chosen)
+static bool put_function(cf_draft *draft, size_t road, int chosen, const char *cost)
 {
     cf_model *model = draft->model;
-    const char *id = FUNCTIONS[chosen].id;
+    const char *id = FUNCTIONS[chosen].id, *formula = FUNCTIONS[chosen].formula;
     const cf_table *functions = &model->tables[CF_FUNCTIONS];
-    if (FUNCTIONS[chosen].formula != NULL && cf_names_find(&functions->ids, id) == CF_NONE &&
+    if (formula != NULL && cf_names_find(&functions->ids, id) == CF_NONE &&
         !(cf_model_add(model, CF_FUNCTIONS, CF_NOWHERE, id, CF_NONE, CF_NONE) &&
-          cf_set_text(model, CF_FUNCTIONS, functions->rows - 1, "formula",
-                      FUNCTIONS[chosen].formula)))
+          cf_set_text(model, CF_FUNCTIONS, functions->rows - 1, "formula", formula)))
         return false;
-    return cf_same_word(id, cf_setting_text(model, "cost", "bpr")) ||
-           cf_set_text(model, CF_LINKS, road, "function", id);
+    return cf_same_word(id, cost) || cf_set_text(model, CF_LINKS, road, "function", id);
 }
 
 /* A formula has no defaults of its own, so an empty cell gets one unless a setting fills it. */
@@ -48,7 +46,8 @@ static void put_parameter(cf_draft *draft, size_t road, const char *column, doub
     cf_put_link_cell(draft, road, column, lacks ? usual : value);
 }
 
-static bool put_conical(cf_draft *draft, size_t road, double alpha, double beta)
+/* These two put the parameters, and give the function that they are for. */
+static int put_conical(cf_draft *draft, size_t road, double alpha, double beta)
 {
     const double own_a = cf_road_value(draft, road, CF_ROAD_CONIC_A),
                  own_b = cf_road_value(draft, road, CF_ROAD_CONIC_B), a = own_a > 0 ? own_a : alpha,
@@ -59,10 +58,10 @@ static bool put_conical(cf_draft *draft, size_t road, double alpha, double beta)
     const bool is_usual = isnan(b) || (a > 1 && fabs(b * (2 * a - 2) / (2 * a - 1) - 1) <= 1e-6);
     put_parameter(draft, road, "alpha", a, is_usual ? NAN : 4);
     cf_put_link_cell(draft, road, "beta", is_usual ? NAN : b);
-    return put_function(draft, road, is_usual ? CONICAL : FREE_CONICAL);
+    return is_usual ? CONICAL : FREE_CONICAL;
 }
 
-static bool put_shape(cf_draft *draft, size_t road, int chosen, size_t *defaulted)
+static int put_shape(cf_draft *draft, size_t road, int chosen, size_t *defaulted)
 {
     const double alpha = cf_road_value(draft, road, CF_ROAD_ALPHA),
                  beta = cf_road_value(draft, road, CF_ROAD_BETA),
@@ -80,24 +79,23 @@ static bool put_shape(cf_draft *draft, size_t road, int chosen, size_t *defaulte
         cf_put_link_cell(draft, road, "cycle_length", fmax(cycle, 0));
         cf_put_link_cell(draft, road, "green_ratio", fmin(fmax(green, 0.05), 0.95));
     }
-    return put_function(draft, road, chosen);
+    return chosen;
 }
 
 /* Whether the link's function is named, by its cell or else by the setting. */
-static bool is_named(const cf_draft *draft, size_t road, bool has_setting)
+static bool is_named(const cf_draft *draft, size_t road, const double *cells, bool has_setting)
 {
-    const double *cells = cf_table_values(&draft->model->tables[CF_LINKS], "function");
     return (cells != NULL && !isnan(cells[road])) ||
            (has_setting && isnan(draft->roads[road].values[CF_ROAD_FUNCTION]));
 }
 
 /* The conical function's alpha is above 1, and BPR's mostly below. */
-static bool has_alphas_of_bpr(const cf_draft *draft, bool has_setting)
+static bool has_alphas_of_bpr(const cf_draft *draft, const double *names, bool has_setting)
 {
     for (size_t road = draft->first_road; road < draft->road_count; road++) {
         const double *values = draft->roads[road].values;
         if (isnan(values[CF_ROAD_FUNCTION]) && values[CF_ROAD_ALPHA] > 0 &&
-            values[CF_ROAD_ALPHA] <= 1 && !is_named(draft, road, has_setting))
+            values[CF_ROAD_ALPHA] <= 1 && !is_named(draft, road, names, has_setting))
             return true;
     }
     return false;
@@ -132,10 +130,12 @@ bool cf_put_functions(cf_draft *draft)
 {
     cf_model *model = draft->model;
     const char *cost = cf_setting_text(model, "cost", "bpr");
+    const double *names = cf_table_values(&model->tables[CF_LINKS], "function");
     const bool is_bpr = cf_same_word(cost, "bpr"),
                has_functions = cf_word_index("bpr|conical|akcelik", cost) >= 0,
                has_setting = cf_setting_find(model, "function") != NULL,
-               skips_alpha = cf_same_word(cost, "conical") && has_alphas_of_bpr(draft, has_setting);
+               skips_alpha =
+                   cf_same_word(cost, "conical") && has_alphas_of_bpr(draft, names, has_setting);
     const cf_place file = {draft->links.sheet.header.place.file, 0};
     size_t defaulted = 0, typed = 0;
     for (size_t road = draft->first_road; road < draft->road_count; road++) {
@@ -144,12 +144,13 @@ bool cf_put_functions(cf_draft *draft)
         const double type = has_functions ? cf_road_value(draft, road, CF_ROAD_FUNCTION) : NAN;
         if (!isnan(type) && (type < BPR || type > SIGNAL || type == QUEUE || type != floor(type)))
             return refuse_type(draft, road, type);
-        const bool has_name = is_named(draft, road, has_setting);
+        const bool has_name = is_named(draft, road, names, has_setting);
         typed += isnan(type) == 0;
         if (has_name || (isnan(type) && !is_bpr))
             put_for_cost(draft, road, has_name ? "" : cost, skips_alpha);
         else
-            (void)put_shape(draft, road, (int)cf_or_else(type, BPR), &defaulted);
+            (void)put_function(
+                draft, road, put_shape(draft, road, (int)cf_or_else(type, BPR), &defaulted), cost);
         if (!cf_no_error(model))
             return false;
     }

@@ -91,7 +91,8 @@ static bool survey(reader *in)
         }
         const char *function = cf_cell_id(&look, in->function);
         has_functions |= *function != '\0' && cf_word_index("bpr|conical|akcelik", function) >= 0;
-        has_words = has_words || cf_lists_words(in->draft, cf_cell_list(&look, in->roads.modes));
+        const char *modes = cf_cell_list(&look, in->roads.modes);
+        has_words = has_words || (*modes != '\0' && cf_lists_words(in->draft, modes));
     }
     in->roads.rule_of_modes = has_words ? CF_GMNS_USES : CF_LETTER_USES;
     if (in->function != CF_NO_COLUMN && !has_functions)
@@ -243,15 +244,17 @@ static bool add_road(reader *in, uint32_t link, uint32_t named)
         !cf_read_road(&in->roads, &draft->roads[link]))
         return false;
     draft->road_count = (size_t)link + 1;
+    if (!draft->is_folder)
+        return true;
     const char *id = in->id != CF_NO_COLUMN ? cf_sheet_id(&in->table->sheet, in->id)
                                             : cf_model_id(in->model, CF_LINKS, named);
-    uint32_t *first = draft->is_folder ? CF_ENTER(draft->pool, draft->link_ids, id, CF_NONE) : NULL;
-    if (first != NULL) {
-        draft->roads[link].id = (uint32_t)(first - draft->link_ids.items);
-        draft->roads[link].next_with_id = *first;
-        *first = link;
-    }
-    return !draft->pool->failed;
+    uint32_t *first = CF_ENTER(draft->pool, draft->link_ids, id, CF_NONE);
+    if (first == NULL)
+        return false;
+    draft->roads[link].id = (uint32_t)(first - draft->link_ids.items);
+    draft->roads[link].next_with_id = *first;
+    *first = link;
+    return true;
 }
 
 static bool find_end(reader *in, size_t column, uint32_t *node)

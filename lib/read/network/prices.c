@@ -44,16 +44,17 @@ bool cf_price_distance(cf_draft *draft)
 static size_t count_tolled(const cf_draft *draft)
 {
     const cf_table *links = &draft->model->tables[CF_LINKS];
-    size_t count = 0;
-    for (size_t road = draft->first_road; road < draft->road_count; road++) {
-        bool is_tolled = false;
-        for (const cf_column *at = links->columns;
-             at != CF_END(links->columns, links->column_count); at++)
-            is_tolled |= strncmp(at->name, "toll", 4) == 0 &&
-                         (at->name[4] == '\0' || at->name[4] == ':') && fabs(at->values[road]) > 0;
-        count += is_tolled && !draft->roads[road].is_closed;
+    size_t most = 0;
+    for (size_t c = 0; c < links->column_count; c++) {
+        const cf_column *at = &links->columns[c];
+        const bool is_toll =
+            strcmp(at->name, "toll") == 0 || cf_starts_with_word(at->name, CF_TOLL_PREFIX);
+        size_t count = 0;
+        for (size_t road = draft->first_road; is_toll && road < draft->road_count; road++)
+            count += fabs(at->values[road]) > 0 && !draft->roads[road].is_closed;
+        most = count > most ? count : most;
     }
-    return count;
+    return most;
 }
 
 bool cf_price_tolls(cf_draft *draft, cf_place file)

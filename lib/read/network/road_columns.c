@@ -68,8 +68,9 @@ bool cf_bind_class_tolls(cf_draft *draft)
 
 /* TNTP's b and power could mean anything in a table of ours or of GMNS, unless it has both, or
  * another tool's name for the time. */
-static void bind_fields(cf_draft *draft, bool is_of_a_tool)
+static void bind_fields(cf_road_reader *in, bool is_of_a_tool)
 {
+    cf_draft *draft = in->draft;
     cf_binder *table = &draft->links;
     const bool times_count = cf_use_of_column(draft->model, CF_LINKS, "time") == CF_COLUMN_NEEDED;
     table->takes_rare =
@@ -79,11 +80,11 @@ static void bind_fields(cf_draft *draft, bool is_of_a_tool)
     for (cf_road_field field = 0; field < CF_ROAD_FIELDS; field++) {
         const char *target = FIELDS[field][1];
         const size_t column = cf_bind_numbers(table, FIELDS[field][0], "");
-        draft->columns[field] =
-            (cf_road_column){.column = column,
-                             .target = target,
-                             .counts = times_count || cf_use_of_column(draft->model, CF_LINKS,
-                                                                       target) == CF_COLUMN_NEEDED};
+        const bool counts =
+            times_count || cf_use_of_column(draft->model, CF_LINKS, target) == CF_COLUMN_NEEDED;
+        draft->columns[field] = (cf_road_column){column, target, .counts = counts};
+        in->blank.values[field] = NAN;
+        in->bound |= (uint32_t)(column != CF_NO_COLUMN) << field;
         if (column != CF_NO_COLUMN)
             table->columns[column].is_borrowed = strcmp(table->sheet.names[column], target) != 0;
     }
@@ -108,12 +109,13 @@ static bool bind_refused(cf_road_reader *in)
     return true;
 }
 
-/* A setting that fills the empty cells of its column, or NaN. */
-static bool find_filler(const cf_draft *draft, const char *key, const char *item, double *value)
+/* A setting that fills the empty cells of its column. */
+static bool take_filler(cf_road_reader *in, cf_road_field field, const char *item)
 {
-    *value = cf_setting_number(draft->model, key);
-    return isnan(*value) ||
-           cf_applied(draft->model, draft->links.sheet.header.place, item, "%g", *value);
+    cf_model *model = in->draft->model;
+    const double value = in->blank.values[field] = cf_setting_number(model, FIELDS[field][0]);
+    return isnan(value) ||
+           cf_applied(model, in->draft->links.sheet.header.place, item, "%g", value);
 }
 
 /* Only under the specification's own headings is a capacity that of one lane. */
@@ -122,7 +124,7 @@ bool cf_bind_roads(cf_road_reader *in, size_t from)
     cf_draft *draft = in->draft;
     cf_binder *table = &draft->links;
     const bool is_gmns = cf_starts_with_word(table->sheet.names[from], "from_node_");
-    bind_fields(draft, !is_gmns && !table->is_own);
+    bind_fields(in, !is_gmns && !table->is_own);
     const size_t capacity = draft->columns[CF_ROAD_CAPACITY].column,
                  count = draft->columns[CF_ROAD_COUNT].column;
     draft->has_total_capacity =
@@ -134,10 +136,10 @@ bool cf_bind_roads(cf_road_reader *in, size_t from)
     in->modes = cf_bind(table, "modes", "");
     in->tool_uses = cf_bind(table, "allowed_use", "");
     in->uses = cf_bind(table, "allowed_uses", "");
-    in->lanes = NAN;
+
     cf_pass_over_columns(table, "ref_volume|ref_cost", "another run's result");
-    return bind_refused(in) && find_filler(draft, "free_speed", "set free_speed", &in->speed) &&
-           (draft->has_total_capacity || find_filler(draft, "lanes", "set lanes", &in->lanes));
+    return bind_refused(in) && take_filler(in, CF_ROAD_SPEED, "set free_speed") &&
+           (draft->has_total_capacity || take_filler(in, CF_ROAD_LANES, "set lanes"));
 }
 
 /* The first of the three columns that is filled has the say. */
@@ -145,6 +147,8 @@ static cf_class_set read_uses(const cf_road_reader *in)
 {
     cf_draft *draft = in->draft;
     cf_binder *table = &draft->links;
+    if ((in->tool_uses & in->uses & in->modes & in->type) == CF_NO_COLUMN)
+        return cf_all_classes(draft);
     const size_t column = *cf_cell_list(table, in->tool_uses) != '\0' ? in->tool_uses
                           : *cf_cell_list(table, in->uses) != '\0'    ? in->uses
                                                                       : in->modes;
@@ -181,16 +185,14 @@ bool cf_read_road(cf_road_reader *in, cf_road *road)
     cf_draft *draft = in->draft;
     cf_binder *table = &draft->links;
     double *values = road->values;
-    *road = (cf_road){0};
-    for (cf_road_field field = 0; field < CF_ROAD_FIELDS; field++) {
-        const size_t column = draft->columns[field].column;
-        values[field] = column != CF_NO_COLUMN ? cf_cell_number(table, column) : NAN;
-        if (column != CF_NO_COLUMN && !cf_no_error(draft->model) &&
-            !put_off_fault(draft, road, field))
+    *road = in->blank;
+    for (uint32_t left = in->bound; left != 0; left &= left - 1) {
+        const cf_road_field field = (cf_road_field)__builtin_ctz(left);
+        values[field] =
+            cf_or_else(cf_cell_number(table, draft->columns[field].column), values[field]);
+        if (!cf_no_error(draft->model) && !put_off_fault(draft, road, field))
             return false;
     }
-    values[CF_ROAD_SPEED] = cf_or_else(values[CF_ROAD_SPEED], in->speed);
-    values[CF_ROAD_LANES] = cf_or_else(values[CF_ROAD_LANES], in->lanes);
     if (in->drops_zero_counts && values[CF_ROAD_COUNT] == 0)
         values[CF_ROAD_COUNT] = NAN;
     for (size_t i = 0; i < in->refused_count; i++)
@@ -198,7 +200,7 @@ bool cf_read_road(cf_road_reader *in, cf_road *road)
             !cf_refuse_filled(table, in->refused[i], "adds a time or a volume that is not applied"))
             return false;
     const char *barred = cf_cell_list(table, in->barred);
-    road->bars_u_turn = cf_cell_flag(table, in->u_turn) == 1;
+    road->bars_u_turn = in->u_turn != CF_NO_COLUMN && cf_cell_flag(table, in->u_turn) == 1;
     road->allowed = read_uses(in);
     road->barred_nodes = *barred != '\0' ? cf_pool_text(draft->pool, barred) : NULL;
     draft->has_bans |= road->bars_u_turn || *barred != '\0';

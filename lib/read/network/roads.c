@@ -9,6 +9,7 @@
 
 typedef struct tally {
     size_t derived, overruled, unlaned, barred, laneless, stopped;
+    const double *own_tolls; /* those of the only class, which outrank any others */
     bool tolls_count, lengths_count, needs_lengths;
     bool closes_by_use; /* the cost has neither a time nor a capacity that could close a link */
 } tally;
@@ -102,10 +103,9 @@ static double find_length(cf_draft *draft, size_t road, bool counts)
 }
 
 /* With several modes, TAPLite reads vdf_toll and not toll. */
-static double find_toll(cf_draft *draft, size_t road, bool counts)
+static double find_toll(cf_draft *draft, size_t road, const double *own, bool counts)
 {
     const bool vdf_first = draft->dialect == CF_TAPLITE && draft->mode_count > 1;
-    const double *own = cf_table_values(&draft->model->tables[CF_LINKS], "toll");
     double toll = own != NULL ? own[road] : NAN;
     for (int i = 0; i < 2 && isnan(toll); i++)
         toll = cf_kept_road_value(draft, road,
@@ -147,7 +147,8 @@ static bool put_road(cf_draft *draft, size_t road, tally *count)
     cf_put_link_cell(draft, road, "capacity", capacity);
     cf_put_link_cell(draft, road, "length",
                      find_length(draft, road, count->needs_lengths && is_open));
-    cf_put_link_cell(draft, road, "toll", find_toll(draft, road, count->tolls_count));
+    cf_put_link_cell(draft, road, "toll",
+                     find_toll(draft, road, count->own_tolls, count->tolls_count));
     cf_put_link_cell(draft, road, "preload", preload != 0 || draft->links.is_own ? preload : NAN);
     cf_put_link_cell(draft, road, "count", observed >= 0 && isfinite(observed) ? observed : NAN);
     return put_allowed(draft, road, count) && cf_no_error(draft->model);
@@ -216,6 +217,7 @@ static bool put_roads(cf_draft *draft)
         return false;
     tally count = {.tolls_count = draft->mode_count > 0 ||
                                   cf_use_of_column(model, CF_LINKS, "toll") == CF_COLUMN_NEEDED,
+                   .own_tolls = cf_table_values(&model->tables[CF_LINKS], "toll"),
                    .lengths_count = cf_has_factor(model, "distance_factor"),
                    .needs_lengths = cf_has_factor(model, "distance_factor") ||
                                     cf_use_of_column(model, CF_LINKS, "length") == CF_COLUMN_NEEDED,

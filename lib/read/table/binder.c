@@ -222,7 +222,9 @@ size_t cf_cell_column(const cf_binder *self, size_t column)
 const char *cf_cell_id(cf_binder *self, size_t column)
 {
     column = cf_cell_column(self, column);
-    return cf_sheet_is_empty(&self->sheet, column) ? "" : cf_sheet_id(&self->sheet, column);
+    return column == CF_NO_COLUMN || cf_sheet_is_empty(&self->sheet, column)
+               ? ""
+               : cf_sheet_id(&self->sheet, column);
 }
 
 const char *cf_cell_name(cf_binder *self, size_t column, cf_table_id table)
@@ -235,7 +237,9 @@ const char *cf_cell_name(cf_binder *self, size_t column, cf_table_id table)
 
 const char *cf_cell_list(const cf_binder *self, size_t column)
 {
-    if (column != CF_NO_COLUMN && self->columns[column].is_paired &&
+    if (column == CF_NO_COLUMN)
+        return "";
+    if (self->columns[column].is_paired &&
         cf_same_word(cf_sheet_text(&self->sheet, self->columns[column].pair[self->is_reversed]),
                      "none"))
         return "none";
@@ -254,7 +258,10 @@ static size_t filled_column(cf_binder *self, size_t column)
 
 double cf_cell_number(cf_binder *self, size_t column)
 {
-    return cf_sheet_number(&self->sheet, filled_column(self, column));
+    const cf_record *row = &self->sheet.row;
+    const bool is_plain = column < row->count && !self->checks_rows &&
+                          cf_is_digit(*row->cells[column]) && !self->columns[column].is_paired;
+    return cf_sheet_number(&self->sheet, is_plain ? column : filled_column(self, column));
 }
 
 double cf_cell_flag(cf_binder *self, size_t column)

@@ -17,7 +17,8 @@ static bool read_row(cf_sheet *sheet)
         return true;
     if (row->fault != NULL)
         return CF_REJECT_ROW(sheet, "%s", row->fault);
-    cf_join_formula(row, sheet->formula, sheet->separator);
+    if (sheet->formula < row->count)
+        cf_join_formula(row, sheet->formula, sheet->separator);
     if (row->count > sheet->header.count)
         return CF_REJECT_ROW(
             sheet,
@@ -181,6 +182,11 @@ double cf_sheet_number(cf_sheet *sheet, size_t column)
         return value;
     if (sheet->given != NULL)
         return cf_reject_cell(sheet, column, "is text, and that column must hold numbers");
+    /* Only a number with three digits after its point could be thousands. */
+    const char *end = cf_scan_number(text, &value);
+    if (end != NULL && *end == '\0' &&
+        (end - text < 5 || end[-4] != '.' || (sheet->mark_settled && sheet->mark <= CF_MARK_POINT)))
+        return value;
     if (!sheet->mark_settled &&
         (cf_could_be_thousands(text, '.') || cf_could_be_thousands(text, ',')))
         settle_mark(sheet, column);

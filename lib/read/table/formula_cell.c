@@ -14,8 +14,7 @@ static long count_open_brackets(const char *text)
 
 void cf_join_formula(cf_record *row, size_t column, char separator)
 {
-    if (column >= row->count)
-        return;
+
     size_t last = column;
     long open = count_open_brackets(row->cells[column]);
     while (open > 0 && last + 1 < row->count)

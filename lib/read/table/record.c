@@ -25,9 +25,6 @@ static const char *skip_padding(const char *at, char separator)
 /* The line end that ends the record at `at`: the first one outside a quoted cell. */
 static const char *record_end(const char *at, const char *end, char separator)
 {
-    const char *line_end = memchr(at, '\n', (size_t)(end - at));
-    if (memchr(at, '"', (size_t)(line_end - at)) == NULL)
-        return line_end;
     for (;; at++) {
         at = skip_padding(at, separator);
         if (*at == '"')
@@ -60,40 +57,40 @@ static const char *copy_quoted(cf_record *record, const char *at, char **out, ch
 
 static bool split(cf_record *record, cf_pool *pool, cf_text *text, char separator)
 {
-    const char *at = text->begin, *end = record_end(at, text->end, separator);
+    const char *at = text->begin, *end = memchr(at, '\n', (size_t)(text->end - at));
+    const bool has_quotes = memchr(at, '"', (size_t)(end - at)) != NULL;
+    end = has_quotes ? record_end(at, text->end, separator) : end;
     if (end == NULL || end - at > CF_MAX_LINE_BYTES) {
         record->fault = "a quote is opened and not closed";
         text->begin = text->end;
         return true;
     }
-    if (!CF_RESERVE(pool, record->buffer, record->buffer_capacity, (size_t)(end - at) + 1))
+    /* There can be no more cells than bytes. */
+    const size_t size = (size_t)(end - at) + 1,
+                 most = size < CF_MAX_COLUMNS ? size : CF_MAX_COLUMNS;
+    if (!CF_RESERVE(pool, record->buffer, record->buffer_capacity, size) ||
+        !CF_RESERVE(pool, record->cells, record->cell_capacity, most))
         return false;
-    char *out = record->buffer;
-    for (size_t index = 0; at <= end; index++, at++) {
+    char *out = record->buffer, **cells = record->cells;
+    size_t written = 0, count = 0;
+    for (; at <= end; written++, at++) {
         char *cell = out;
-        at = skip_padding(at, separator);
-        if (*at == '"')
+        if (has_quotes && *(at = skip_padding(at, separator)) == '"')
             at = copy_quoted(record, at, &out, separator, &text->place.line);
-        while (*at != separator && *at != '\n')
-            *out++ = *at++;
+        for (char c; (c = *at) != separator && c != '\n'; at++)
+            *out++ = c;
         *out++ = '\0';
-        record->written = index + 1;
-        const bool plain =
-            out - cell > 1 && *cell > ' ' && out[-2] > ' ' && *cell != '\xc2' && out[-2] != '\xa0';
-        if (!plain)
+        /* A no-break space is two bytes, neither of them ASCII. */
+        if (*cell != '\0' && ((signed char)*cell <= ' ' || (signed char)out[-2] <= ' '))
             cell = cf_trim(cell);
-        if (index >= CF_MAX_COLUMNS) {
-            if (*cell != '\0')
-                record->fault = "the row has more cells than the limit of 20000";
-            continue;
-        }
-        if (!CF_RESERVE(pool, record->cells, record->cell_capacity, index + 1))
-            return false;
-        record->cells[index] = cell;
-        if (*cell != '\0')
-            record->count = index + 1;
+        count = *cell != '\0' ? written + 1 : count;
+        if (written < most)
+            cells[written] = cell;
     }
-    text->begin += end + 1 - text->begin;
+    record->fault = count > most ? "the row has more cells than the limit of 20000" : record->fault;
+    record->count = count > most ? most : count;
+    record->written = written;
+    text->begin += size;
     return true;
 }
 

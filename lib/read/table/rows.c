@@ -9,6 +9,7 @@ typedef struct reader {
     cf_model *model;
     cf_binder *table;
     size_t key[CF_KEY_COUNT], nodes;
+    cf_table_id target[CF_KEY_COUNT];
     cf_link_index index; /* made for the first route that is given by nodes */
 } reader;
 
@@ -72,7 +73,7 @@ static bool add_row(reader *in, cf_table_id table)
     cf_sheet *sheet = &in->table->sheet;
     uint32_t rows[] = {CF_NONE, CF_NONE, CF_NONE};
     for (size_t k = CF_KEY_FROM; k <= CF_KEY_TO; k++) {
-        const cf_table_id target = cf_key_of(in->model, table, k).target;
+        const cf_table_id target = in->target[k];
         if (in->key[k] != CF_NO_COLUMN &&
             (table != CF_VARIABLES || *cf_cell_name(in->table, in->key[k], target) != '\0') &&
             !find(in, target, cf_sheet_id(sheet, in->key[k]), &rows[k]))
@@ -94,6 +95,7 @@ bool cf_read_rows(cf_binder *table)
     cf_field_list fields = {.binder = table};
     for (size_t k = 0; k < CF_KEY_COUNT; k++) {
         const char *name = cf_key_of(in.model, id, k).name;
+        in.target[k] = cf_key_of(in.model, id, k).target;
         const bool is_optional = k == CF_KEY_LIST || (id == CF_VARIABLES && k != CF_KEY_ID);
         in.key[k] = name == NULL  ? CF_NO_COLUMN
                     : is_optional ? cf_bind(table, name, "")

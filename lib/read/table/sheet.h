@@ -85,8 +85,8 @@ char *cf_sheet_list(cf_sheet *sheet, size_t column);
 /* Cuts the next id off such a list; *list becomes NULL after the last. */
 const char *cf_next_listed_id(const cf_sheet *sheet, char **list);
 
-/* formula_cell.c. Joins the cells from `column` on that separators inside a formula's brackets have
- * cut apart. */
+/* formula_cell.c. Joins the cells from the row's `column` on that separators inside a formula's
+ * brackets have cut apart. */
 void cf_join_formula(cf_record *row, size_t column, char separator);
 
 /* The present row's formula without a leading = or apostrophe, and with max(0,5; x) as
