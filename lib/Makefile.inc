@@ -337,7 +337,6 @@ libchainflow_la_SOURCES = \
 	lib/read/table/headings.c \
 	lib/read/table/headings.h \
 	lib/read/table/record.c \
-	lib/read/table/record.h \
 	lib/read/table/renames.c \
 	lib/read/table/rows.c \
 	lib/read/table/sheet.c \
@@ -368,7 +367,6 @@ libchainflow_la_SOURCES = \
 	lib/read/trips/repeats.c \
 	lib/read/trips/sum.c \
 	lib/read/trips/tntp_tags.c \
-	lib/read/trips/tntp_tags.h \
 	lib/read/trips/tntp_trips.c \
 	lib/read/trips/trips.h \
 	lib/result/designed.c \

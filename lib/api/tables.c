@@ -56,6 +56,6 @@ void cf_go_back(cf_model *model, const cf_extent *extent)
         table->rows = extent->rows[id];
         cf_names_keep(&table->ids, extent->ids[id], NULL);
         while (table->column_count > extent->columns[id])
-            cf_pool_release(&model->pool, table->columns[--table->column_count].values);
+            cf_table_drop_column(table, &model->pool, table->column_count - 1);
     }
 }

@@ -142,3 +142,17 @@ void cf_pool_clear(cf_pool *pool)
     }
     pool->failed = false;
 }
+
+char *cf_pool_part(cf_pool *pool, const char *begin, const char *end)
+{
+    char *text = CF_NEW(pool, char, (size_t)(end - begin) + 1);
+    return text == NULL ? NULL : memcpy(text, begin, (size_t)(end - begin));
+}
+
+void cf_append_text(cf_pool *pool, cf_bytes *bytes, const char *text, size_t length)
+{
+    if (!CF_RESERVE(pool, bytes->data, bytes->capacity, bytes->size + length + 1))
+        return;
+    memcpy(bytes->data + bytes->size, text, length);
+    bytes->data[bytes->size += length] = '\0';
+}

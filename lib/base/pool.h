@@ -22,6 +22,7 @@ typedef struct cf_bytes {
 void *cf_pool_alloc(cf_pool *pool, size_t count, size_t size);
 void *cf_pool_copy(cf_pool *pool, const void *items, size_t count, size_t size);
 char *cf_pool_text(cf_pool *pool, const char *text);
+char *cf_pool_part(cf_pool *pool, const char *begin, const char *end); /* of a text */
 double *cf_pool_filled(cf_pool *pool, size_t count, double value);
 
 /* `first`, `between` and `second` in one new string. */
@@ -33,6 +34,9 @@ bool cf_pool_resize(cf_pool *pool, void *address, size_t count, size_t size);
 
 /* The same, with room to spare, when `needed` exceeds *capacity. */
 bool cf_pool_grow(cf_pool *pool, void *address, size_t *capacity, size_t needed, size_t size);
+
+/* Adds `length` letters, and keeps a NUL after them. A failure shows in `failed`. */
+void cf_append_text(cf_pool *pool, cf_bytes *bytes, const char *text, size_t length);
 
 /* Hands an allocation over to another pool, and returns it. */
 void *cf_pool_move(cf_pool *from, cf_pool *to, void *items);

@@ -139,3 +139,8 @@ bool cf_require_one_hour(const cf_model *model)
                      "with the setting hour",
                      names);
 }
+
+bool cf_holds_amounts(const cf_column *column)
+{
+    return strcmp(column->name, "amount") == 0 || cf_hour_of_column(column->name) != NULL;
+}

@@ -26,4 +26,7 @@ bool cf_expand_hours(cf_model *view);
 /* Refuses a model with several hours, for a run that can take only one. */
 bool cf_require_one_hour(const cf_model *model);
 
+/* Whether the column of demands is `amount` or amount:HOUR. */
+bool cf_holds_amounts(const cf_column *column);
+
 #endif

@@ -111,3 +111,19 @@ bool cf_table_overlay(cf_table *copy, cf_pool *pool, const char *name, double *v
     copy->column_count += index == copy->column_count;
     return true;
 }
+
+void cf_table_drop_column(cf_table *table, cf_pool *pool, size_t index)
+{
+    cf_column *column = &table->columns[index];
+    cf_pool_release(pool, column->values);
+    memmove(column, column + 1, (--table->column_count - index) * sizeof *column);
+}
+
+void cf_table_release(const cf_table *table, cf_pool *pool)
+{
+    for (size_t c = 0; c < table->column_count; c++)
+        cf_pool_release(pool, table->columns[c].values);
+    cf_pool_release(pool, table->line);
+    cf_pool_release(pool, table->from);
+    cf_pool_release(pool, table->to);
+}

@@ -82,4 +82,9 @@ static inline cf_place cf_table_place(const cf_table *table, size_t row)
     return table->line[row] == 0 ? CF_NOWHERE : (cf_place){table->file, table->line[row]};
 }
 
+void cf_table_drop_column(cf_table *table, cf_pool *pool, size_t index);
+
+/* Frees the cells of a table that is not needed again. */
+void cf_table_release(const cf_table *table, cf_pool *pool);
+
 #endif

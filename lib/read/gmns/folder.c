@@ -89,7 +89,7 @@ bool cf_folder_load(cf_folder *folder, const char *name, cf_text *text)
     if (text->begin[strspn(text->begin, " \t\n,;\"")] != '\0')
         return true;
     *text = (cf_text){0};
-    folder->in_hand = NULL;
+
     return cf_passed_over(folder->model, place, name, "empty");
 }
 
@@ -110,10 +110,7 @@ bool cf_folder_load_required(cf_folder *folder, const char *name, cf_text *text)
 
 cf_binder cf_folder_binder(const cf_folder *folder, cf_table_id table)
 {
-    return (cf_binder){.model = folder->model,
-                       .pool = folder->pool,
-                       .naming = {.table = table},
-                       .is_in_folder = true};
+    return (cf_binder){folder->model, folder->pool, {.table = table}, .is_in_folder = true};
 }
 
 bool cf_folder_read(cf_folder *folder, const char *name, const char *keys, cf_table_reader read,
@@ -124,9 +121,11 @@ bool cf_folder_read(cf_folder *folder, const char *name, const char *keys, cf_ta
     char prefix[CF_LABEL_SIZE];
     cf_format(prefix, sizeof prefix, "%.*s", (int)strcspn(name, ".") + 1, name);
     table.prefix = prefix;
-    return cf_folder_load(folder, name, &text) &&
-           (text.begin == NULL || (cf_binder_open(&table, text, keys) && read(context, &table) &&
-                                   cf_binder_finish(&table)));
+    const bool ok = cf_folder_load(folder, name, &text) &&
+                    (text.begin == NULL || (cf_binder_open(&table, text, keys) &&
+                                            read(context, &table) && cf_binder_finish(&table)));
+    folder->in_hand = ok ? NULL : folder->in_hand;
+    return ok;
 }
 
 static const char *reason_for(const char *stem)

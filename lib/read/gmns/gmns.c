@@ -87,25 +87,6 @@ static bool imply_period(cf_gmns *gmns)
     return cf_setting_put_number(model, cf_model_place(model), "period", minutes);
 }
 
-/* The trips come before the links, since they may bring the classes that links admit. */
-static bool (*const STEPS[])(cf_gmns *gmns) = {
-    read_nodes,
-    read_zones,
-    cf_gmns_find_sections,
-    cf_gmns_read_settings,
-    cf_gmns_read_uses,
-    cf_gmns_read_modes,
-    cf_gmns_read_demand,
-    cf_gmns_read_link_types,
-    read_links,
-
-    cf_gmns_read_segments,
-    cf_gmns_check_lanes,
-    settle_network,
-    imply_period,
-    cf_gmns_read_movements,
-};
-
 /* Any fault in an optional table is a refusal of that table. */
 static void offer_to_ignore(const cf_gmns *gmns)
 {
@@ -123,12 +104,14 @@ static bool read_as_gmns(cf_model *model, cf_pool *pool, cf_text text)
     (void)text;
     cf_gmns gmns = {.model = model, .pool = pool, .draft = cf_begin_draft(model, pool)};
     gmns.draft.is_folder = true;
-    bool ok = cf_setting_imply(model, CF_NOWHERE, "cost", "bpr") &&
-              cf_folder_list(&gmns.folder, model, pool);
-    for (size_t i = 0; ok && i < CF_COUNT(STEPS); i++) {
-        gmns.folder.in_hand = NULL;
-        ok = STEPS[i](&gmns) && cf_no_error(model);
-    }
+    /* The trips come before the links, since they may bring the classes that links admit. */
+    const bool ok =
+        cf_setting_imply(model, CF_NOWHERE, "cost", "bpr") &&
+        cf_folder_list(&gmns.folder, model, pool) && read_nodes(&gmns) && read_zones(&gmns) &&
+        cf_gmns_find_sections(&gmns) && cf_gmns_read_settings(&gmns) && cf_gmns_read_uses(&gmns) &&
+        cf_gmns_read_modes(&gmns) && cf_gmns_read_demand(&gmns) && cf_gmns_read_link_types(&gmns) &&
+        read_links(&gmns) && cf_gmns_read_segments(&gmns) && cf_gmns_check_lanes(&gmns) &&
+        settle_network(&gmns) && imply_period(&gmns) && cf_gmns_read_movements(&gmns);
     offer_to_ignore(&gmns);
     return ok && cf_put_turns(&gmns.draft) && cf_folder_finish(&gmns.folder);
 }

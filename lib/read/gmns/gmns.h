@@ -31,6 +31,7 @@ typedef struct cf_gmns {
     cf_draft draft;
     cf_section sections[CF_MAX_SECTIONS];
     size_t section_count;
+    bool has_kind[CF_OTHER_SECTION];
     const char *period_name; /* the one that is assigned, if the folder lists periods */
     unsigned period_number;
     cf_calendar calendar;

@@ -79,17 +79,15 @@ static bool read_movement_table(void *context, cf_binder *table)
     size_t misplaced = 0;
     cf_place first_misplaced = CF_NOWHERE;
     while (cf_group_roads(draft) && cf_next_row(table)) {
-        const cf_turn_rule plain = {.kind = CF_TURN_LISTED,
-                                    .allowed = cf_all_classes(draft),
-                                    .place = sheet->row.place},
-                           rule = read_rule(draft, table, &at, plain);
+        cf_turn_rule rule = {0, 0, CF_TURN_LISTED, cf_all_classes(draft), 0, sheet->row.place};
+        rule = read_rule(draft, table, &at, rule);
         const uint32_t *from = CF_LOOK_UP(draft->link_ids, cf_sheet_id(sheet, inbound)),
                        *to = CF_LOOK_UP(draft->link_ids, cf_sheet_id(sheet, outbound)),
                        nodes[] = {cf_names_find(&table->model->tables[CF_NODES].ids,
                                                 cf_cell_id(table, node)),
                                   CF_NONE};
         const size_t first = draft->rule_count;
-        in->has_free_row |= rule.penalty == 0 && rule.allowed == plain.allowed;
+        in->has_free_row |= rule.penalty == 0 && rule.allowed == cf_all_classes(draft);
         for (size_t i = 0; from != NULL && to != NULL && i < 2 && draft->rule_count == first; i++)
             place_rule(draft, rule, *from, *to, nodes[i]);
         if (draft->rule_count == first && misplaced++ == 0)

@@ -10,15 +10,16 @@
     "base_demand_mode|metric_system"
 
 static const struct {
-    const char *names, *key;
-} KINDS[] = {[CF_RUN_SECTION] = {"settings|assignment|unit", NULL},
-             [CF_MODE_SECTION] = {"mode_type|mode_types|agent_type|agents", "mode_type"},
-             [CF_PERIOD_SECTION] = {"demand_period|demand_periods", "time_period"},
-             [CF_FILE_SECTION] = {"demand_file_list|demand_files", "file_name"},
-             [CF_LINK_TYPE_SECTION] = {"link_type|link_types", "link_type"},
-             [CF_SCENARIO_SECTION] = {"supply_side_scenario|subarea|"
-                                      "dynamic_traffic_management|dynamic_traffic_management_data",
-                                      NULL}};
+    const char *names, *key, *files;
+} KINDS[] = {
+    [CF_RUN_SECTION] = {"settings|assignment|unit", NULL, ""},
+    [CF_MODE_SECTION] = {"mode_type|mode_types|agent_type|agents", "mode_type", "mode_type.csv"},
+    [CF_PERIOD_SECTION] = {"demand_period|demand_periods", "time_period", "demand_period.csv"},
+    [CF_FILE_SECTION] = {"demand_file_list|demand_files", "file_name", "demand_file_list.csv"},
+    [CF_LINK_TYPE_SECTION] = {"link_type|link_types", "link_type", "link_type.csv"},
+    [CF_SCENARIO_SECTION] = {
+        "supply_side_scenario|subarea|dynamic_traffic_management|dynamic_traffic_management_data",
+        NULL, "supply_side_scenario.csv|dynamic_traffic_management.csv|subarea.csv"}};
 
 static cf_section_kind kind_of(const char *name)
 {
@@ -35,7 +36,10 @@ static bool add_section(cf_gmns *gmns, cf_section section)
                          "the settings have more than %d sections", CF_MAX_SECTIONS);
     if (section.kind == CF_PERIOD_SECTION || section.kind == CF_FILE_SECTION)
         gmns->draft.dialect = CF_DTALITE;
+    else if (gmns->draft.dialect == CF_PLAIN_GMNS)
+        gmns->draft.dialect = CF_TAPLITE;
     gmns->sections[gmns->section_count++] = section;
+    gmns->has_kind[section.kind] = true;
     return section.name != NULL;
 }
 
@@ -74,19 +78,15 @@ bool cf_gmns_read_sections(cf_gmns *gmns, cf_section_kind kind, cf_table_reader 
     return true;
 }
 
-/* The name in a line that starts as [name] does, or NULL. */
-static const char *heading_of(const char *line)
-{
-    line += strspn(line, " \"");
-    return *line == '[' && line[strcspn(line, "]\n")] == ']' ? line + 1 : NULL;
-}
-
-/* Moves the text on to the next such line, and returns its name; or NULL at the end. */
+/* Moves the text on to the next line that starts as [name] does, and returns that name; or NULL. */
 static const char *next_heading(cf_text *text)
 {
-    for (; text->begin < text->end; text->begin = strchr(text->begin, '\n') + 1, text->place.line++)
-        if (heading_of(text->begin) != NULL)
-            return heading_of(text->begin);
+    for (; text->begin < text->end; text->begin = strchr(text->begin, '\n') + 1) {
+        const char *first = text->begin + strspn(text->begin, " \"");
+        if (*first == '[' && first[strcspn(first, "]\n")] == ']')
+            return first + 1;
+        text->place.line++;
+    }
     return NULL;
 }
 
@@ -113,7 +113,6 @@ static bool add_csv_settings(cf_gmns *gmns, cf_text text)
         return add_bracketed_sections(gmns, text);
     if (cf_starts_with_word(first, "section"))
         return cf_read_keyed_section(&(cf_section_sink){gmns, is_known, take}, text);
-    gmns->draft.dialect = CF_TAPLITE;
     return add_section(gmns, (cf_section){CF_RUN_SECTION, "settings.csv", text});
 }
 
@@ -138,41 +137,24 @@ static bool add_settings(cf_gmns *gmns)
                                            "settings.csv is read instead");
 }
 
-static bool has_section(const cf_gmns *gmns, cf_section_kind kind)
-{
-    for (size_t i = 0; i < gmns->section_count; i++)
-        if (gmns->sections[i].kind == kind)
-            return true;
-    return false;
-}
-
 bool cf_gmns_find_sections(cf_gmns *gmns)
 {
-    static const struct {
-        const char *name;
-        cf_section_kind kind;
-    } FILES[] = {{"mode_type.csv", CF_MODE_SECTION},
-                 {"demand_period.csv", CF_PERIOD_SECTION},
-                 {"demand_file_list.csv", CF_FILE_SECTION},
-                 {"link_type.csv", CF_LINK_TYPE_SECTION},
-                 {"supply_side_scenario.csv", CF_SCENARIO_SECTION},
-                 {"dynamic_traffic_management.csv", CF_SCENARIO_SECTION},
-                 {"subarea.csv", CF_SCENARIO_SECTION}};
+    char name[CF_LABEL_SIZE];
+    cf_text text;
     if (!add_settings(gmns))
         return false;
-    for (size_t i = 0; i < CF_COUNT(FILES); i++) {
-        const cf_section_kind kind = FILES[i].kind;
-        cf_text text;
+    for (cf_section_kind kind = 0; kind < CF_OTHER_SECTION; kind++) {
         /* In other folders, the last few names may mean anything. */
-        if ((kind != CF_SCENARIO_SECTION && has_section(gmns, kind)) ||
+        if ((kind != CF_SCENARIO_SECTION && gmns->has_kind[kind]) ||
             (kind >= CF_LINK_TYPE_SECTION && gmns->draft.dialect != CF_DTALITE))
             continue;
-        if (!cf_folder_load(&gmns->folder, FILES[i].name, &text))
-            return false;
-        if (text.begin != NULL && gmns->draft.dialect == CF_PLAIN_GMNS)
-            gmns->draft.dialect = CF_TAPLITE;
-        if (text.begin != NULL && !add_section(gmns, (cf_section){kind, FILES[i].name, text}))
-            return false;
+        for (const char *rest = KINDS[kind].files;
+             (rest = cf_next_word(rest, "|", name, sizeof name)) != NULL;) {
+            const char *kept = cf_pool_text(gmns->pool, name);
+            if (kept == NULL || !cf_folder_load(&gmns->folder, kept, &text) ||
+                (text.begin != NULL && !add_section(gmns, (cf_section){kind, kept, text})))
+                return false;
+        }
     }
     gmns->folder.in_hand = NULL;
     return true;

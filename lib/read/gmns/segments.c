@@ -216,6 +216,7 @@ bool cf_gmns_read_segments(cf_gmns *gmns)
             if (!apply_to_road(&list, &by_road, first, road))
                 return false;
 
+    gmns->folder.in_hand = NULL;
     if (list.changed > 0)
         CF_TELL(gmns->model->log, ((cf_place){list.all->place.file, 0}),
                 "segments change %zu link(s): each takes the time of all its parts, the capacity "

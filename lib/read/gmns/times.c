@@ -93,7 +93,7 @@ bool cf_read_calendar(cf_calendar *calendar, cf_folder *folder)
     const cf_setting *setting = cf_setting_find(folder->model, "time_day");
     if (!cf_folder_read(folder, "time_set_definitions.csv", "timeday_id", read_time_sets, calendar))
         return false;
-    folder->in_hand = NULL;
+
     return setting == NULL ||
            (find_span(calendar, setting->value, &calendar->modelled) &&
             calendar->modelled.days != 0) ||

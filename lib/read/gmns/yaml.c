@@ -16,47 +16,35 @@ typedef struct builder {
     cf_bytes body;
 } builder;
 
-static void append(cf_pool *pool, cf_bytes *bytes, const char *text, size_t length)
-{
-    if (!CF_RESERVE(pool, bytes->data, bytes->capacity, bytes->size + length + 1))
-        return;
-    memcpy(bytes->data + bytes->size, text, length);
-    bytes->data[bytes->size += length] = '\0';
-}
-
 static void append_cell(cf_pool *pool, cf_bytes *bytes, const char *text)
 {
-    append(pool, bytes, ",\"", 2);
+    cf_append_text(pool, bytes, ",\"", 2);
     for (; *text != '\0'; text++)
-        append(pool, bytes,
-               *text == '"'                 ? "\"\""
-               : (unsigned char)*text < ' ' ? " "
-                                            : text,
-               *text == '"' ? 2 : 1);
-    append(pool, bytes, "\"", 1);
+        for (int copies = *text == '"' ? 2 : 1; copies > 0; copies--)
+            cf_append_text(pool, bytes, (unsigned char)*text < ' ' ? " " : text, 1);
+    cf_append_text(pool, bytes, "\"", 1);
 }
 
 static bool put_value(builder *self, const char *key, const char *value)
 {
-    if (strlen(value) > LONGEST_VALUE)
-        value = "a long text";
+
     const uint32_t index = cf_names_enter(&self->keys, self->pool, key);
     if (index >= MOST_KEYS)
         return CF_REJECT(self->pool->log, self->place, "the section has more than %d keys",
                          MOST_KEYS);
-    self->values[index] = value;
+    self->values[index] = strlen(value) > LONGEST_VALUE ? "a long text" : value;
     return true;
 }
 
 static bool end_row(builder *self, uint32_t line)
 {
     for (; self->line < line; self->line++)
-        append(self->pool, &self->body, "\n", 1);
+        cf_append_text(self->pool, &self->body, "\n", 1);
     for (size_t i = 0; i < self->keys.count; i++) {
         append_cell(self->pool, &self->body, self->values[i] != NULL ? self->values[i] : "");
         self->values[i] = NULL;
     }
-    append(self->pool, &self->body, "\n", 1);
+    cf_append_text(self->pool, &self->body, "\n", 1);
     self->line++;
     return !self->pool->failed;
 }
@@ -66,11 +54,11 @@ static bool add_built(const cf_section_sink *sink, builder *self, const char *na
     cf_bytes whole = {0};
     if (self->keys.count == 0)
         return true;
-    append(self->pool, &whole, "[]", 2);
+    cf_append_text(self->pool, &whole, "[]", 2);
     for (size_t i = 0; i < self->keys.count; i++)
         append_cell(self->pool, &whole, cf_names_get(&self->keys, i));
-    append(self->pool, &whole, "\n", 1);
-    append(self->pool, &whole, (const char *)self->body.data, self->body.size);
+    cf_append_text(self->pool, &whole, "\n", 1);
+    cf_append_text(self->pool, &whole, (const char *)self->body.data, self->body.size);
     char *text = (char *)whole.data;
     return !self->pool->failed &&
            sink->take(sink->gmns, name, (cf_text){text, text + whole.size, self->place});
@@ -110,8 +98,8 @@ static const char *cell_of(builder *self, yaml_document_t *document, const yaml_
     for (const yaml_node_item_t *item = node->data.sequence.items.start;
          item < node->data.sequence.items.top && joined.size <= LONGEST_VALUE; item++) {
         const char *word = text_of(yaml_document_get_node(document, *item));
-        append(self->pool, &joined, ";", joined.size > 0);
-        append(self->pool, &joined, word, strnlen(word, LONGEST_VALUE + 1));
+        cf_append_text(self->pool, &joined, ";", joined.size > 0);
+        cf_append_text(self->pool, &joined, word, strnlen(word, LONGEST_VALUE + 1));
     }
     return joined.data != NULL ? (const char *)joined.data : "";
 }

@@ -98,9 +98,8 @@ bool cf_check_mathprog(cf_model *model, cf_text text)
             return cf_passed_over(model, text.place, "statements after solve", "%s", "");
         const bool is_table = is_word(at, "table"), prints = is_word(at, "printf");
         char *first = is_table ? at : prints ? find_redirection(at) : NULL;
-        if (first == NULL && (prints || is_word(at, "display")) &&
-            !cf_passed_over(model, text.place, prints ? "printf" : "display", "shows nothing"))
-            return false;
+        if (first == NULL && (prints || is_word(at, "display")))
+            (void)cf_passed_over(model, text.place, prints ? "printf" : "display", "shows nothing");
         if (first == NULL)
             continue;
         for (; counted < first; counted++)

@@ -3,20 +3,6 @@
 
 #include "read/network/draft.h"
 
-/* A copy of the name without the mark, or NULL if it has no such mark. */
-static char *without_mark(cf_pool *pool, const char *name, const char *mark)
-{
-    const size_t length = strlen(name);
-    if (length > 3 && strncmp(name, mark, 2) == 0)
-        return cf_pool_text(pool, name + (name[2] == '_' ? 3 : 2));
-    char *stem = length > 3 && name[length - 3] == '_' && strcmp(name + length - 2, mark) == 0
-                     ? cf_pool_text(pool, name)
-                     : NULL;
-    if (stem != NULL)
-        stem[length - 3] = '\0';
-    return stem;
-}
-
 static bool pair_column(cf_binder *table, char **stems[2], size_t column, size_t side)
 {
     cf_sheet *sheet = &table->sheet;
@@ -51,8 +37,8 @@ bool cf_pair_columns(cf_binder *table, bool *has_pairs)
     if (stems[0] == NULL || stems[1] == NULL)
         return false;
     for (size_t c = 0; c < count; c++) {
-        stems[0][c] = without_mark(table->pool, table->sheet.names[c], "ab");
-        stems[1][c] = without_mark(table->pool, table->sheet.names[c], "ba");
+        stems[0][c] = cf_without_mark(table->pool, table->sheet.names[c], "ab");
+        stems[1][c] = cf_without_mark(table->pool, table->sheet.names[c], "ba");
     }
     for (size_t c = 0; c < count; c++)
         for (size_t side = 0; side < 2; side++)

@@ -60,11 +60,9 @@ static size_t count_tolled(const cf_draft *draft)
 bool cf_price_tolls(cf_draft *draft, cf_place file)
 {
     const size_t tolled = count_tolled(draft), classes = draft->model->tables[CF_CLASSES].rows;
-    bool is_overridden = false;
+    bool is_overridden = false, has_values = draft->mode_count > 0 && (tolled > 0 || classes > 0);
     /* A class that is no mode of the tool's takes the first mode's value of time. */
-    for (size_t class = 0;
-         draft->mode_count > 0 && (tolled > 0 || classes > 0) && class < cf_class_count(draft);
-         class ++) {
+    for (size_t class = 0; has_values && class < cf_class_count(draft); class ++) {
         const cf_mode *mode = cf_mode_of(draft, class);
         if (!put_factor(draft, class, "toll_factor",
                         60 / (mode != NULL ? mode : draft->modes)->value_of_time, &is_overridden))

@@ -157,9 +157,10 @@ static bool put_road(cf_draft *draft, size_t road, tally *count)
 static void announce_units(const cf_draft *draft, const tally *count, cf_place file)
 {
     cf_log *log = draft->model->log;
-    const bool is_guessed = !has_miles(draft) && draft->long_length.unit == 0 &&
-                            cf_setting_number(draft->model, "length_unit") == 0;
     const cf_length_unit unit = has_miles(draft) ? CF_MILE : draft->length_unit;
+    const bool is_set = cf_setting_number(draft->model, "length_unit") != 0,
+               is_odd = unit > CF_KILOMETRE && !is_set,
+               is_guessed = !has_miles(draft) && draft->long_length.unit == 0 && !is_set;
     if (count->derived > 0)
         CF_TELL(log, file,
                 "%zu link(s) take their time in minutes from length (%s) and free_speed (%s); "
@@ -167,11 +168,7 @@ static void announce_units(const cf_draft *draft, const tally *count, cf_place f
                 count->derived, cf_lengths[draft->length_unit].name,
                 cf_speeds[draft->speed_unit].name);
     if (count->lengths_count && (draft->is_folder || !draft->links.is_own))
-        cf_log_message(log,
-                       unit > CF_KILOMETRE && cf_setting_find(draft->model, "length_unit") == NULL
-                           ? CF_SEVERITY_WARNING
-                           : CF_SEVERITY_NOTE,
-                       file,
+        cf_log_message(log, is_odd ? CF_SEVERITY_WARNING : CF_SEVERITY_NOTE, file,
                        "distance_factor is in minutes for each unit of length, which %s the %s",
                        is_guessed ? "seems to be" : "is", cf_lengths[unit].name);
 }

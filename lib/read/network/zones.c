@@ -89,11 +89,9 @@ bool cf_join_zones(cf_draft *draft)
 {
     size_t joined = 0;
     for (uint32_t zone = 0; zone < draft->zones.count; zone++) {
-        if (!is_joined(draft, zone))
-            continue;
-        joined++;
+        joined += is_joined(draft, zone);
         for (size_t i = draft->members.first[zone]; i < draft->members.first[zone + 1]; i++)
-            if (!add_connector(draft, zone, draft->members.items[i]))
+            if (is_joined(draft, zone) && !add_connector(draft, zone, draft->members.items[i]))
                 return false;
     }
     if (joined > 0)
@@ -123,10 +121,10 @@ static bool is_in_real_zone(const cf_draft *draft, size_t node)
  * first that is no zone. If no node has that id, those with lower ones are closed. */
 static size_t choose_before_first_through(cf_draft *draft)
 {
-    size_t first = 0, count = 0, open_zones = 0;
+    size_t first = 0, through = 0, count = 0, open_zones = 0;
     while (first < draft->nodes && is_in_zone(draft, first))
         first++;
-    size_t through = 0;
+
     while (through < draft->nodes &&
            cf_number_in(cf_model_id(draft->model, CF_NODES, through)) != draft->first_through_node)
         through++;

@@ -15,58 +15,36 @@ static bool is_planar(const cf_text *text)
            strspn(text->begin, " \t\n0123456789") > 5;
 }
 
-static bool read_ends(cf_tokens *in, cf_numbered_nodes *nodes, const char *what, uint32_t ends[2])
+/* Adds a link or a demand, whose ends and numbers have a line to themselves. */
+static bool add_row(cf_tokens *in, cf_numbered_nodes *nodes, cf_table_id table, double *numbers)
 {
-    for (int i = 0; i < 2; i++)
-        if (!cf_token_next(in, what) || !cf_numbered_node(nodes, in->place, in->token, &ends[i]))
-            return false;
-    return true;
-}
-
-static bool read_link(cf_model *model, cf_tokens *in, cf_numbered_nodes *nodes, bool hard_limits)
-{
-    uint32_t ends[2];
-    double cost, capacity;
-    if (!read_ends(in, nodes, "a link", ends))
-        return false;
-    const cf_place place = in->place;
-    return cf_token_number(in, "a link's cost", &cost) &&
-           cf_token_number(in, "a link's capacity", &capacity) &&
-           (in->place.line == place.line ||
-            CF_REJECT(model->log, place,
-                      "a link needs 'from to cost capacity'; correct this line, or the number of "
-                      "links")) &&
-           cf_model_add_numbered(model, CF_LINKS, place, ends[0], ends[1]) &&
-           cf_model_put(model, CF_LINKS, "linear", cost) &&
-           cf_model_put(model, CF_LINKS, "capacity", capacity) &&
-           (!hard_limits || cf_model_put(model, CF_LINKS, "limit", capacity));
-}
-
-static bool read_demand(cf_model *model, cf_tokens *in, cf_numbered_nodes *nodes)
-{
-    uint32_t ends[2];
-    double amount;
+    const bool is_link = table == CF_LINKS;
     const uint32_t last_line = in->place.line;
-    if (!read_ends(in, nodes, "a demand", ends))
-        return false;
+    cf_model *model = nodes->model;
+    uint32_t ends[2];
+    for (int i = 0; i < 2; i++)
+        if (!cf_token_next(in, is_link ? "a link" : "a demand") ||
+            !cf_numbered_node(nodes, in->place, in->token, &ends[i]))
+            return false;
     const cf_place place = in->place;
-    return cf_token_number(in, "a demand's amount", &amount) &&
-           ((in->place.line == place.line && place.line > last_line) ||
-            CF_REJECT(model->log, place,
-                      "a demand needs 'origin destination amount'; correct this line, or the "
-                      "number of links")) &&
-           cf_table_add_row(&model->tables[CF_DEMANDS], &model->pool, place, ends[0], ends[1]) &&
-           cf_model_put(model, CF_DEMANDS, "amount", amount);
+    numbers[0] = cf_token_number(in, is_link ? "a link's cost" : "a demand's amount");
+    numbers[1] = is_link ? cf_token_number(in, "a link's capacity") : NAN;
+    if (!cf_no_error(model) || in->place.line != place.line ||
+        (!is_link && place.line == last_line))
+        return CF_REJECT(
+            model->log, place, "a %s needs '%s'; correct this line, or the number of links",
+            cf_table_noun(table), is_link ? "from to cost capacity" : "origin destination amount");
+    return is_link ? cf_model_add_numbered(model, table, place, ends[0], ends[1])
+                   : cf_table_add_row(&model->tables[table], &model->pool, place, ends[0], ends[1]);
 }
 
 static bool read_as_planar(cf_model *model, cf_pool *pool, cf_text text)
 {
     cf_tokens in = {.log = model->log, .rest = text};
     cf_numbered_nodes nodes = {.model = model, .pool = pool};
-    double counts[3];
+    double counts[3], numbers[2];
     for (size_t i = 0; i < CF_COUNT(counts); i++) {
-        if (!cf_token_number(&in, "the numbers of nodes, links and demands", &counts[i]))
-            return false;
+        counts[i] = cf_token_number(&in, "the numbers of nodes, links and demands");
         if (!cf_range_holds(CF_RANGE_WHOLE, counts[i]))
             return CF_REJECT(model->log, in.place, "'%.40s' is not a count", in.token);
     }
@@ -74,10 +52,14 @@ static bool read_as_planar(cf_model *model, cf_pool *pool, cf_text text)
         return false;
     const bool hard_limits = cf_same_word(cf_setting_find(model, "cost")->value, "linear");
     for (uint64_t i = 0; i < (uint64_t)counts[1]; i++)
-        if (!read_link(model, &in, &nodes, hard_limits))
+        if (!add_row(&in, &nodes, CF_LINKS, numbers) ||
+            !cf_model_put(model, CF_LINKS, "linear", numbers[0]) ||
+            !cf_model_put(model, CF_LINKS, "capacity", numbers[1]) ||
+            (hard_limits && !cf_model_put(model, CF_LINKS, "limit", numbers[1])))
             return false;
     for (uint64_t i = 0; i < (uint64_t)counts[2]; i++)
-        if (!read_demand(model, &in, &nodes))
+        if (!add_row(&in, &nodes, CF_DEMANDS, numbers) ||
+            !cf_model_put(model, CF_DEMANDS, "amount", numbers[0]))
             return false;
     if (!cf_tokens_at_end(&in))
         return CF_REJECT(model->log, in.rest.place,

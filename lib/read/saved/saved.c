@@ -303,10 +303,8 @@ cf_saved cf_saved_in_folder(const char *folder, cf_result *run)
 static bool warn_of_other_routes(const cf_model *model, cf_pool *pool, const char *path)
 {
     const char *slash = strrchr(path, '/');
-    char *folder = cf_pool_text(pool, slash != NULL ? path : ".");
+    const char *folder = slash != NULL ? cf_pool_part(pool, path, slash) : ".";
     cf_saved_summary summary;
-    if (folder != NULL && slash != NULL)
-        folder[slash - path] = '\0';
     if (folder == NULL || !cf_read_saved_summary(pool, folder, false, &summary))
         return false;
     if (summary.chosen_routes > 0 && summary.chosen_routes != (double)model->tables[CF_ROUTES].rows)
@@ -334,15 +332,13 @@ double *cf_read_circuits(cf_result *run, cf_pool *pool, const char *path, double
                                   sizeof(cf_input));
     double *circuits =
         read_by_id(&table.sheet, model, CF_LINKS, "circuits", CF_RANGE_WHOLE, NULL, reserves);
-    for (size_t link = 0; circuits != NULL && link < model->tables[CF_LINKS].rows; link++) {
-        char label[CF_LABEL_SIZE];
-        if (!isnan(circuits[link]))
-            continue;
-        (void)CF_REJECT(model->log, table.sheet.header.place,
-                        "the table lacks %s; if it is a design's, give the same --set as for that, "
-                        "and otherwise list every link, with 0 for one that has no circuits",
-                        cf_model_label(model, CF_LINKS, link, label));
-        return NULL;
-    }
-    return circuits;
+    char label[CF_LABEL_SIZE];
+    for (size_t link = 0; circuits != NULL && link < model->tables[CF_LINKS].rows; link++)
+        if (isnan(circuits[link]) && cf_no_error(model))
+            (void)CF_REJECT_HEADER(
+                &table.sheet,
+                "the table lacks %s; if it is a design's, give the same --set as for that, and "
+                "otherwise list every link, with 0 for one that has no circuits",
+                cf_model_label(model, CF_LINKS, link, label));
+    return cf_no_error(model) ? circuits : NULL;
 }

@@ -1,4 +1,5 @@
 /* SNDlib's native network format: bracketed sections of nodes, links, demands and paths. */
+#include <math.h>
 #include <string.h>
 
 #include "base/words.h"
@@ -30,14 +31,12 @@ static bool add_row_with_ends(reader *self, cf_table_id table)
            cf_model_add(self->model, table, place, id, from, to);
 }
 
-static bool read_coordinates(reader *self)
+static bool read_coordinates(cf_model *model, cf_tokens *in)
 {
-    double x, y;
-    return cf_token_accept(&self->in, ')') ||
-           (cf_token_number(&self->in, "a longitude", &x) &&
-            cf_token_number(&self->in, "a latitude", &y) && cf_token_expect(&self->in, ")") &&
-            cf_model_put(self->model, CF_NODES, "x", x) &&
-            cf_model_put(self->model, CF_NODES, "y", y));
+    return cf_token_accept(in, ')') ||
+           (cf_model_put(model, CF_NODES, "x", cf_token_number(in, "a longitude")) &&
+            cf_model_put(model, CF_NODES, "y", cf_token_number(in, "a latitude")) &&
+            cf_token_expect(in, ")") && cf_no_error(model));
 }
 
 /* After its place a node may have lists of designs and options, which this version leaves empty. */
@@ -45,7 +44,7 @@ static bool read_node(reader *self)
 {
     cf_tokens *in = &self->in;
     if (!cf_model_add(self->model, CF_NODES, in->place, in->token, CF_NONE, CF_NONE) ||
-        (cf_token_accept(in, '(') && !read_coordinates(self)))
+        (cf_token_accept(in, '(') && !read_coordinates(self->model, in)))
         return false;
     while (cf_token_accept(in, '('))
         while (!cf_token_accept(in, ')'))
@@ -60,29 +59,27 @@ static bool read_node(reader *self)
 static bool read_link(reader *self)
 {
     cf_tokens *in = &self->in;
-    cf_sndlib_link link = {0};
-    double capacity, cost;
-    if (!add_row_with_ends(self, CF_LINKS) ||
-        !cf_token_number(in, "the installed capacity", &link.installed) ||
-        !cf_token_number(in, "its cost", &cost) ||
-        !cf_token_number(in, "the routing cost", &link.routing_cost) ||
-        !cf_token_number(in, "the set-up cost", &link.setup_cost) || !cf_token_expect(in, "("))
+    if (!add_row_with_ends(self, CF_LINKS))
         return false;
-    while (!cf_token_accept(in, ')')) {
-        if (!cf_token_number(in, "a module's capacity", &capacity) ||
-            !cf_token_number(in, "a module's cost", &cost))
-            return false;
-        cf_sndlib_add_module(&link, capacity, cost);
+    cf_sndlib_link link = {.installed = cf_token_number(in, "the installed capacity")};
+    (void)cf_token_number(in, "its cost");
+    link.routing_cost = cf_token_number(in, "the routing cost");
+    link.setup_cost = cf_token_number(in, "the set-up cost");
+    for (cf_token_expect(in, "("); cf_no_error(self->model) && !cf_token_accept(in, ')');) {
+        const double capacity = cf_token_number(in, "a module's capacity");
+        cf_sndlib_add_module(&link, capacity, cf_token_number(in, "a module's cost"));
     }
-    return cf_sndlib_put_link(self->model, &link, &self->tally);
+    return cf_no_error(self->model) && cf_sndlib_put_link(self->model, &link, &self->tally);
 }
 
 static bool read_demand(reader *self)
 {
     cf_tokens *in = &self->in;
-    double unit, value;
-    return add_row_with_ends(self, CF_DEMANDS) && cf_token_number(in, "the routing unit", &unit) &&
-           cf_token_number(in, "the demand's value", &value) &&
+    const double unit = add_row_with_ends(self, CF_DEMANDS)
+                            ? cf_token_number(in, "the routing unit")
+                            : NAN,
+                 value = cf_token_number(in, "the demand's value");
+    return cf_no_error(self->model) &&
            cf_sndlib_put_demand(self->model, in->place, unit, value, &self->tally) &&
            cf_token_next(in, "the limit on hops") &&
            cf_sndlib_put_hops(self->model, in->place, in->token);
@@ -129,9 +126,8 @@ static bool read_section(reader *self)
                          in->token);
     if (!cf_token_expect(in, "("))
         return false;
-    if (ITEM_READERS[section] == skip_line &&
-        !cf_passed_over(self->model, in->place, "meta", "%s", ""))
-        return false;
+    if (ITEM_READERS[section] == skip_line)
+        (void)cf_passed_over(self->model, in->place, "meta", "%s", "");
     const char *last = in->rest.begin + strcspn(in->rest.begin, "#\n");
     while (last > in->rest.begin && cf_is_blank(last[-1]))
         last--;

@@ -25,9 +25,8 @@ bool cf_binder_start(cf_binder *self)
     self->columns = CF_NEW(self->pool, cf_heading, sheet->header.count);
     for (size_t c = 0; self->columns != NULL && c < sheet->header.count; c++) {
         /* A section of DTALite's settings has its name where the first heading would be. */
-        self->columns[c] = (cf_heading){.twin = CF_NO_COLUMN,
-                                        .is_settled = *sheet->names[c] == '\0' ||
-                                                      (c == 0 && *sheet->names[c] == '[')};
+        const bool is_blank = *sheet->names[c] == '\0' || (c == 0 && *sheet->names[c] == '[');
+        self->columns[c] = (cf_heading){.twin = CF_NO_COLUMN, .is_settled = is_blank};
     }
     return self->columns != NULL;
 }
@@ -143,10 +142,9 @@ size_t cf_bind(cf_binder *self, const char *own, const char *detail)
 void cf_expect_numbers(cf_binder *self, size_t column)
 {
     for (size_t i = 0; column != CF_NO_COLUMN && i < 3; i++) {
-        const cf_heading *at = &self->columns[column];
-        self->sheet
-            .has_numbers[at->is_paired && at->pair[i] != CF_NO_COLUMN ? at->pair[i] : column] =
-            true;
+        const size_t part =
+            self->columns[column].is_paired ? self->columns[column].pair[i] : column;
+        self->sheet.has_numbers[part != CF_NO_COLUMN ? part : column] = true;
     }
 }
 
@@ -160,14 +158,11 @@ size_t cf_bind_numbers(cf_binder *self, const char *own, const char *detail)
 size_t cf_bind_key(cf_binder *self, const char *own)
 {
     const size_t column = cf_bind(self, own, "");
+    const char *form = self->naming.table == CF_DEMANDS ? ", since they are taken as a list" : "";
     if (column == CF_NO_COLUMN && self->sheet.given != NULL)
-        (void)CF_REJECT(self->model->log, CF_NOWHERE, "%s need a column '%s'%s",
-                        cf_table_name(self->naming.table), own,
-                        self->naming.table == CF_DEMANDS
-                            ? "; they are taken as a list, with a row for each pair"
-                            : "");
-    else
-        (void)cf_sheet_require(&self->sheet, column, own);
+        (void)CF_REJECT_HEADER(&self->sheet, "%s need a column '%s'%s",
+                               cf_table_name(self->naming.table), own, form);
+    (void)cf_sheet_require(&self->sheet, column, own);
     return column;
 }
 

@@ -3,8 +3,6 @@
 #ifndef CF_READ_TABLE_BINDER_H
 #define CF_READ_TABLE_BINDER_H
 
-#include <math.h>
-
 #include "base/words.h"
 #include "model/reading.h"
 #include "read/table/headings.h"
@@ -82,11 +80,6 @@ size_t cf_cell_column(const cf_binder *self, size_t column);
 const char *cf_cell_id(cf_binder *self, size_t column);
 double cf_cell_number(cf_binder *self, size_t column);
 double cf_cell_flag(cf_binder *self, size_t column);
-
-static inline double cf_or_else(double value, double usual)
-{
-    return isnan(value) ? usual : value;
-}
 
 /* The id of a row of `table`, where a word such as NA is empty unless a row is called so. */
 const char *cf_cell_name(cf_binder *self, size_t column, cf_table_id table);

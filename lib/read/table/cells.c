@@ -1,5 +1,4 @@
 /* The rows of a table, and their cells as ids and numbers. */
-#include <math.h>
 #include <string.h>
 
 #include "base/guard.h"

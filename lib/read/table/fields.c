@@ -153,7 +153,8 @@ static double read_text(const cf_field_list *list, const cf_field *at)
     cf_binder *binder = list->binder;
     const int kind = cf_word_index("allowed|class|function|node|reverse_of",
                                    table_of(list)->columns[at->target].name);
-    const char *text = at->kind == CF_FORMULAS ? cf_sheet_formula(&binder->sheet, at->source)
+    const char *text = at->kind == CF_FORMULAS && binder->sheet.given == NULL
+                           ? cf_sheet_formula(&binder->sheet, at->source)
                        : kind == 0 && cf_same_word(cf_cell_list(binder, at->source), "none")
                            ? "none"
                            : cf_cell_name(binder, at->source, NAMED[kind < 0 ? 0 : kind]);

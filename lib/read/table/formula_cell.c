@@ -62,8 +62,8 @@ static bool is_among_arguments(const char *formula, const char *at)
 const char *cf_sheet_formula(cf_sheet *sheet, size_t column)
 {
     enum { LONGEST = 10000 }; /* bounds the search for brackets */
-    if (column >= sheet->row.count || sheet->given != NULL)
-        return cf_sheet_text(sheet, column);
+    if (column >= sheet->row.count)
+        return "";
     char *formula = sheet->row.cells[column];
     formula += *formula == '\'';
     formula = cf_trim(formula + (*formula == '='));

@@ -126,3 +126,13 @@ bool cf_sounds_decisive(cf_table_id table, const char *heading)
     return table != CF_FOLDER_TABLE &&
            (cf_word_index(WHOLE[table], heading) >= 0 || cf_has_word(heading, ANY_WORD));
 }
+
+char *cf_without_mark(cf_pool *pool, const char *name, const char *mark)
+{
+    const char *end = name + strlen(name);
+    if (end - name > 3 && cf_starts_with_word(name, mark))
+        return cf_pool_part(pool, name + (cf_fold(name[2]) == '_' ? 3 : 2), end);
+    return end - name > 3 && cf_fold(end[-3]) == '_' && cf_same_word(end - 2, mark)
+               ? cf_pool_part(pool, name, end - 3)
+               : NULL;
+}

@@ -23,6 +23,9 @@ size_t cf_rank_among(const cf_naming *naming, const char *names, const char *hea
 /* The column that a heading usually means. Without another meaning it is the heading. */
 const char *cf_own_name(const cf_naming *naming, const char *heading);
 
+/* A copy of the name without the mark "ab" or "ba" before or after it; NULL if it has none. */
+char *cf_without_mark(cf_pool *pool, const char *name, const char *mark);
+
 /* Whether the heading of a column that is not read says that it would change the answer. */
 bool cf_sounds_decisive(cf_table_id table, const char *heading);
 

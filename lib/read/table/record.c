@@ -1,9 +1,9 @@
-#include "read/table/record.h"
-
+/* Splits text into CSV records and cells. */
 #include <string.h>
 
 #include "base/input_limits.h"
 #include "base/words.h"
+#include "read/table/sheet.h"
 
 /* The quote that closes a cell whose text starts at `at`, or NULL. */
 static const char *closing_quote(const char *at, const char *end)

@@ -3,13 +3,13 @@
 
 #include "model/reading.h"
 #include "model/schema.h"
+#include "read/table/headings.h"
 #include "read/table/sheet.h"
 
 #define KEY "csv_columns"
-enum { NAME_SIZE = 200 };
 
 typedef struct renaming {
-    char text[NAME_SIZE];
+    char text[CF_LABEL_SIZE];
     const char *ours, *theirs; /* the second is empty if the item is malformed */
 } renaming;
 
@@ -28,19 +28,15 @@ static const char *next_renaming(const char *list, renaming *item)
 
 /* The mark of a direction that the heading has beside `name`, as "_ab"; "" if it is just that name;
  * and NULL if it is another. */
-static const char *mark_beside(const char *heading, const char *name)
+static const char *mark_beside(cf_pool *pool, const char *heading, const char *name)
 {
-    static const char *const MARKS[] = {"_ab", "_ba"};
-    if (cf_same_heading(heading, name))
-        return "";
-    for (size_t i = 0; i < CF_COUNT(MARKS); i++) {
-        char before[NAME_SIZE], after[NAME_SIZE];
-        cf_format(before, sizeof before, "%s_%s", MARKS[i] + 1, name);
-        cf_format(after, sizeof after, "%s%s", name, MARKS[i]);
-        if (cf_same_heading(heading, before) || cf_same_heading(heading, after))
-            return MARKS[i];
+    for (int way = 0; way < 2; way++) {
+        const char *mark = way == 0 ? "_ab" : "_ba",
+                   *stem = cf_without_mark(pool, heading, mark + 1);
+        if (stem != NULL && cf_same_heading(stem, name))
+            return mark;
     }
-    return NULL;
+    return cf_same_heading(heading, name) ? "" : NULL;
 }
 
 bool cf_rename_columns(cf_sheet *sheet, bool is_final)
@@ -51,7 +47,7 @@ bool cf_rename_columns(cf_sheet *sheet, bool is_final)
     for (const char *list = cf_setting_text(sheet->model, KEY, "");
          (list = next_renaming(list, &item)) != NULL;)
         for (size_t c = 0; c < header->count; c++) {
-            const char *mark = mark_beside(header->cells[c], item.theirs);
+            const char *mark = mark_beside(sheet->pool, header->cells[c], item.theirs);
             if (mark == NULL)
                 continue;
             char *name = cf_change_letters(cf_pool_join(sheet->pool, item.ours, "", mark), cf_fold);

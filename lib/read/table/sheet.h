@@ -4,9 +4,27 @@
 
 #include "base/number.h"
 #include "base/spelled_number.h"
-#include "read/table/record.h"
+#include "read/text/text.h"
 
 #define CF_NO_COLUMN SIZE_MAX
+
+/* record.c */
+typedef struct cf_record {
+    char **cells;          /* unquoted and trimmed; empty ones at the end are left off */
+    size_t count, written; /* the second counts those too */
+    cf_place place;
+    const char *fault;   /* why the record is malformed, or NULL */
+    size_t width;        /* the table's, which the caller sets */
+    size_t row_comments; /* those that look like rows */
+    cf_place first_row_comment;
+    bool swallows_row; /* a line inside a quoted cell has a row's separators */
+    char *buffer;
+    size_t cell_capacity, buffer_capacity;
+} cf_record;
+
+/* Cuts the next record off `text`, whose characters stay as they are. Empty records and comments
+ * are passed over; `count` is 0 at the end. False when out of memory. */
+bool cf_record_next(cf_record *record, cf_pool *pool, cf_text *text, char separator);
 
 typedef struct cf_sheet {
     cf_model *model;
@@ -89,7 +107,7 @@ const char *cf_next_listed_id(const cf_sheet *sheet, char **list);
  * brackets have cut apart. */
 void cf_join_formula(cf_record *row, size_t column, char separator);
 
-/* The present row's formula without a leading = or apostrophe, and with max(0,5; x) as
+/* The formula in a row of text, without a leading = or apostrophe, and with max(0,5; x) as
  * max(0.5, x). It is "" after an error. */
 const char *cf_sheet_formula(cf_sheet *sheet, size_t column);
 

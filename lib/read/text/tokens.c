@@ -1,6 +1,5 @@
 #include "read/text/tokens.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -37,14 +36,14 @@ bool cf_token_next(cf_tokens *tokens, const char *expected)
     return true;
 }
 
-bool cf_token_number(cf_tokens *tokens, const char *expected, double *value)
+double cf_token_number(cf_tokens *tokens, const char *expected)
 {
-    if (!cf_token_next(tokens, expected))
-        return false;
-    return !isnan(*value = cf_number_in(tokens->token)) ||
-           CF_REJECT(tokens->log, tokens->place,
-                     "'%.40s' stands where %s should, and is not a number", tokens->token,
-                     expected);
+    const double value = cf_token_next(tokens, expected) ? cf_number_in(tokens->token) : NAN;
+    if (isnan(value))
+        (void)CF_REJECT(tokens->log, tokens->place,
+                        "'%.40s' stands where %s should, and is not a number", tokens->token,
+                        expected);
+    return value;
 }
 
 bool cf_token_expect(cf_tokens *tokens, const char *bracket)

@@ -15,9 +15,9 @@ typedef struct cf_tokens {
 
 bool cf_tokens_at_end(cf_tokens *tokens);
 
-/* These fail with a message that says what was `expected`. */
+/* These log an error that says what was `expected`; a number is then NaN. */
 bool cf_token_next(cf_tokens *tokens, const char *expected);
-bool cf_token_number(cf_tokens *tokens, const char *expected, double *value);
+double cf_token_number(cf_tokens *tokens, const char *expected);
 bool cf_token_expect(cf_tokens *tokens, const char *bracket);
 
 /* Takes the next token only if it is this bracket. */

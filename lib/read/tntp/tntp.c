@@ -51,15 +51,6 @@ static bool apply_header(reader *in)
     return true;
 }
 
-static bool read_field(reader *in, cf_place place, const cf_fields *fields, size_t index,
-                       const char *name, double *value)
-{
-    *value = fields->value[index];
-    return !isnan(*value) ||
-           CF_REJECT(in->model->log, place, "the %s is '%.40s', which is not a number; correct it",
-                     name, fields->text[index]);
-}
-
 /* Settles which columns are read. */
 static bool add_columns(reader *in, size_t fields)
 {
@@ -113,13 +104,18 @@ static bool read_link(reader *in, const cf_fields *fields, cf_place place)
         if (in->field_of[c] >= fields->count)
             continue;
         double *cell = &links->columns[in->column_of[c]].values[links->rows - 1];
-        if (c == TIME && *fields->text[TIME] == '\0' && fields->value[CAPACITY] == 0) {
+        const char *text = fields->text[in->field_of[c]];
+        *cell = fields->value[in->field_of[c]];
+        if (c == TIME && *text == '\0' && fields->value[CAPACITY] == 0) {
             CF_WARN(model->log, place,
                     "the time is empty and the capacity is 0, so the link is taken as closed");
             *cell = INFINITY;
-        } else if (!read_field(in, place, fields, in->field_of[c], COLUMNS[c], cell)) {
+        } else if (isnan(*cell)) {
+            (void)CF_REJECT(model->log, place,
+                            "the %s is '%.40s', which is not a number; correct it", COLUMNS[c],
+                            text);
             /* An empty field may mean that the others have moved. */
-            if (*fields->text[in->field_of[c]] == '\0' || c != TOLL ||
+            if (*text == '\0' || c != TOLL ||
                 !cf_set_aside_column(model, CF_LINKS, in->column_of[c]))
                 return false;
             in->field_of[c] = CF_MAX_FIELDS;
@@ -156,8 +152,7 @@ static bool read_network(reader *in, cf_text text)
                              "this line has %zu fields and the first link has %zu; give each link "
                              "one line, with no field empty and no blank inside a number",
                              count, expected);
-        if (expected == 0)
-            expected = count;
+        expected = count;
         if (!read_link(in, &fields, place))
             return false;
     }
@@ -255,9 +250,7 @@ static bool mark_zones(reader *in)
     cf_model *model = in->model;
     cf_table *nodes = &model->tables[CF_NODES];
     for (size_t node = 0; node < nodes->rows; node++) {
-        double number;
-        if (cf_scan_number(cf_model_id(model, CF_NODES, node), &number) == NULL)
-            continue;
+        const double number = cf_number_in(cf_model_id(model, CF_NODES, node));
         if ((number < in->tags.first_thru_node &&
              !cf_table_set(nodes, &model->pool, node, "transit", 0)) ||
             (number >= 1 && number <= in->tags.zones &&
@@ -275,10 +268,10 @@ static bool is_tntp(const cf_text *text)
 
 static bool read_as_tntp(cf_model *model, cf_pool *pool, cf_text text)
 {
-    reader in = {.model = model,
-                 .pool = pool,
-                 .nodes = {.model = model, .pool = pool},
-                 .tags = CF_NO_TNTP_TAGS,
+    reader in = {model,
+                 pool,
+                 {.model = model, .pool = pool},
+                 CF_NO_TNTP_TAGS,
                  .field_of = {FROM, TO, CAPACITY, LENGTH, TIME, ALPHA, BETA, SPEED, TOLL}};
     if (!cf_setting_imply(model, CF_NOWHERE, "cost", "bpr"))
         return false;

@@ -18,14 +18,6 @@ typedef struct batch {
     bool is_native, by_hour;
 } batch;
 
-static void drop_column(cf_model *model, cf_column *column)
-{
-    cf_table *demands = &model->tables[CF_DEMANDS];
-    cf_pool_release(&model->pool, column->values);
-    memmove(column, column + 1,
-            (--demands->column_count - (size_t)(column - demands->columns)) * sizeof *column);
-}
-
 /* The demands stay, for their ids, routes and other columns. So do hours, beside those to come. */
 static void drop_amounts(const batch *self)
 {
@@ -38,7 +30,7 @@ static void drop_amounts(const batch *self)
         for (size_t i = 0; !is_replaced && i < self->count; i++)
             is_replaced = cf_same_word(hour, self->files[i].label);
         if (is_replaced && cf_holds_amounts(&demands->columns[c]))
-            drop_column(model, &demands->columns[c]);
+            cf_table_drop_column(demands, &model->pool, c);
     }
     if (demands->rows > 0 && demands->column_count < before)
         CF_TELL_MODEL(model, "the %s take the place of the model's own amounts",
@@ -140,15 +132,6 @@ static bool put_class(const cf_trips *trips, cf_place file)
     return true;
 }
 
-static void release_table(cf_pool *pool, const cf_table *table)
-{
-    for (size_t c = 0; c < table->column_count; c++)
-        cf_pool_release(pool, table->columns[c].values);
-    cf_pool_release(pool, table->line);
-    cf_pool_release(pool, table->from);
-    cf_pool_release(pool, table->to);
-}
-
 static bool read_table(cf_trips *trips, cf_trip_reader read, void *context, cf_place file)
 {
     cf_model *model = trips->model;
@@ -188,7 +171,7 @@ static bool add_table(void *summed, cf_trips trips, cf_trip_reader read, void *c
     *demands = sum;
     model->has_demand_ids = had_ids;
     ok = ok && cf_add_to_demands(model, &addend);
-    release_table(&model->pool, &addend.table);
+    cf_table_release(&addend.table, &model->pool);
     return ok;
 }
 

@@ -12,12 +12,6 @@ typedef struct finder {
     bool is_setting;
 } finder;
 
-static char *piece(cf_pool *pool, const char *begin, const char *end)
-{
-    char *text = CF_NEW(pool, char, (size_t)(end - begin) + 1);
-    return text == NULL ? NULL : memcpy(text, begin, (size_t)(end - begin));
-}
-
 static bool is_there(cf_pool *pool, const char *path)
 {
     const char *gzipped = path == NULL ? NULL : cf_pool_join(pool, path, CF_GZIP_SUFFIX, "");
@@ -29,7 +23,7 @@ static const char *in_model_folder(cf_model *model, cf_pool *pool, const char *n
     struct stat status;
     const bool is_folder = stat(model->path, &status) == 0 && S_ISDIR(status.st_mode);
     const char *last = strrchr(model->path, '/'), *own = last != NULL ? last + 1 : model->path,
-               *folder = piece(pool, model->path, own + (is_folder ? strlen(own) : 0)),
+               *folder = cf_pool_part(pool, model->path, own + (is_folder ? strlen(own) : 0)),
                *path = *name == '/' || folder == NULL
                            ? name
                            : cf_pool_join(pool, folder, is_folder && *own != '\0' ? "/" : "", name);
@@ -46,7 +40,7 @@ const char *cf_table_file(cf_model *model, cf_pool *pool, const char *name)
 static bool names_file(const finder *self, const char *begin, const char *end)
 {
     cf_pool pool = {.log = self->pool->log};
-    const char *name = piece(&pool, begin, end);
+    const char *name = cf_pool_part(&pool, begin, end);
     const bool found =
         name != NULL && *name != '\0' &&
         is_there(&pool, self->is_setting ? in_model_folder(self->model, &pool, name) : name);
@@ -80,9 +74,9 @@ static const char *take_item(const finder *self, const char *item, cf_demand_fil
         end = longest_name(self, begin = equals + 1);
     if (end == NULL)
         end = begin + strcspn(begin, "|");
-    const char *stop = end + strcspn(end, "|"), *name = piece(pool, begin, end);
-    *file = (cf_demand_file){.label = begin > item ? piece(pool, item, begin - 1) : NULL,
-                             .matrix = stop > end ? piece(pool, end + 1, stop) : NULL};
+    const char *stop = end + strcspn(end, "|"), *name = cf_pool_part(pool, begin, end);
+    *file = (cf_demand_file){.label = begin > item ? cf_pool_part(pool, item, begin - 1) : NULL,
+                             .matrix = stop > end ? cf_pool_part(pool, end + 1, stop) : NULL};
     if (name != NULL)
         file->path = self->is_setting          ? cf_table_file(self->model, pool, name)
                      : access(name, F_OK) == 0 ? name

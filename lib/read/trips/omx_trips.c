@@ -143,11 +143,9 @@ static bool take_rows(void *context, size_t first, size_t end, const double *cel
 static void tell_of_gaps(const reader *self, bool is_first_matrix)
 {
     size_t lacking = 0, first = 0;
-    for (size_t z = self->ids.count; z-- > 0;)
-        if (self->ends[z] == CF_NONE) {
-            lacking++;
+    for (size_t z = 0; z < self->ids.count; z++)
+        if (self->ends[z] == CF_NONE && lacking++ == 0)
             first = z;
-        }
     if (lacking > 0 && is_first_matrix)
         CF_TELL(self->model->log, self->file.place,
                 "%zu zone(s) without trips, '%.60s' the first, are not in the network", lacking,

@@ -23,10 +23,8 @@ bool cf_note_repeated_pairs(cf_model *model, cf_pool *pool)
         struct seen *seen = &last[demands->to[k]];
         if (seen->origin != demands->from[k])
             *seen = (struct seen){demands->from[k], 0};
-        if ((seen->classes & class) != 0) {
-            repeats++;
-            first = k < first ? k : first;
-        }
+        if ((seen->classes & class) != 0 && (repeats++ == 0 || k < first))
+            first = k;
         seen->classes |= class;
     }
     if (repeats > 0)

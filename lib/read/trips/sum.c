@@ -23,11 +23,6 @@ typedef struct adder {
     size_t mask;
 } adder;
 
-bool cf_holds_amounts(const cf_column *column)
-{
-    return strcmp(column->name, "amount") == 0 || cf_hour_of_column(column->name) != NULL;
-}
-
 static slot *find_slot(const adder *self, uint32_t from, uint32_t to, uint32_t class)
 {
     const uint64_t odd = UINT64_C(0x9e3779b97f4a7c15),

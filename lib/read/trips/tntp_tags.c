@@ -1,10 +1,8 @@
-#include "read/trips/tntp_tags.h"
-
+/* The metadata of TNTP's networks and trips. */
 #include <string.h>
 
-#include "base/number.h"
-#include "model/reading.h"
 #include "model/schema.h"
+#include "read/trips/trips.h"
 
 bool cf_split_tntp_tag(cf_log *log, char *line, cf_place place, cf_tntp_tag *tag)
 {

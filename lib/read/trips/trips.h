@@ -4,7 +4,25 @@
 
 #include "read/table/binder.h"
 #include "read/text/numbered_nodes.h"
-#include "read/trips/tntp_tags.h"
+
+/* tntp_tags.c: the metadata of TNTP's networks and trips, such as <FIRST THRU NODE> 39. Each of
+ * these is NaN until a file states it. */
+typedef struct cf_tntp_tags {
+    double first_thru_node, zones, links, total;
+} cf_tntp_tags;
+
+#define CF_NO_TNTP_TAGS ((cf_tntp_tags){NAN, NAN, NAN, NAN})
+
+typedef struct cf_tntp_tag {
+    char name[64];       /* as in first_thru_node */
+    const char *value;   /* without any comment */
+    const char *setting; /* that it stands for, or NULL */
+    cf_place place;
+} cf_tntp_tag;
+
+/* The line is changed in place. */
+bool cf_split_tntp_tag(cf_log *log, char *line, cf_place place, cf_tntp_tag *tag);
+bool cf_apply_tntp_tag(cf_model *model, cf_tntp_tags *tags, const cf_tntp_tag *tag);
 
 /* For a format whose trips do not simply name nodes. While a table is read, its ends are whatever
  * numbers `find` gives. `settle` then makes them nodes, knowing the heading of the origins' column
@@ -80,9 +98,6 @@ typedef struct cf_addend {
     const uint32_t *classes; /* by row, or NULL in a model without classes */
     const char *hour;        /* the busy hour that its amounts are for, or NULL */
 } cf_addend;
-
-/* Whether the column of demands is `amount` or amount:HOUR. */
-bool cf_holds_amounts(const cf_column *column);
 
 /* A row adds to the demand with its id and ends; or else to that with its class and ends; or else
  * it is a new one. */
