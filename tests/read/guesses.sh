@@ -35,9 +35,36 @@ refused XML '<trips>\n<trip from="1" to="2" n="7"/>\n</trips>\n'
 refused "nothing is read" '<NUMBER OF ZONES> 3\n~ 1 2 70\n'
 refused "nothing is read" 'from,to,amount\n#1,2,70\n'
 refused "nothing is read" '1,2,70\n2,3,5\nfrom,to,amount\n'
+refused "nothing is read" 'from,to,amount\n1,2,\n2,3,\n'
 refused "no header" '1,2,3\n2,3,1\n'
 refused "no header" 'start,finish,n\n9,2,3\n2,3,1\n'
 refused "could be '7' of the column 'volume', or '9' of 'trips'" 'from,to,volume,trips\n1,2,7,9\n'
+
+# linked OBJECTIVE COLUMN CELL: from 1 to 3 in 2 minutes if the cell lets cars, or else in 9.
+linked() {
+    printf 'a_node;b_node;time;%s\n%s;2;%s\n1;3;9;\n' "$2" "$([ "$2" = dir ] && echo '3;1' || echo '1;3')" "$3" >links.csv
+    expect 0 chainflow solve m.cfm --set links=links.csv --demand list.csv --json -q
+    near "$(key objective)" "$1" 0
+}
+for code in 0 -1 -1.000 0,000 -1.00E+00 −1; do linked 20 dir $code; done
+for code in 1 1.000 NB; do linked 90 dir $code && [ ! -s stderr ] || fail "$code is warned of"; done
+linked 90 dir both && holds stderr "'both' in the column 'dir' is not 0, 1 or -1"
+for modes in c wc 'c,t' car 'bus car'; do linked 20 modes "$modes"; done
+for modes in w C truck coach bicycle camión; do linked 90 modes $modes; done
+linked 20 modes cargo && holds stderr "'cargo' is read as a letter for each mode"
+expect 0 chainflow solve m.cfm --set links=links.csv --demand list.csv --json --set csv_columns=allowed_uses:modes
+near "$(key objective)" 90 0
+
+# Rows above a header are not a title to pass over quietly, and movements must fit some links.
+printf '1,2,70\nfrom,to,amount\n1,3,10\n' >late.csv
+expect 0 chainflow solve m.cfm --demand late.csv -q
+holds stderr "warning: late.csv:2: the header is here"
+mkdir net
+printf 'node_id\n1\n3\n' >net/node.csv
+printf 'link_id,from_node_id,to_node_id,vdf_fftt,capacity\na,1,3,1,9\n' >net/link.csv
+printf 'ib_link_id,ob_link_id\n1,2\n' >net/movement.csv
+expect 2 chainflow solve net --demand list.csv
+holds stderr "no movement can be read"
 
 # A column that sounds as if it changed the answer is a warning, which -q leaves.
 for column in retry Retry_Rate elasticity priority max_delay; do

@@ -61,7 +61,11 @@ bool cf_open_links(cf_binder *table, cf_text text)
 /* UNSTATED for anything but the three codes. */
 static ways ways_of(const char *code)
 {
-    return (ways)(cf_word_index("1|-1|0", code) + 1);
+    double number = NAN;
+    const cf_mark mark = strchr(code, ',') != NULL ? CF_MARK_COMMA : CF_MARK_POINT;
+    if (*code == '\0' || cf_read_spelled_number(code, mark, &number) != CF_SPELLED_WELL)
+        return UNSTATED;
+    return number == 1 ? AB : number == -1 ? BA : number == 0 ? BOTH : UNSTATED;
 }
 
 static void release(reader *in, size_t *column, const char *reason)
@@ -105,7 +109,7 @@ static bool survey(reader *in)
         return cf_refuse(in->model, odd_place, name,
                          "'%s' in the column '%s' is not 0 (both ways), 1 (A to B) or -1 (B to A)",
                          odd, name);
-    if (has_codes)
+    if (has_codes || strchr("nsewNSEW", *odd) == NULL)
         CF_WARN(in->model->log, odd_place,
                 "'%s' in the column '%s' is not 0, 1 or -1, so that column is not read", odd, name);
     return true;
@@ -184,13 +188,13 @@ static ways find_ways(reader *in)
     const double directed = cf_cell_flag(in->table, in->directed);
     const ways coded =
         in->direction != CF_NO_COLUMN ? ways_of(cf_cell_id(in->table, in->direction)) : UNSTATED;
-    const int flag =
-        in->flag != CF_NO_COLUMN ? cf_word_index("1|-1|0|2", cf_cell_id(in->table, in->flag)) : -1;
-    const ways found = !isnan(directed)    ? (directed == 1 ? AB : BOTH)
-                       : coded != UNSTATED ? coded
-                       : flag >= 0         ? (flag >= 2 ? BOTH : (ways)(flag + 1))
-                       : in->has_pairs     ? filled_ways(in->table)
-                                           : UNSTATED;
+    const char *flag = in->flag != CF_NO_COLUMN ? cf_cell_id(in->table, in->flag) : "";
+    const ways found = !isnan(directed)            ? (directed == 1 ? AB : BOTH)
+                       : coded != UNSTATED         ? coded
+                       : *flag == '2'              ? BOTH
+                       : ways_of(flag) != UNSTATED ? ways_of(flag)
+                       : in->has_pairs             ? filled_ways(in->table)
+                                                   : UNSTATED;
     in->contradicted += coded != UNSTATED && coded != found;
     in->undeclared += found == UNSTATED;
     in->undirected += directed == 0 && !in->shares;

@@ -232,7 +232,7 @@ bool cf_lists_words(const cf_draft *draft, const char *list)
     while ((list = cf_next_word(list, ",;|" TRIMMED, name, sizeof name)) != NULL) {
         const size_t length = strlen(name);
         for (const char *at = name; *at != '\0'; at++)
-            if (strchr(at + 1, *at) != NULL || *at == '_')
+            if (strchr(at + 1, *at) != NULL || *at == '_' || !cf_is_in_name(*at))
                 return true;
         if ((length > 2 && cf_word_index(KNOWN "|" ANY_MOTOR "|any", name) >= 0) ||
             (length > 1 && (classes_among(draft, name) != 0 || find_use(draft, name) != NULL)))

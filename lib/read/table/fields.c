@@ -217,6 +217,8 @@ bool cf_finish_fields(const cf_field_list *list)
     const cf_table_id table = binder->naming.table;
     if (!cf_no_error(binder->model))
         return false;
+    if (list->blank_trips > 0 && list->blank_trips == binder->sheet.rows)
+        return CF_REJECT_HEADER(&binder->sheet, "every amount is empty, so nothing is read");
     if (list->blank_trips > 0)
         CF_TELL(binder->model->log, list->first_blank,
                 "%zu row(s), this the first, have an empty amount, which is taken as 0",
