@@ -36,7 +36,7 @@ static inline const char *cf_names_get(const cf_names *names, size_t index)
 #define CF_MAP(type)                                                                               \
     struct {                                                                                       \
         cf_names ids;                                                                              \
-        type *items;                                                                               \
+        __typeof__(type) *items;                                                                   \
         size_t capacity;                                                                           \
     }
 

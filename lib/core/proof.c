@@ -88,6 +88,8 @@ static own_cost split_gradient(const cf_objective *objective, const cf_point *po
 static void floor_terms(const cf_programme *programme, double *terms)
 {
     double largest = 0;
+    if (programme->unit == NULL)
+        return;
     for (size_t j = 0; j < programme->variables; j++)
         largest = cf_max(fabs(terms[j]) * programme->unit[j], largest);
     for (size_t j = 0; j < programme->variables; j++)

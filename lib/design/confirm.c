@@ -180,9 +180,9 @@ bool cf_test_design(cf_tester *tester, bool *is_confirmed)
     for (size_t hour = 0; hour < trunks->hours; hour++) {
         const double last = time_for(tester, hour, CF_LAST_LOOK);
         finding found = OPEN;
-        for (double time = time_for(tester, hour, CF_FIRST_LOOK), done = 0;
-             found == OPEN && done < last && tester->run->stop == CF_GOING; time *= GROWTH) {
-            done = cf_min(time, last);
+        double done = 0;
+        while (found == OPEN && done < last && tester->run->stop == CF_GOING) {
+            done = cf_min(cf_max(GROWTH * done, time_for(tester, hour, CF_FIRST_LOOK)), last);
             if (!simulate(tester, hour, done))
                 return false;
             found = *is_confirmed ? look_at(tester, hour) : UNLIKELY;

@@ -389,7 +389,8 @@ static void start(cf_lanes *self, uint64_t seed)
     memset(self->calls, 0, board->call_rows * sizeof(row));
     for (size_t i = 0; i < board->trunks->links * CF_RUNS_AT_ONCE; i++)
         self->idle[i / CF_RUNS_AT_ONCE].lane[i % CF_RUNS_AT_ONCE] =
-            (int16_t)cf_min(board->idle[i / CF_RUNS_AT_ONCE], WINDOW);
+            (int16_t)(board->idle[i / CF_RUNS_AT_ONCE] < WINDOW ? board->idle[i / CF_RUNS_AT_ONCE]
+                                                                : WINDOW);
     for (size_t i = 0; i < board->large_count * CF_RUNS_AT_ONCE; i++)
         self->beyond_window[i] = board->idle[board->large[i / CF_RUNS_AT_ONCE]] - WINDOW;
 }

@@ -37,7 +37,7 @@ cf_states cf_find_states(cf_traffic *traffic)
 {
     const cf_trunks *trunks = traffic->trunks;
     const double scale = traffic->scale;
-    double light[CF_MAX_HOURS], busiest = 0;
+    double light[CF_MAX_HOURS] = {0}, busiest = 0;
     cf_states found = {0};
     settle_from(traffic, 0);
     for (size_t hour = 0; hour < trunks->hours; hour++) {

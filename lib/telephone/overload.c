@@ -38,7 +38,7 @@ static bool tabulate_curve(cf_result *result, const cf_trunks *trunks, const cur
 bool cf_evaluate_overload(cf_result *result, cf_estimate *estimate, cf_traffic *traffic,
                           cf_run *run)
 {
-    curve losses;
+    curve losses = {0};
     add_point(&losses, 0, traffic->trunks, estimate->loss);
     for (size_t point = 1; point < POINTS && cf_run_poll(run); point++) {
         traffic->scale = 1 + OVERLOADS[point];
@@ -55,7 +55,7 @@ bool cf_simulate_overload(cf_result *result, const cf_simulation *simulation, cf
     const cf_trunks *trunks = simulation->trunks;
     cf_pool pool = {.log = trunks->model->log};
     cf_trial trial = simulation->trial;
-    curve losses;
+    curve losses = {0};
     cf_simulation heavier;
     bool ok =
         cf_simulation_create(&heavier, trunks, cf_substream(simulation->seed, UINT64_MAX), &pool);

@@ -170,7 +170,8 @@ static void write_table(uint64_t *seed, const table *given, FILE *file)
         for (size_t i = 0; i < given->count; i++) {
             const size_t c = (first + i) % given->count;
             if (row == 0 || given->has_texts[c])
-                strcpy(cell, row == 0 ? given->headings[c] : given->texts[c][row - 1]);
+                (void)snprintf(cell, sizeof cell, "%s",
+                               row == 0 ? given->headings[c] : given->texts[c][row - 1]);
             else
                 (void)snprintf(cell, sizeof cell, "%g", given->numbers[c][row - 1]);
             for (char *at = cell; *at != '\0'; at++)

@@ -43,7 +43,7 @@ static bool resolve_homes(const reader *in, size_t first)
 {
     cf_model *model = in->table->model;
     cf_table *nodes = &model->tables[CF_NODES];
-    for (size_t node = first; node < nodes->rows; node++) {
+    for (size_t node = first; in->homes.start != NULL && node < nodes->rows; node++) {
         if (nodes->from[node] == CF_NONE)
             continue;
         const char *home = cf_names_get(&in->homes, nodes->from[node]);

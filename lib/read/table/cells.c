@@ -56,8 +56,8 @@ cf_sheet cf_sheet_survey(const cf_sheet *sheet)
 {
     cf_sheet copy = *sheet;
     copy.rest = sheet->body;
-    copy.row = (cf_record){.width = sheet->header.count,
-                           .buffer = sheet->given != NULL ? sheet->row.buffer : NULL};
+    if (copy.given == NULL)
+        copy.row = (cf_record){.width = sheet->header.count};
     copy.rows = 0;
     copy.is_survey = true;
     return copy;
