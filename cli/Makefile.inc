@@ -5,7 +5,7 @@ chainflow_DEPENDENCIES = $(libchainflow_la_OBJECTS)
 chainflow_SOURCES = \
 	cli/arguments.c cli/check.c cli/cli.h cli/compare.c cli/convert.c cli/design.c \
 	cli/destination.c cli/diff.c cli/erlang.c cli/heap.c cli/losses.c cli/main.c cli/measure.c \
-	cli/skim.c cli/solve.c cli/summary.c cli/terminal.c cli/verify.c
+	cli/skim.c cli/solve.c cli/summary.c cli/terminal.c cli/traffic.c cli/verify.c
 
 completiondir = $(datadir)/bash-completion/completions
 dist_completion_DATA = cli/completion/chainflow

@@ -153,18 +153,28 @@ static const flag FLAGS[] = {
     {"loss", "B", 0, FLAGS_ERLANG, "share of calls lost, as 0.01 or 1%", set_erlang},
     {"peakedness", "Z", 0, FLAGS_ERLANG, "the traffic's variance over its mean (default 1)",
      set_erlang},
+    {"sources", "N", 0, FLAGS_ERLANG, "the number of callers, for Engset's formula", set_option},
+    {"retry", "P", 0, FLAGS_ERLANG, "the chance that a blocked call tries again", set_option},
+    {"sites", "FILE", 0, FLAGS_TRAFFIC, "a table of number prefixes and their nodes", set_option},
+    {"busy-hours", "N", 0, FLAGS_TRAFFIC, "how many busy hours to find (default 1)", set_option},
+    {"days", "LIST", 0, FLAGS_TRAFFIC, "the weekdays that count (default mon-fri), or all",
+     set_option},
+    {"dates", "dmy|mdy", 0, FLAGS_TRAFFIC, "the order of dates, where the records leave it open",
+     set_option},
+    {"utc-offset", "H", 0, FLAGS_TRAFFIC, "hours to add to times that are in UTC", set_option},
     {"threads", "N", 0, FLAGS_MODEL, "threads to use (default: all cores)", set_option},
     {"seed", "N", 0, FLAGS_MODEL, "seed for random numbers (default 1)", set_option},
     {"cost", "NAME", 0, FLAGS_MODEL, "use this cost instead of the model's", set_named_setting},
-    {"set", "KEY=VALUE", 0, FLAGS_MODEL, "override a [model] setting; repeatable", set_setting},
+    {"set", "KEY=VALUE", 0, FLAGS_MODEL | FLAGS_TRAFFIC, "override a [model] setting; repeatable",
+     set_setting},
     {"plugin", "FILE.so", 0, FLAGS_MODEL, "load more costs; repeatable", load_plugin},
     {"data", "FILE", 0, FLAGS_MODEL, "the data of a MathProg model; repeatable", add_file},
     {"demand", "[CLASS=]FILE", 0, FLAGS_MODEL,
      "trips, or HOUR=FILE, or FILE.omx#MATRIX; repeatable", add_file},
     {"format", "NAME", 0, FLAGS_MODEL, "cfm, tntp, gmns, sndlib[-xml], planar, lp, mps or mathprog",
      set_option},
-    {"encoding", "NAME", 0, FLAGS_MODEL, "of files that are not Unicode (default Windows-1252)",
-     set_option},
+    {"encoding", "NAME", 0, FLAGS_MODEL | FLAGS_TRAFFIC,
+     "of files that are not Unicode (default Windows-1252)", set_option},
     {"quiet", NULL, 'q', FLAGS_COMMON, "show no notes and no progress", set_own},
     {"help", NULL, 'h', FLAGS_COMMON, "show this help", set_own},
 };
@@ -224,7 +234,8 @@ static size_t table_length(cf_model *model, const char *setting)
 static int check_repeat(const invocation *call, named_files *named, const flag *given)
 {
     const size_t key = given->apply == set_setting ? table_length(call->model, optarg) : 0;
-    if (key == 0 && given->letter != 'o' && strcmp(given->name, "warm-start") != 0)
+    if (key == 0 && given->letter != 'o' && strcmp(given->name, "warm-start") != 0 &&
+        strcmp(given->name, "sites") != 0)
         return EXIT_DONE;
     struct named_file *at = named->all;
     while (at < named->all + named->count &&
@@ -240,7 +251,8 @@ static int check_repeat(const invocation *call, named_files *named, const flag *
             call,
             key > 0
                 ? "a table has one file (join those of demands by |), and --set gives a second in"
-                : "--warm-start takes one folder, and a second is",
+            : given->group == FLAGS_TRAFFIC ? "--sites takes one file, and a second is"
+                                            : "--warm-start takes one folder, and a second is",
             optarg);
     fprintf(stderr, "warning: -o is given twice, and the results go to the last folder alone\n");
     return EXIT_DONE;

@@ -23,7 +23,8 @@ enum {
     FLAGS_ERLANG = 512,
     FLAGS_FILES = 1024,
     FLAGS_CHECK = 2048,
-    FLAGS_SKIM = 4096
+    FLAGS_SKIM = 4096,
+    FLAGS_TRAFFIC = 8192
 };
 
 enum {
@@ -60,7 +61,8 @@ struct command {
 };
 
 extern const command solve_command, check_command, compare_command, verify_command, design_command,
-    evaluate_command, simulate_command, erlang_command, convert_command, skim_command, diff_command;
+    evaluate_command, simulate_command, erlang_command, convert_command, skim_command, diff_command,
+    traffic_command;
 
 /* heap.c */
 void prepare_heap(void);

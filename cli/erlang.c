@@ -12,8 +12,17 @@ static void print_group(cf_result *result)
     printf("circuits    %.12g (whole: %.0f)\n", cf_result_number(result, "circuits"),
            cf_result_number(result, "whole_circuits"));
     printf("loss        %.12g\n", cf_result_number(result, "loss"));
-    printf("overflow    mean %.12g, variance %.12g\n", cf_result_number(result, "overflow_mean"),
-           cf_result_number(result, "overflow_variance"));
+    if (!isnan(cf_result_number(result, "call_congestion")))
+        printf("congestion  %.12g of the calls, %.12g of the time\n",
+               cf_result_number(result, "call_congestion"),
+               cf_result_number(result, "time_congestion"));
+    else if (!isnan(cf_result_number(result, "attempted")))
+        printf("retries     raise the traffic to %.12g; %.6g of the callers give up\n",
+               cf_result_number(result, "attempted"), cf_result_number(result, "abandoned"));
+    else
+        printf("overflow    mean %.12g, variance %.12g\n",
+               cf_result_number(result, "overflow_mean"),
+               cf_result_number(result, "overflow_variance"));
     printf("carried     %.12g erlangs\n", cf_result_number(result, "carried"));
 }
 

@@ -6,6 +6,28 @@
 
 enum { WORST_SHOWN = 5 };
 
+/* The rows with the largest loss, over their target if there is one. Returns how many. */
+static size_t find_worst(size_t rows, const double *loss, const double *target,
+                         size_t worst[WORST_SHOWN + 1])
+{
+    double share[WORST_SHOWN + 1];
+    size_t count = 0;
+    for (size_t row = 0; row < rows; row++) {
+        const double own = loss[row] / (target != NULL ? target[row] : 1);
+        if (isnan(own))
+            continue;
+        size_t place = count;
+        for (; place > 0 && own > share[place - 1]; place--) {
+            worst[place] = worst[place - 1];
+            share[place] = share[place - 1];
+        }
+        worst[place] = row;
+        share[place] = own;
+        count += count < WORST_SHOWN;
+    }
+    return count;
+}
+
 static void print_worst(cf_result *result)
 {
     const double *loss = cf_result_column(result, "demands", "loss"),
@@ -13,17 +35,8 @@ static void print_worst(cf_result *result)
     const double *low = cf_result_column(result, "demands", "loss_low"),
                  *high = cf_result_column(result, "demands", "loss_high");
     const double *amount = cf_result_column(result, "demands", "amount");
-    size_t worst[WORST_SHOWN + 1], count = 0;
-    for (size_t k = 0; k < cf_result_rows(result, "demands"); k++) {
-        if (isnan(loss[k]))
-            continue;
-        size_t place = count;
-        for (; place > 0 && loss[k] / target[k] > loss[worst[place - 1]] / target[worst[place - 1]];
-             place--)
-            worst[place] = worst[place - 1];
-        worst[place] = k;
-        count += count < WORST_SHOWN;
-    }
+    size_t worst[WORST_SHOWN + 1];
+    const size_t count = find_worst(cf_result_rows(result, "demands"), loss, target, worst);
     printf("\n%10s %8s %8s  %s%s\n", "erlangs", "target", "loss",
            low != NULL ? "95% interval     " : "", "worst demands");
     for (const size_t *k = worst; k < worst + count; k++) {
@@ -52,6 +65,40 @@ static void print_hours(cf_result *result)
     }
 }
 
+static void print_added(const cf_result *result)
+{
+    const double *added = cf_result_column(result, "links", "added");
+    double circuits = 0;
+    size_t links = 0;
+    if (added == NULL)
+        return;
+    for (size_t link = 0; link < cf_result_rows(result, "links"); link++) {
+        circuits += added[link];
+        links += added[link] > 0;
+    }
+    printf("added       %.0f circuits on %zu links; the installed ones cost nothing\n", circuits,
+           links);
+}
+
+static void print_failures(cf_result *result)
+{
+    const double *loss = cf_result_column(result, "failures", "worst_loss"),
+                 *mean = cf_result_column(result, "failures", "mean_loss"),
+                 *cut_off = cf_result_column(result, "failures", "amount_cut_off");
+    size_t worst[WORST_SHOWN + 1];
+    if (loss == NULL)
+        return;
+    const size_t rows = cf_result_rows(result, "failures"),
+                 count = find_worst(rows, loss, NULL, worst);
+    printf("\n%10s %8s %8s  worst of %zu failures; in %.0f a demand is over its target\n",
+           "cut off", "loss", "worst", rows, cf_result_number(result, "failures_over_target"));
+    for (const size_t *row = worst; row < worst + count; row++) {
+        printf("%10.1f %7.3g%% %7.3g%%  ", cut_off[*row], 100 * mean[*row], 100 * loss[*row]);
+        print_escaped(stdout, cf_result_cell_text(result, "failures", "id", *row));
+        putchar('\n');
+    }
+}
+
 void print_losses(cf_result *result)
 {
     const double holding_times = cf_result_number(result, "holding_times");
@@ -62,7 +109,11 @@ void print_losses(cf_result *result)
     if (cf_result_rows(result, "demands") == 0)
         return;
     printf("cost        %.10g\n", cf_result_number(result, "objective"));
+    if (cf_result_column(result, "links", "minutes") != NULL)
+        printf("bill        %.2f for circuits, and %.2f for minutes\n",
+               cf_result_number(result, "rental_cost"), cf_result_number(result, "usage_cost"));
     print_circuits(result);
+    print_added(result);
     printf("loss        %.3g%% of all calls, ", 100 * cf_result_number(result, "mean_loss"));
     if (isnan(holding_times))
         puts("by the analytic model");
@@ -78,5 +129,6 @@ void print_losses(cf_result *result)
         printf("loss bound  %.3g times the target, for the demand whose 95%% interval is highest\n",
                cf_result_number(result, "loss_bound"));
     print_hours(result);
+    print_failures(result);
     print_worst(result);
 }

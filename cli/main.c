@@ -6,10 +6,19 @@
 
 #include "cli.h"
 
-static const command *const COMMANDS[] = {&solve_command,  &check_command,    &compare_command,
-                                          &verify_command, &diff_command,     &skim_command,
-                                          &design_command, &evaluate_command, &simulate_command,
-                                          &erlang_command, &convert_command,  NULL};
+static const command *const COMMANDS[] = {&solve_command,
+                                          &check_command,
+                                          &compare_command,
+                                          &verify_command,
+                                          &diff_command,
+                                          &skim_command,
+                                          &design_command,
+                                          &evaluate_command,
+                                          &simulate_command,
+                                          &erlang_command,
+                                          &traffic_command,
+                                          &convert_command,
+                                          NULL};
 
 static void print_help(FILE *stream)
 {

@@ -151,8 +151,8 @@ CF_API cf_code cf_model_get_cell(cf_model *model, const char *table, const char 
                                  const char *column, double *value);
 
 /* The same for a cell of text that may change: a node's "home", a demand's "class", a link's
- * "allowed" and "function", a turn's "allowed" and "node", and a function's "formula". NULL empties
- * it. */
+ * "allowed" and "function", a turn's "allowed" and "node", a failure's "links" and "nodes", and a
+ * function's "formula". NULL empties it. */
 CF_API cf_code cf_model_set_cell_text(cf_model *model, const char *table, const char *id,
                                       const char *column, const char *text);
 
@@ -226,7 +226,8 @@ CF_API cf_code cf_evaluate(cf_model *model, const char *path, cf_result **result
 CF_API cf_code cf_simulate(cf_model *model, const char *path, cf_result **result);
 
 /* Erlang's loss formula: pass NAN for the one of traffic, circuits and loss that is wanted.
- * Poisson traffic has the peakedness 1. The model, which may be empty, only receives any error. */
+ * Poisson traffic has the peakedness 1. The model, which may be empty, receives any error, and has
+ * the options "sources" (for Engset's formula) and "retry". */
 CF_API cf_code cf_erlang(cf_model *model, double traffic, double circuits, double loss,
                          double peakedness, cf_result **result);
 
@@ -234,6 +235,11 @@ CF_API cf_code cf_erlang(cf_model *model, double traffic, double circuits, doubl
  * The summary's "traffic" is what was offered. */
 CF_API cf_code cf_erlang_carried(cf_model *model, double carried, double circuits, double loss,
                                  double peakedness, cf_result **result);
+
+/* Turns a file of call records into the tables "demands", the busy-hour traffic between sites, and
+ * "profile". The model, which may be empty, receives any error. Its option "sites" names a table of
+ * prefixes and nodes; "busy_hours", "days", "dates" and "utc_offset" may be set too. */
+CF_API cf_code cf_traffic(cf_model *model, const char *records, cf_result **result);
 
 /* ---- Results ----
  * Returned pointers last until the result is freed, except for the texts of cells. */

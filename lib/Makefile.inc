@@ -120,9 +120,9 @@ libchainflow_la_SOURCES = \
 	lib/cost/polynomial.c \
 	lib/design/confirm.c \
 	lib/design/confirm.h \
+	lib/design/constants.h \
 	lib/design/designer.c \
 	lib/design/designer.h \
-	lib/design/constants.h \
 	lib/design/kept.c \
 	lib/design/kept.h \
 	lib/design/moves.c \
@@ -182,6 +182,8 @@ libchainflow_la_SOURCES = \
 	lib/loss/correction.h \
 	lib/loss/diagram.c \
 	lib/loss/diagram.h \
+	lib/loss/exact.c \
+	lib/loss/exact.h \
 	lib/loss/lanes.c \
 	lib/loss/lanes.h \
 	lib/loss/level.c \
@@ -220,6 +222,10 @@ libchainflow_la_SOURCES = \
 	lib/model/column_use.h \
 	lib/model/costs.c \
 	lib/model/costs.h \
+	lib/model/failures.c \
+	lib/model/failures.h \
+	lib/model/forecast.c \
+	lib/model/forecast.h \
 	lib/model/hierarchy.c \
 	lib/model/hierarchy.h \
 	lib/model/hours.c \
@@ -260,6 +266,8 @@ libchainflow_la_SOURCES = \
 	lib/problem/network.h \
 	lib/problem/passages.c \
 	lib/problem/passages.h \
+	lib/problem/planning.c \
+	lib/problem/planning.h \
 	lib/problem/problem.c \
 	lib/problem/problem.h \
 	lib/problem/routes.c \
@@ -321,6 +329,14 @@ libchainflow_la_SOURCES = \
 	lib/read/planar/planar.c \
 	lib/read/read.c \
 	lib/read/read.h \
+	lib/read/records/clock.c \
+	lib/read/records/clock.h \
+	lib/read/records/layout.c \
+	lib/read/records/layout.h \
+	lib/read/records/records.c \
+	lib/read/records/records.h \
+	lib/read/records/sites.c \
+	lib/read/records/sites.h \
 	lib/read/saved.h \
 	lib/read/saved/links.c \
 	lib/read/saved/saved.c \
@@ -343,6 +359,8 @@ libchainflow_la_SOURCES = \
 	lib/read/table/sheet.h \
 	lib/read/text/binary.c \
 	lib/read/text/binary.h \
+	lib/read/text/chunks.c \
+	lib/read/text/chunks.h \
 	lib/read/text/encoding.c \
 	lib/read/text/file.c \
 	lib/read/text/file.h \
@@ -430,9 +448,13 @@ libchainflow_la_SOURCES = \
 	lib/start/warm.c \
 	lib/start/warm.h \
 	lib/telephone/calculator.c \
+	lib/telephone/day.c \
+	lib/telephone/day.h \
 	lib/telephone/design.c \
 	lib/telephone/estimate.c \
 	lib/telephone/estimate.h \
+	lib/telephone/failure_table.c \
+	lib/telephone/failure_table.h \
 	lib/telephone/measure.c \
 	lib/telephone/overload.c \
 	lib/telephone/overload.h \
@@ -442,10 +464,14 @@ libchainflow_la_SOURCES = \
 	lib/teletraffic/dimension.c \
 	lib/teletraffic/dimension.h \
 	lib/teletraffic/elementary.h \
+	lib/teletraffic/engset.c \
+	lib/teletraffic/engset.h \
 	lib/teletraffic/erlang.c \
 	lib/teletraffic/erlang.h \
 	lib/teletraffic/erlang_batch.c \
 	lib/teletraffic/erlang_batch.h \
+	lib/teletraffic/product_form.c \
+	lib/teletraffic/product_form.h \
 	lib/teletraffic/rapp.h \
 	lib/teletraffic/tracking.c \
 	lib/teletraffic/tracking.h \

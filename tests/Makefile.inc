@@ -33,9 +33,9 @@ c_tests = \
 	tests/flows/test_store \
 	tests/solve/test_limits tests/solve/test_properties tests/solve/test_regions \
 	tests/solve/test_roads tests/solve/test_runs \
-	tests/loss/test_adjoint tests/loss/test_calls tests/loss/test_reserve \
+	tests/loss/test_adjoint tests/loss/test_calls tests/loss/test_kinds tests/loss/test_reserve \
 	tests/design/test_design tests/design/test_exhaustive tests/design/test_mesh \
-	tests/design/test_promise \
+	tests/design/test_planning tests/design/test_promise \
 	tests/read/test_omx tests/read/test_places tests/read/test_read \
 	tests/api/test_edit tests/api/test_host tests/api/test_locale tests/api/test_memory \
 	tests/api/test_tables

@@ -91,7 +91,8 @@ static bool follow_texts(const remover *self, cf_table_id table, const char *col
                        *id = cf_model_id(model, self->table, removed);
             text = text != NULL ? text : fallback;
             if (text != NULL &&
-                (self->table == CF_NODES ? strcmp(text, id) == 0 : cf_word_index(text, id) >= 0))
+                (table == CF_TURNS && self->table == CF_NODES ? strcmp(text, id) == 0
+                                                              : cf_word_index(text, id) >= 0))
                 return refuse(self, removed, table, row, "remove or change that first");
         }
     return true;
@@ -110,7 +111,10 @@ static bool follow_names(const remover *self)
     case CF_FUNCTIONS:
         return follow_texts(self, CF_LINKS, "function", function != NULL ? function->value : NULL);
     case CF_NODES:
-        return follow_texts(self, CF_TURNS, "node", NULL);
+        return follow_texts(self, CF_TURNS, "node", NULL) &&
+               follow_texts(self, CF_FAILURES, "nodes", NULL);
+    case CF_LINKS:
+        return follow_texts(self, CF_FAILURES, "links", NULL);
     default:
         return true;
     }

@@ -1,5 +1,6 @@
 /* The public functions that run a model. They find the files that a run needs; it knows none. */
 #include "model/hours.h"
+#include "read/records/records.h"
 #include "read/saved.h"
 #include "result/folded.h"
 #include "solve/solve.h"
@@ -95,4 +96,15 @@ static bool simulate(cf_result *result, const void *path)
 cf_code cf_simulate(cf_model *model, const char *path, cf_result **result)
 {
     return cf_result_produce(model, result, simulate, path);
+}
+
+static bool measure_traffic(cf_result *result, const void *path)
+{
+    return cf_model_has_argument(result->model, path, "records") &&
+           cf_read_call_records(result, path);
+}
+
+cf_code cf_traffic(cf_model *model, const char *records, cf_result **result)
+{
+    return cf_result_produce(model, result, measure_traffic, records);
 }

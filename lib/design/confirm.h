@@ -7,14 +7,14 @@
 typedef struct cf_tester {
     cf_simulation simulation;
     cf_correction correction;
-    const cf_traffic *traffic; /* the design, settled */
+    const cf_loss_model *traffic; /* the design, settled */
     cf_run *run;
-    double holding_times;  /* as the user gave them, or else 0 */
-    double *need;          /* by hour: the holding times in which its errors fall to its targets */
+    double holding_times; /* as the user gave them, or else 0 */
+    double *need; /* by scenario: the holding times in which its errors fall to its targets */
     double seconds, steps; /* spent so far */
 } cf_tester;
 
-bool cf_tester_create(cf_tester *tester, const cf_traffic *traffic, cf_run *run, uint64_t seed,
+bool cf_tester_create(cf_tester *tester, const cf_loss_model *traffic, cf_run *run, uint64_t seed,
                       cf_pool *pool);
 
 /* Simulates the design afresh until errors are about that share of the targets, and corrects the

@@ -7,6 +7,7 @@
 #include "design/constants.h"
 #include "design/routing.h"
 #include "design/textbook.h"
+#include "loss/exact.h"
 #include "loss/states.h"
 
 static bool is_going(const cf_designer *self)
@@ -16,7 +17,7 @@ static bool is_going(const cf_designer *self)
 
 static double cost_of(const cf_designer *self)
 {
-    return cf_cost_of_circuits(self->trunks, self->sizer.traffic.circuits);
+    return cf_bill(&self->sizer.traffic);
 }
 
 static double precision_of(size_t stage)
@@ -42,7 +43,7 @@ static double wanted_shift(const cf_designer *self, size_t stream, double deviat
 {
     const cf_correction *correction = &self->tester.correction;
     const double margin = cf_min(deviations * sqrt(correction->variance[stream]), 1),
-                 aim = self->trunks->target[stream % self->trunks->demands] *
+                 aim = self->trunks->target[stream] *
                        (self->stage + 1 < CF_STAGES ? 1 : cf_min(CF_PROMISE * exp(-margin), 1));
     return log(aim / (1 - aim) / correction->factor[stream] / self->sizer.allowed[stream]);
 }
@@ -75,7 +76,7 @@ static void allow(cf_designer *self)
 static bool open_design(cf_designer *self)
 {
     cf_trunks *trunks = self->trunks;
-    cf_traffic *traffic = &self->sizer.traffic;
+    cf_loss_model *traffic = &self->sizer.traffic;
     if (self->chooses_routes && !cf_pick_routes(trunks))
         return false;
     if (!self->chooses_reserves)
@@ -175,7 +176,7 @@ static bool test_other(cf_designer *self, const double *circuits, bool *is_confi
 static bool check_limits(cf_designer *self)
 {
     const cf_trunks *trunks = self->trunks;
-    cf_traffic *traffic = &self->sizer.traffic;
+    cf_loss_model *traffic = &self->sizer.traffic;
     char names[CF_MESSAGE_SIZE / 2];
     bool is_capped = false;
     for (size_t link = 0; link < trunks->links; link++)
@@ -185,7 +186,9 @@ static bool check_limits(cf_designer *self)
     cf_keep_design(&self->searcher.best, &self->sizer);
     for (size_t link = 0; link < trunks->links; link++)
         traffic->circuits[link] =
-            cf_round_up(trunks, link, 2 * trunks->total_traffic + 100 + traffic->reserve[link]);
+            cf_round_up(trunks, link,
+                        trunks->widest * (2 * trunks->total_traffic + 100 * trunks->most_peaked) +
+                            traffic->reserve[link]);
     if (cf_measure_excess(&self->sizer) > -1) {
         if (!cf_sample_design(&self->tester, CF_FIRST_LOOK))
             return false;
@@ -204,7 +207,7 @@ static bool check_limits(cf_designer *self)
 static bool needs_caution(cf_designer *self)
 {
     const cf_trunks *trunks = self->trunks;
-    cf_traffic *traffic = &self->sizer.traffic;
+    cf_loss_model *traffic = &self->sizer.traffic;
     return self->sizer.chooses_reserves && self->repeats < CF_MOST_REPEATS &&
            ((self->searcher.caution == 0 &&
              cf_mean_loss(trunks, self->tester.simulation.loss) >
@@ -277,10 +280,13 @@ static bool find_confirmed_design(cf_designer *self)
         const bool is_test = self->stage >= CF_STAGES;
         announce(self, self->stage <= CF_STAGES ? "searching" : "repairing", false);
         self->is_simulated = false;
-        if (!find_candidate(self) || !cf_run_record(self->run, cost_of(self), NAN))
+        if (!find_candidate(self) ||
+            !(self->trunks->is_poisson || cf_size_exact_groups(&self->sizer.traffic)))
+            return false;
+        cf_measure_excess(&self->sizer);
+        if (!cf_run_record(self->run, cost_of(self), NAN))
             return false;
         self->search_seconds = cf_now() - started;
-        cf_measure_excess(&self->sizer);
         announce(self, is_test ? "confirming" : "simulating", true);
         if (is_going(self) && !(is_test ? test(self, &has_tried_direct) : learn(self)))
             return false;

@@ -17,7 +17,7 @@ bool cf_kept_design_create(cf_kept_design *kept, const cf_trunks *trunks, cf_poo
 
 static double score_design(const cf_sizer *sizer)
 {
-    double score = 0;
+    double score = cf_usage_cost(&sizer->traffic);
     for (size_t link = 0; link < sizer->trunks->links; link++)
         score += sizer->cost[link] * sizer->traffic.circuits[link];
     for (size_t stream = 0; stream < sizer->trunks->streams; stream++)

@@ -23,7 +23,7 @@ typedef struct touched {
     size_t count;
 } touched;
 
-/* By hour * links + link: what a squeeze of one circuit does to other links, or to demands. */
+/* By scenario * links + link: what a squeeze of one circuit does to other links, or to demands. */
 typedef struct slopes {
     size_t *first;
     cf_element *elements;
@@ -34,12 +34,15 @@ struct cf_mover {
     cf_sizer *sizer;
     cf_pool *pool;
     slopes on_links, on_demands;
-    cf_load *squeeze_by_load; /* by hour * links + link */
-    double *share_of_cost;    /* likewise: the hour's share of the link's implied cost */
-    /* What the move at hand does in one hour. A squeeze is `pending` until it has been followed. */
+    cf_load *squeeze_by_load; /* by scenario * links + link */
+    double *share_of_cost;    /* likewise: the scenario's share of the link's implied cost */
+    double *usage_by_squeeze; /* likewise */
+    /* What the move at hand does in one scenario. A squeeze is `pending` until it has been
+     * followed. */
     double *pending, *squeeze;
     /* By demand: the change in the logarithm of its odds, and their relative growth by squeezes. */
     double *change, *growth;
+    double usage; /* the change in the bill for minutes */
     touched links, demands;
     bool is_made;
     size_t moves;
@@ -52,7 +55,7 @@ struct cf_mover {
 cf_mover *cf_mover_create(cf_sizer *sizer, cf_pool *pool)
 {
     const cf_trunks *trunks = sizer->trunks;
-    const size_t links = trunks->links, demands = trunks->demands, all = trunks->hours * links;
+    const size_t links = trunks->links, demands = trunks->demands, all = trunks->scenarios * links;
     cf_mover *self = CF_NEW(pool, cf_mover, 1);
     if (self == NULL)
         return NULL;
@@ -62,6 +65,7 @@ cf_mover *cf_mover_create(cf_sizer *sizer, cf_pool *pool)
     self->on_demands.first = CF_NEW(pool, size_t, all + 1);
     self->squeeze_by_load = CF_NEW(pool, cf_load, all);
     self->share_of_cost = CF_NEW(pool, double, all);
+    self->usage_by_squeeze = CF_NEW(pool, double, all);
     self->pending = CF_NEW(pool, double, links);
     self->squeeze = CF_NEW(pool, double, links);
     self->growth = CF_NEW(pool, double, demands);
@@ -81,6 +85,7 @@ static void touch(touched *set, uint32_t index)
 
 static void forget_move(cf_mover *self)
 {
+    self->usage = 0;
     for (; self->links.count > 0; self->links.count--) {
         const uint32_t link = self->links.items[self->links.count - 1];
         self->pending[link] = self->squeeze[link] = 0;
@@ -93,10 +98,10 @@ static void forget_move(cf_mover *self)
     }
 }
 
-static void add_offers(cf_mover *self, size_t hour, const cf_diagram *diagram, double sign,
+static void add_offers(cf_mover *self, size_t scenario, const cf_diagram *diagram, double sign,
                        const cf_load *offers)
 {
-    const cf_load *by_load = self->squeeze_by_load + hour * self->sizer->trunks->links;
+    const cf_load *by_load = self->squeeze_by_load + scenario * self->sizer->trunks->links;
     for (size_t s = 0; s < diagram->slot_count; s++) {
         const uint32_t link = diagram->slots[s].link;
         touch(&self->links, link);
@@ -105,33 +110,37 @@ static void add_offers(cf_mover *self, size_t hour, const cf_diagram *diagram, d
 }
 
 /* Evaluates a stream again, on the routes of `draft` if that is not NULL. */
-static void offer_again(cf_mover *self, size_t hour, uint32_t demand, const cf_diagram *draft)
+static void offer_again(cf_mover *self, size_t scenario, uint32_t demand, const cf_diagram *draft)
 {
-    cf_traffic *traffic = &self->sizer->traffic;
-    cf_stream stream = cf_stream_of(traffic, hour, demand);
-    cf_load *offers = traffic->hours[hour].offers + traffic->trunks->first_slot[demand];
-    double *odds = &traffic->odds[hour * traffic->trunks->demands + demand];
-    if (stream.erlangs == 0 || self->demands.has[demand])
+    cf_loss_model *traffic = &self->sizer->traffic;
+    cf_stream stream = cf_stream_of(traffic, scenario, demand);
+    cf_load *offers = traffic->scenarios[scenario].offers + traffic->trunks->first_slot[demand];
+    const size_t at = scenario * traffic->trunks->demands + demand;
+    if (stream.calls.erlangs == 0 || self->demands.has[demand])
         return;
-    add_offers(self, hour, &stream.diagram, -1, offers);
+    add_offers(self, scenario, &stream.diagram, -1, offers);
     stream.diagram = draft != NULL ? *draft : stream.diagram;
     offers = self->is_made && draft == NULL ? offers : self->offers;
-    const double new_odds = cf_offer_stream(&stream, offers, NULL);
-    add_offers(self, hour, &stream.diagram, 1, offers);
+    const cf_outcome found = cf_offer_stream(&stream, offers, NULL);
+    add_offers(self, scenario, &stream.diagram, 1, offers);
     touch(&self->demands, demand);
-    self->change[demand] = log(new_odds / *odds);
+    self->change[demand] = log(found.odds / traffic->odds[at]);
+    self->usage += found.usage - traffic->usage[at];
     self->sizer->work += (double)stream.diagram.slot_count;
-    *odds = self->is_made ? new_odds : *odds;
+    if (self->is_made) {
+        traffic->odds[at] = found.odds;
+        traffic->usage[at] = found.usage;
+    }
 }
 
-static void set_level(cf_mover *self, size_t hour, size_t link, cf_level level)
+static void set_level(cf_mover *self, size_t scenario, size_t link, cf_level level)
 {
     const cf_trunks *trunks = self->sizer->trunks;
-    cf_level *own = &self->sizer->traffic.hours[hour].levels[link];
+    cf_level *own = &self->sizer->traffic.scenarios[scenario].levels[link];
     const cf_level before = *own;
     *own = level;
     for (size_t u = trunks->users.first[link]; u < trunks->users.first[link + 1]; u++)
-        offer_again(self, hour, cf_user(trunks, u)->demand, NULL);
+        offer_again(self, scenario, cf_user(trunks, u)->demand, NULL);
     *own = self->is_made ? level : before;
 }
 
@@ -153,7 +162,7 @@ static double straighten(const cf_group_model *own, double squeeze)
     if (!(fabs(squeeze) * slope > NEARLY_STRAIGHT * odds))
         return squeeze;
     cf_group_model group = *own;
-    group.circuits = cf_max(own->circuits - squeeze, own->reserve + 0.5);
+    group.circuits = cf_max(own->circuits - squeeze, own->reserve + own->grain / 2);
     cf_find_levels(1, &(cf_group_model *){&group});
     return (group.level.odds[kind] - odds) / slope;
 }
@@ -165,11 +174,11 @@ static void add_slope(cf_mover *self, slopes *list, uint32_t index, double value
 }
 
 /* A link that has no circuits, or only first attempts of one stream, is squeezed by no move. */
-static void take_slopes(cf_mover *self, size_t hour, size_t link)
+static void take_slopes(cf_mover *self, size_t scenario, size_t link)
 {
     const cf_sizer *sizer = self->sizer;
     const cf_trunks *trunks = sizer->trunks;
-    const cf_group_model *group = &sizer->traffic.hours[hour].groups[link];
+    const cf_group_model *group = &sizer->traffic.scenarios[scenario].groups[link];
     if (is_rigid(sizer, link) && group->circuits > 0 &&
         (trunks->users.first[link + 1] > trunks->users.first[link] + 1 || sizer->chooses_routes ||
          group->load.first < group->load.mean)) {
@@ -178,7 +187,7 @@ static void take_slopes(cf_mover *self, size_t hour, size_t link)
             level.odds[kind] -= PROBE * group->by_circuits.odds[kind];
             level.burst[kind] -= PROBE * group->by_circuits.burst[kind];
         }
-        set_level(self, hour, link, level);
+        set_level(self, scenario, link, level);
     }
     for (const uint32_t *other = self->links.items; other < self->links.items + self->links.count;
          other++)
@@ -188,12 +197,13 @@ static void take_slopes(cf_mover *self, size_t hour, size_t link)
         self->demands.count > 0 ? straighten(group, trunks->module[link]) / PROBE : 0;
     for (const uint32_t *k = self->demands.items; k < self->demands.items + self->demands.count;
          k++)
-        if (sizer->traffic.odds[hour * trunks->demands + *k] *
+        if (sizer->traffic.odds[scenario * trunks->demands + *k] *
                 (1 + fabs(self->change[*k]) * largest) >
-            FAR_BELOW * sizer->allowed[hour * trunks->demands + *k])
+            FAR_BELOW * sizer->allowed[scenario * trunks->demands + *k])
             add_slope(self, &self->on_demands, *k, self->change[*k] / PROBE);
-    self->on_links.first[hour * trunks->links + link + 1] = self->on_links.count;
-    self->on_demands.first[hour * trunks->links + link + 1] = self->on_demands.count;
+    self->usage_by_squeeze[scenario * trunks->links + link] = self->usage / PROBE;
+    self->on_links.first[scenario * trunks->links + link + 1] = self->on_links.count;
+    self->on_demands.first[scenario * trunks->links + link + 1] = self->on_demands.count;
     forget_move(self);
 }
 
@@ -203,28 +213,30 @@ bool cf_begin_moves(cf_mover *mover)
     mover->on_links.count = mover->on_demands.count = 0;
     mover->is_made = false;
     mover->moves = 0;
-    for (size_t hour = 0; hour < trunks->hours; hour++) {
+    for (size_t scenario = 0; scenario < trunks->scenarios; scenario++) {
         for (size_t link = 0; link < trunks->links; link++) {
-            const cf_group_model *group = &mover->sizer->traffic.hours[hour].groups[link];
+            const cf_group_model *group = &mover->sizer->traffic.scenarios[scenario].groups[link];
             const int kind = busiest_kind(group);
             cf_level by_level = {0};
-            if (group->by_circuits.odds[kind] < -CF_TRACE)
+            if (group->by_circuits.odds[kind] < -CF_TRACE && !cf_is_down(trunks, scenario, link))
                 by_level.odds[kind] = -1 / group->by_circuits.odds[kind];
             const double all = cf_cost_by_circuits(&mover->sizer->traffic, link);
-            mover->share_of_cost[hour * trunks->links + link] =
-                all < 0 ? cf_clamp(mover->sizer->traffic.hours[hour].by_circuits[link] / all, 0, 1)
-                        : 1 / (double)trunks->hours;
-            mover->squeeze_by_load[hour * trunks->links + link] = cf_by_load(group, &by_level);
+            mover->share_of_cost[scenario * trunks->links + link] =
+                all < 0
+                    ? cf_clamp(mover->sizer->traffic.scenarios[scenario].by_circuits[link] / all, 0,
+                               1)
+                    : 1 / (double)trunks->scenarios;
+            mover->squeeze_by_load[scenario * trunks->links + link] = cf_by_load(group, &by_level);
         }
         for (size_t link = 0; link < trunks->links; link++)
-            take_slopes(mover, hour, link);
+            take_slopes(mover, scenario, link);
     }
     return !mover->pool->failed;
 }
 
-static void spread_squeezes(cf_mover *self, size_t hour)
+static void spread_squeezes(cf_mover *self, size_t scenario)
 {
-    const size_t offset = hour * self->sizer->trunks->links;
+    const size_t offset = scenario * self->sizer->trunks->links;
     for (size_t round = 0, followed = 1; followed > 0 && round < MOST_VISITS; round++) {
         followed = 0;
         for (size_t i = 0; i < self->links.count; i++) {
@@ -234,6 +246,7 @@ static void spread_squeezes(cf_mover *self, size_t hour)
                 continue;
             self->pending[link] = 0;
             self->squeeze[link] += squeeze;
+            self->usage += squeeze * self->usage_by_squeeze[offset + link];
             followed++;
             for (size_t at = self->on_links.first[offset + link];
                  at < self->on_links.first[offset + link + 1]; at++) {
@@ -246,7 +259,7 @@ static void spread_squeezes(cf_mover *self, size_t hour)
     for (size_t i = 0; i < self->links.count; i++) {
         const uint32_t link = self->links.items[i];
         const double squeeze =
-            straighten(&self->sizer->traffic.hours[hour].groups[link], self->squeeze[link]);
+            straighten(&self->sizer->traffic.scenarios[scenario].groups[link], self->squeeze[link]);
         for (size_t at = self->on_demands.first[offset + link];
              self->squeeze[link] != 0 && at < self->on_demands.first[offset + link + 1]; at++) {
             touch(&self->demands, self->on_demands.elements[at].row);
@@ -264,25 +277,25 @@ static inline double log_of_growth(double growth)
 }
 
 /* The penalties of the excesses, and the costs of the squeezes that are pending. */
-static double price_changes(const cf_mover *self, size_t hour)
+static double price_changes(const cf_mover *self, size_t scenario)
 {
     cf_sizer *sizer = self->sizer;
     const cf_trunks *trunks = sizer->trunks;
-    double change = 0;
+    double change = self->usage;
     for (size_t i = 0; i < self->links.count; i++) {
         const uint32_t link = self->links.items[i];
         double *circuits = &sizer->traffic.circuits[link];
         const double squeeze = self->pending[link];
-        const double share = self->share_of_cost[hour * trunks->links + link];
+        const double share = self->share_of_cost[scenario * trunks->links + link];
         const bool buys = !is_rigid(sizer, link) && *circuits > trunks->least[link];
         change += squeeze * (buys ? sizer->cost[link] * share
-                                  : -sizer->traffic.hours[hour].by_circuits[link]);
+                                  : -sizer->traffic.scenarios[scenario].by_circuits[link]);
         if (self->is_made && buys)
             *circuits =
                 cf_clamp(*circuits + squeeze * share, trunks->least[link], trunks->most[link]);
     }
     for (size_t i = 0; i < self->demands.count; i++) {
-        const size_t k = self->demands.items[i], stream = hour * trunks->demands + k;
+        const size_t k = self->demands.items[i], stream = scenario * trunks->demands + k;
         const double before = sizer->excess[stream],
                      after = before + self->change[k] + log_of_growth(self->growth[k]);
         change +=
@@ -299,20 +312,20 @@ static double evaluate(cf_mover *self, const cf_move *move, bool is_followed)
     double change = move->candidates != NULL
                         ? 0
                         : sizer->cost[index] * (move->circuits - sizer->traffic.circuits[index]);
-    for (size_t hour = 0; hour < sizer->trunks->hours; hour++) {
+    for (size_t scenario = 0; scenario < sizer->trunks->scenarios; scenario++) {
         if (move->candidates != NULL) {
-            offer_again(self, hour, (uint32_t)index, &self->draft);
-        } else {
-            cf_group_model group = sizer->traffic.hours[hour].groups[index];
+            offer_again(self, scenario, (uint32_t)index, &self->draft);
+        } else if (!cf_is_down(sizer->trunks, scenario, index)) {
+            cf_group_model group = sizer->traffic.scenarios[scenario].groups[index];
             group.circuits = move->circuits;
             group.reserve = move->reserve;
             cf_find_levels(1, &(cf_group_model *){&group});
-            set_level(self, hour, index, group.level);
+            set_level(self, scenario, index, group.level);
             sizer->work += 20;
         }
         if (is_followed)
-            spread_squeezes(self, hour);
-        change += price_changes(self, hour);
+            spread_squeezes(self, scenario);
+        change += price_changes(self, scenario);
         forget_move(self);
     }
     return change;
@@ -337,7 +350,7 @@ double cf_try_move(cf_mover *mover, const cf_move *move, double enough)
 
 void cf_make_move(cf_mover *mover, const cf_move *move)
 {
-    cf_traffic *traffic = &mover->sizer->traffic;
+    cf_loss_model *traffic = &mover->sizer->traffic;
     mover->is_made = true;
     mover->moves++;
     if (draft_routes(mover, move))

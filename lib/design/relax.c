@@ -53,7 +53,8 @@ static void list_variables(relaxer *self, double box)
             continue;
         const size_t j = self->count++;
         const double circuits = self->sizer->traffic.circuits[link],
-                     reach = 2 * box * cbrt(1 + circuits);
+                     grain = cf_max(trunks->grain[link], 1),
+                     reach = 2 * box * grain * cbrt(1 + circuits / grain);
         self->link[j] = link;
         self->origin[j] = circuits;
         self->lower[j] = cf_max(trunks->least[link] - circuits, -reach);

@@ -52,9 +52,9 @@ static bool edit_routes(cf_trunks *trunks,
     return ok && cf_update_diagrams(trunks);
 }
 
-static double cost_of(const cf_trunks *trunks, uint32_t candidate)
+static double cost_of(const cf_trunks *trunks, size_t demand, uint32_t candidate)
 {
-    return cf_path_cost(trunks, cf_candidate_path(trunks, candidate));
+    return cf_busy_cost(trunks, demand, cf_candidate_path(trunks, candidate));
 }
 
 static void pick_routes(void *context, size_t demand, route_list *list)
@@ -65,7 +65,7 @@ static void pick_routes(void *context, size_t demand, route_list *list)
          j++) {
         size_t place = 0;
         while (place < list->count &&
-               cost_of(trunks, list->candidates[place]) <= cost_of(trunks, j))
+               cost_of(trunks, demand, list->candidates[place]) <= cost_of(trunks, demand, j))
             place++;
         insert_route(list, place, j);
         if (list->count > MOST_FIRST_ROUTES)
@@ -140,7 +140,7 @@ bool cf_improve_routes(cf_sizer *sizer, cf_mover *mover, uint64_t seed, double s
 
 static void drop_closed(void *context, size_t demand, route_list *list)
 {
-    const cf_traffic *traffic = *(const cf_traffic **)context;
+    const cf_loss_model *traffic = *(const cf_loss_model **)context;
     (void)demand;
     for (size_t place = 0; place < list->count && list->count > 1;) {
         const cf_path path = cf_candidate_path(traffic->trunks, list->candidates[place]);
@@ -154,7 +154,7 @@ static void drop_closed(void *context, size_t demand, route_list *list)
     }
 }
 
-bool cf_drop_closed_routes(cf_trunks *trunks, const cf_traffic *traffic)
+bool cf_drop_closed_routes(cf_trunks *trunks, const cf_loss_model *traffic)
 {
     return edit_routes(trunks, drop_closed, &traffic);
 }

@@ -13,6 +13,6 @@ bool cf_pick_routes(cf_trunks *trunks);
 bool cf_improve_routes(cf_sizer *sizer, cf_mover *mover, uint64_t seed, double share);
 
 /* Drops the routes that no call can take, but never a demand's last. */
-bool cf_drop_closed_routes(cf_trunks *trunks, const cf_traffic *traffic);
+bool cf_drop_closed_routes(cf_trunks *trunks, const cf_loss_model *traffic);
 
 #endif

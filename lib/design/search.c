@@ -173,7 +173,8 @@ static size_t order_real_links(cf_searcher *self, cf_element *links)
     size_t count = 0;
     for (uint32_t link = 0; link < sizer->trunks->links; link++) {
         const double circuits = sizer->traffic.circuits[link], module = sizer->trunks->module[link],
-                     off = fabs(circuits / module - round(circuits / module));
+                     modules = (circuits - sizer->trunks->installed[link]) / module,
+                     off = fabs(modules - round(modules));
         if (!sizer->is_whole[link])
             links[count++] = (cf_element){link, sqrt(1 + circuits) / module * (1 + 2 * off) *
                                                     (2 + uniform(self))};

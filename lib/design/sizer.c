@@ -9,11 +9,16 @@ void cf_weigh_streams(cf_sizer *sizer)
 {
     const cf_trunks *trunks = sizer->trunks;
     for (size_t stream = 0; stream < trunks->streams; stream++) {
-        const uint32_t *span = trunks->first_candidate + stream % trunks->demands;
-        double dearest = sizer->least_cost;
-        for (size_t j = span[0]; j < span[1] && j < span[0] + 2; j++)
+        const size_t scenario = stream / trunks->demands, k = stream % trunks->demands;
+        const cf_call_kind calls = cf_calls_of(trunks, scenario, k, 1);
+        double dearest = sizer->least_cost, price = 0;
+        for (size_t j = trunks->first_candidate[k];
+             j < trunks->first_candidate[k + 1] && j < trunks->first_candidate[k] + 2; j++) {
             dearest = cf_max(cf_path_cost(trunks, cf_candidate_path(trunks, j)), dearest);
-        sizer->weight[stream] = dearest * sqrt(1 + trunks->traffic[stream]);
+            price = cf_max(cf_path_price(trunks, scenario, cf_candidate_path(trunks, j)), price);
+        }
+        sizer->weight[stream] = dearest * calls.width * sqrt(1 + calls.erlangs * calls.peakedness) +
+                                price * calls.erlangs * trunks->target[stream];
     }
 }
 
@@ -29,7 +34,7 @@ bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *p
                         .stiffness = 1,
                         .excess = CF_NEW(pool, double, trunks->streams),
                         .price = CF_NEW(pool, double, trunks->streams)};
-    if (!cf_traffic_create(&sizer->traffic, trunks, run->team, pool))
+    if (!cf_loss_model_create(&sizer->traffic, trunks, run->team, pool))
         return false;
     double least = INFINITY;
     for (size_t link = 0; link < trunks->links; link++)
@@ -38,7 +43,7 @@ bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *p
         sizer->cost[link] = isinf(least) ? 1 : cf_max(trunks->cost[link], TRACE_OF_COST * least);
     sizer->least_cost = isinf(least) ? 1 : least;
     for (size_t stream = 0; stream < trunks->streams; stream++) {
-        const double target = trunks->target[stream % trunks->demands];
+        const double target = trunks->target[stream];
         sizer->allowed[stream] = target / (1 - target);
     }
     cf_weigh_streams(sizer);
@@ -48,9 +53,9 @@ bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *p
 static double count_sweeps(const cf_sizer *sizer)
 {
     size_t sweeps = 0;
-    for (size_t hour = 0; hour < sizer->trunks->hours; hour++) {
-        sweeps += sizer->traffic.hours[hour].sweeps;
-        sizer->traffic.hours[hour].sweeps = 0;
+    for (size_t scenario = 0; scenario < sizer->trunks->scenarios; scenario++) {
+        sweeps += sizer->traffic.scenarios[scenario].sweeps;
+        sizer->traffic.scenarios[scenario].sweeps = 0;
     }
     return (double)sweeps;
 }
@@ -71,8 +76,8 @@ double cf_measure_excess(cf_sizer *sizer)
 
 void cf_measure_merit(cf_sizer *sizer)
 {
-    cf_sum merit = {0};
     cf_measure_excess(sizer);
+    cf_sum merit = {cf_usage_cost(&sizer->traffic), 0};
     for (size_t link = 0; link < sizer->trunks->links; link++)
         cf_sum_add(&merit, sizer->cost[link] * sizer->traffic.circuits[link]);
     for (size_t stream = 0; stream < sizer->trunks->streams; stream++) {

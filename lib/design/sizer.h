@@ -1,6 +1,7 @@
-/* The design as a programme: the least cost of circuits such that, in the analytic model, no stream
- * loses more than it is allowed. Those rows enter the cost as an augmented Lagrangian, the *merit*,
- * in each stream's excess: the logarithm of its odds of loss over the allowed odds. */
+/* The design as a programme: the least cost of circuits and minutes such that, in the analytic
+ * model, no stream loses more than it is allowed. Those rows enter the cost as an augmented
+ * Lagrangian, the *merit*, in each stream's excess: the logarithm of its odds of loss over the
+ * allowed odds. */
 #ifndef CF_DESIGN_SIZER_H
 #define CF_DESIGN_SIZER_H
 
@@ -10,7 +11,7 @@
 typedef struct cf_sizer {
     cf_trunks *trunks;
     cf_run *run;
-    cf_traffic traffic;
+    cf_loss_model traffic;
     bool chooses_routes, chooses_reserves;
     /* By link. A free link is given a trace of a cost, so that it has no more than it needs. */
     double *cost, least_cost;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+/* For a load that counts in circuits or in grains. */
 static double circuits_for(cf_load load, double blocking)
 {
     cf_equivalent fit = {0};
@@ -14,12 +15,14 @@ static double circuits_for(cf_load load, double blocking)
 
 double *cf_direct_only_design(const cf_trunks *trunks, cf_pool *pool, double *cost)
 {
-    double *traffic = CF_NEW(pool, double, trunks->hours * trunks->links),
-           *blocking = cf_pool_filled(pool, trunks->hours * trunks->links, 1),
+    double *traffic = CF_NEW(pool, double, trunks->scenarios * trunks->links),
+           *blocking = cf_pool_filled(pool, trunks->scenarios * trunks->links, 1),
            *circuits = cf_pool_copy(pool, trunks->least, trunks->links, sizeof(double));
+    bool exists =
+        trunks->is_poisson && trunks->minute_price == NULL && trunks->scenarios == trunks->hours;
     if (pool->failed)
         return NULL;
-    for (size_t stream = 0; stream < trunks->streams; stream++) {
+    for (size_t stream = 0; exists && stream < trunks->streams; stream++) {
         if (trunks->traffic[stream] == 0)
             continue;
         const size_t k = stream % trunks->demands;
@@ -30,16 +33,14 @@ double *cf_direct_only_design(const cf_trunks *trunks, cf_pool *pool, double *co
             blocking[at] = cf_min(trunks->target[k] / (double)path.length, blocking[at]);
         }
     }
-    for (size_t at = 0; at < trunks->hours * trunks->links; at++) {
+    for (size_t at = 0; exists && at < trunks->scenarios * trunks->links; at++) {
         const size_t link = at % trunks->links;
-        const double needed = circuits_for((cf_load){traffic[at], traffic[at], traffic[at]},
-                                           blocking[at]),
-                     module = trunks->module[link];
-        circuits[link] = cf_max(module * ceil(needed / module), circuits[link]);
+        const double needed =
+            circuits_for((cf_load){traffic[at], traffic[at], traffic[at]}, blocking[at]);
+        exists &= needed <= trunks->most[link];
+        circuits[link] = cf_max(cf_round_up(trunks, link, needed), circuits[link]);
     }
-    *cost = cf_cost_of_circuits(trunks, circuits);
-    for (size_t link = 0; link < trunks->links; link++)
-        *cost = circuits[link] > trunks->most[link] ? NAN : *cost;
+    *cost = exists ? cf_cost_of_circuits(trunks, circuits) : NAN;
     return circuits;
 }
 
@@ -49,9 +50,9 @@ typedef struct role {
     double cost_ratio; /* high-usage: its cost over that of the alternative which it spares */
 } role;
 
-static double route_cost(const cf_trunks *trunks, size_t route)
+static double route_cost(const cf_trunks *trunks, size_t demand, size_t route)
 {
-    return cf_path_cost(trunks, cf_route_path(trunks, route));
+    return cf_busy_cost(trunks, demand, cf_route_path(trunks, route));
 }
 
 static role role_of(const cf_trunks *trunks, size_t link)
@@ -66,14 +67,15 @@ static role role_of(const cf_trunks *trunks, size_t link)
             continue;
         }
         spared += trunks->peak[slot->demand] *
-                  (route_cost(trunks, route + 1) - route_cost(trunks, route) + trunks->cost[link]);
+                  (route_cost(trunks, slot->demand, route + 1) -
+                   route_cost(trunks, slot->demand, route) + trunks->cost[link]);
         traffic += trunks->peak[slot->demand];
     }
     return (role){isinf(target) ? 0 : target,
                   spared > 0 ? trunks->cost[link] * traffic / spared : INFINITY};
 }
 
-/* The link's overflow in an hour, if it had that many circuits and no reserve. */
+/* The link's overflow in a scenario, if it had that many circuits and no reserve. */
 static double overflow_from(cf_group_model *group, double circuits)
 {
     group->circuits = circuits;
@@ -99,27 +101,37 @@ static double economic_size(cf_group_model group, double worth, double circuits)
 }
 
 /* gamma is what a circuit added to an alternative route carries; final groups block `share` of
- * their target. A link gets the most that any hour asks for. */
-static double size_by_rule(const cf_traffic *traffic, size_t link, role own, double gamma,
+ * their target. A link gets the most that any scenario asks for. */
+static double size_by_rule(const cf_loss_model *traffic, size_t link, role own, double gamma,
                            double share)
 {
-    const double module = traffic->trunks->module[link];
+    const cf_trunks *trunks = traffic->trunks;
+    const double module = trunks->module[link], installed = trunks->installed[link];
     double size = 0;
-    for (size_t hour = 0; hour < traffic->trunks->hours; hour++) {
-        cf_group_model group = traffic->hours[hour].groups[link];
-        group.load = traffic->hours[hour].load[link];
-        size = cf_max(own.target > 0 ? circuits_for(group.load, cf_min(share * own.target, 0.9))
-                                     : module * round(economic_size(group, gamma * own.cost_ratio,
-                                                                    traffic->circuits[link]) /
-                                                      module),
-                      size);
+    for (size_t scenario = 0; scenario < (own.target > 0 ? trunks->scenarios : trunks->hours);
+         scenario++) {
+        const cf_failure *failure = cf_failure_in(trunks, scenario);
+        const double target = failure == NULL || isnan(failure->loss) ? own.target : failure->loss;
+        cf_group_model group = traffic->scenarios[scenario].groups[link];
+        group.load = traffic->scenarios[scenario].load[link];
+        group.grain = trunks->grain[link];
+        if (own.target == 0)
+            size = cf_max(installed + module * round((economic_size(group, gamma * own.cost_ratio,
+                                                                    traffic->circuits[link]) -
+                                                      installed) /
+                                                     module),
+                          size);
+        else if (!cf_is_down(trunks, scenario, link))
+            size = cf_max(group.grain *
+                              circuits_for(cf_load_in_grains(&group), cf_min(share * target, 0.9)),
+                          size);
     }
     return cf_round_up(traffic->trunks, link, size);
 }
 
 /* Sizing and offering take turns, since each group's load depends on the others. A link that has
  * been offered nothing yet must not look closed to the next turn. */
-static void apply_rules(cf_traffic *traffic, const role *roles, double gamma, double share)
+static void apply_rules(cf_loss_model *traffic, const role *roles, double gamma, double share)
 {
     enum { TURNS = 5 };
     const cf_trunks *trunks = traffic->trunks;
@@ -131,26 +143,29 @@ static void apply_rules(cf_traffic *traffic, const role *roles, double gamma, do
             return;
         for (size_t link = 0; link < trunks->links; link++)
             if (traffic->circuits[link] == 0 && roles[link].target > 0)
-                traffic->circuits[link] = 1 + traffic->reserve[link];
+                traffic->circuits[link] = trunks->widest + traffic->reserve[link];
         cf_settle_traffic(traffic, (cf_settling){0, 1, true});
-        for (const cf_hour *own = traffic->hours; own < traffic->hours + trunks->hours; own++)
+        for (const cf_scenario *own = traffic->scenarios;
+             own < traffic->scenarios + trunks->scenarios; own++)
             memcpy(own->load, own->image, trunks->links * sizeof *own->load);
     }
 }
 
 /* The link that blocks most on the first of the stream's routes that has one with room; or CF_NONE.
  */
-static uint32_t link_to_enlarge(const cf_traffic *traffic, size_t stream)
+static uint32_t link_to_enlarge(const cf_loss_model *traffic, size_t stream)
 {
     const cf_trunks *trunks = traffic->trunks;
-    const cf_level *levels = traffic->hours[stream / trunks->demands].levels;
+    const cf_level *levels = traffic->scenarios[stream / trunks->demands].levels;
     const size_t k = stream % trunks->demands;
     uint32_t found = CF_NONE;
     for (size_t j = trunks->first_route[k]; j < trunks->first_route[k + 1] && found == CF_NONE;
          j++) {
         const cf_path path = cf_route_path(trunks, j);
         const int kind = j == trunks->first_route[k] ? CF_FIRST : CF_LATER;
-        double worst = trunks->target[k] / 1000;
+        double worst = trunks->target[stream] / trunks->widest / 1000;
+        if (cf_path_is_down(trunks, stream / trunks->demands, path))
+            continue;
         for (const uint32_t *link = path.links; link < path.links + path.length; link++)
             if (levels[*link].odds[kind] > worst &&
                 traffic->circuits[*link] < trunks->most[*link]) {
@@ -166,7 +181,7 @@ size_t cf_add_direct_circuits(cf_sizer *sizer)
 {
     enum { SINGLE_STEPS = 8, MOST_STEPS = 400 };
     const cf_trunks *trunks = sizer->trunks;
-    cf_traffic *traffic = &sizer->traffic;
+    cf_loss_model *traffic = &sizer->traffic;
     for (size_t step = 0;; step++) {
         size_t failing = 0, added = 0;
         const size_t modules = 1 + step / SINGLE_STEPS;
@@ -176,10 +191,13 @@ size_t cf_add_direct_circuits(cf_sizer *sizer)
             const uint32_t link = sizer->excess[stream] > 0 && step < MOST_STEPS
                                       ? link_to_enlarge(traffic, stream)
                                       : CF_NONE;
-            if (link == CF_NONE || traffic->circuits[link] != traffic->hours->groups[link].circuits)
+            if (link == CF_NONE ||
+                traffic->circuits[link] != traffic->scenarios->groups[link].circuits)
                 continue;
             traffic->circuits[link] = cf_round_up(
-                trunks, link, traffic->circuits[link] + (double)modules * trunks->module[link]);
+                trunks, link,
+                traffic->circuits[link] +
+                    (double)modules * cf_max(trunks->grain[link], trunks->module[link]));
             added++;
         }
         if (added == 0 || !cf_run_poll(sizer->run))
@@ -196,12 +214,12 @@ typedef struct tuner {
 
 static void try_knobs(tuner *self, double gamma, double share)
 {
-    cf_traffic *traffic = &self->sizer->traffic;
+    cf_loss_model *traffic = &self->sizer->traffic;
     if (self->best_cost < INFINITY && !cf_run_poll(self->sizer->run))
         return;
     apply_rules(traffic, self->roles, gamma, share);
     const size_t failing = cf_add_direct_circuits(self->sizer);
-    const double cost = cf_cost_of_circuits(traffic->trunks, traffic->circuits);
+    const double cost = cf_bill(traffic);
     if (failing > self->failing || (failing == self->failing && cost >= self->best_cost))
         return;
     memcpy(self->best, traffic->circuits, traffic->trunks->links * sizeof(double));

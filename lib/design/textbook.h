@@ -5,7 +5,8 @@
 #include "design/sizer.h"
 
 /* The circuits if each demand had only its first route, with Erlang B on each link. Their cost is
- * NaN if a link cannot have so many. NULL on failure. */
+ * NaN if a link cannot have so many, or the model has other calls than plain ones, minutes or
+ * failures. NULL on failure. */
 double *cf_direct_only_design(const cf_trunks *trunks, cf_pool *pool, double *cost);
 
 /* The textbook's cure for a stream with an excess: more circuits on its first route that can have

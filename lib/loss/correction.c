@@ -1,22 +1,42 @@
 #include "loss/correction.h"
 
-#include "base/arithmetic.h"
+#include "core/constants.h"
+#include "loss/exact.h"
 
 /* A count below this says too little for its logarithm to be of use. */
 #define FEW_EPISODES 4
+/* Few callers may lose nothing at all, which must not make the model blind to fewer circuits. */
+#define LEAST_EXACT_FACTOR 1e-3
 enum { ESTIMATES = 10 };
 
 bool cf_correction_create(cf_correction *correction, const cf_trunks *trunks, cf_pool *pool)
 {
-    *correction = (cf_correction){cf_pool_filled(pool, trunks->streams, 1),
-                                  CF_NEW(pool, double, trunks->streams), 0,
-                                  CF_NEW(pool, bool, trunks->streams)};
+    *correction = (cf_correction){
+        cf_pool_filled(pool, trunks->streams, 1), CF_NEW(pool, double, trunks->streams), 0,
+        CF_NEW(pool, bool, trunks->streams), CF_NEW(pool, double, trunks->streams)};
     return !pool->failed;
+}
+
+bool cf_correct_exact_streams(cf_correction *correction, const cf_loss_model *traffic)
+{
+    const bool ok = cf_find_exact_losses(traffic, correction->exact_loss);
+    for (size_t stream = 0; ok && stream < traffic->trunks->streams; stream++) {
+        const double loss = correction->exact_loss[stream], odds = traffic->odds[stream];
+        correction->is_exact[stream] = !isnan(loss);
+        if (isnan(loss))
+            continue;
+        correction->factor[stream] =
+            loss == traffic->loss[stream]
+                ? 1
+                : cf_max(loss / cf_max(1 - loss, CF_TRACE) / odds, LEAST_EXACT_FACTOR);
+        correction->variance[stream] = 0;
+    }
+    return ok;
 }
 
 typedef struct weighing {
     cf_correction *correction;
-    const cf_traffic *traffic;
+    const cf_loss_model *traffic;
     const cf_simulation *simulation;
 } weighing;
 
@@ -28,7 +48,7 @@ typedef struct episodes {
 static episodes count_episodes(const weighing *self, size_t stream)
 {
     const cf_simulation *simulation = self->simulation;
-    const double time = simulation->hours[stream / simulation->trunks->demands].holding_times,
+    const double time = simulation->scenarios[stream / simulation->trunks->demands].holding_times,
                  chances = time / cf_episode_length(simulation, stream),
                  loss = simulation->loss[stream];
     if (self->correction->is_exact[stream] || time == 0)
@@ -38,7 +58,7 @@ static episodes count_episodes(const weighing *self, size_t stream)
                                           self->traffic->odds[stream]};
 }
 
-/* How the logarithms of an hour's factors have moved: in common, and the variance about that. */
+/* How the logarithms of a scenario's factors have moved: in common, and the variance about that. */
 typedef struct drift {
     double mean, variance;
 } drift;
@@ -81,23 +101,24 @@ static void weigh_stream(const weighing *self, size_t stream, drift common)
                  off = log((own.seen + 1) / (expected + 1)),
                  surprise = off * off - 4 / (cf_max(own.seen, expected) + 1),
                  shape = 1 / cf_max(*variance + common.variance, surprise);
-    const bool is_exact = self->correction->is_exact[stream];
-    *factor = is_exact ? 1 : *factor * exp(common.mean) * (own.seen + shape) / (expected + shape);
-    *variance = is_exact ? 0 : 1 / (own.seen + shape);
+    *factor *= exp(common.mean) * (own.seen + shape) / (expected + shape);
+    *variance = 1 / (own.seen + shape);
 }
 
-void cf_correct_model(cf_correction *correction, const cf_traffic *traffic,
+void cf_correct_model(cf_correction *correction, const cf_loss_model *traffic,
                       const cf_simulation *simulation)
 {
     const cf_trunks *trunks = traffic->trunks;
     const weighing self = {correction, traffic, simulation};
-    cf_find_exact_streams(traffic, correction->is_exact);
     correction->surprise = 0;
     for (size_t first = 0; first < trunks->streams; first += trunks->demands) {
+        if (simulation->scenarios[first / trunks->demands].runs == 0)
+            continue;
         const drift common = estimate_drift(&self, first, first + trunks->demands);
         correction->surprise =
             cf_max(sqrt(common.mean * common.mean + common.variance), correction->surprise);
         for (size_t stream = first; stream < first + trunks->demands; stream++)
-            weigh_stream(&self, stream, common);
+            if (!correction->is_exact[stream])
+                weigh_stream(&self, stream, common);
     }
 }

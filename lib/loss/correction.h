@@ -14,22 +14,26 @@ typedef struct cf_correction {
     double *factor, *variance;
     /* The root mean square by which the last simulation moved those logarithms, noise apart. */
     double surprise;
-    bool *is_exact; /* at the last simulation */
+    bool *is_exact;
+    double *exact_loss; /* where it is */
 } cf_correction;
 
 /* Every factor starts at 1. */
 bool cf_correction_create(cf_correction *correction, const cf_trunks *trunks, cf_pool *pool);
 
-/* Takes in a simulation of the network at which the traffic is settled. That may differ from the
- * networks of earlier evidence. */
-void cf_correct_model(cf_correction *correction, const cf_traffic *traffic,
+/* Finds the streams whose loss is known exactly, and gives them the factor for that. */
+bool cf_correct_exact_streams(cf_correction *correction, const cf_loss_model *traffic);
+
+/* After that: takes in a simulation of the network at which the traffic is settled. That may differ
+ * from the networks of earlier evidence. */
+void cf_correct_model(cf_correction *correction, const cf_loss_model *traffic,
                       const cf_simulation *simulation);
 
-static inline double cf_corrected_loss(const cf_correction *correction, const cf_traffic *traffic,
-                                       size_t stream)
+static inline double cf_corrected_loss(const cf_correction *correction,
+                                       const cf_loss_model *traffic, size_t stream)
 {
     const double odds = correction->factor[stream] * traffic->odds[stream];
-    return odds / (1 + odds);
+    return correction->is_exact[stream] ? correction->exact_loss[stream] : odds / (1 + odds);
 }
 
 #endif

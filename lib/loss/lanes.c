@@ -13,6 +13,7 @@ enum {
     RANGE = 1 << 14,
     MOST_ERLANGS = 1000, /* of a source, so that its unit is not coarse */
     LEAST_RATE = 16,     /* of visits to a source in a holding time */
+    HEADROOM = 2767,     /* above the window */
     WINDOW = 30000,      /* the most idle circuits that a lane's 16 bits hold */
     BATCH = 256,
     AHEAD = 8,
@@ -47,8 +48,16 @@ typedef struct source {
     uint32_t demand, first_hop, routes;
     uint32_t calls, passed; /* the first of its rows of each */
     uint32_t arrivals;      /* the numbers that are theirs, times 2^16 */
-    int16_t unit;
+    int16_t unit, width;
+    /* Unless its calls are plain, those numbers are base + slope * its row of calls, and a visit
+     * counts as `weight` times that. */
+    bool is_plain;
+    float base, slope, weight;
 } source;
+
+typedef struct real_row {
+    float lane[CF_RUNS_AT_ONCE];
+} real_row;
 
 /* Of Walker's alias table. */
 typedef struct column {
@@ -58,6 +67,7 @@ typedef struct column {
 struct cf_switchboard {
     const cf_trunks *trunks;
     cf_trial trial;
+    size_t scenario;
     source *sources;
     column *columns;
     hop *hops;
@@ -72,66 +82,101 @@ struct cf_lanes {
     gsl_rng random;
     uint64_t seeds[2][HALVES][HALF / 4]; /* of Vigna's xorshift128+, a generator for four lanes */
     uint32_t dither;
-    row *idle;   /* by link */
-    row *calls;  /* by source: in all and then on each route, times its unit */
-    row *passed; /* by route: recent visits at which it and those before it were blocked */
+    row *idle;         /* by link */
+    row *calls;        /* by source: in all and then on each route, times its unit */
+    row *passed;       /* by route: recent visits at which it and those before it were blocked */
+    real_row *weighed; /* the same for calls that are not plain */
     int32_t *beyond_window; /* by large link and lane */
     uint64_t *visits;       /* by demand */
     double *lost;           /* by demand and lane: visits */
 };
 
-static double count_parts(double erlangs)
+static bool is_plain(cf_call_kind calls)
 {
-    return ceil(erlangs / MOST_ERLANGS);
+    return calls.width == 1 && calls.peakedness == 1;
 }
 
-/* The range has room for more calls than a source has with a chance of 1e-8, even with no loss. */
-static double unit_for(double erlangs)
+static double count_parts(cf_call_kind calls)
 {
-    return floor(RANGE / cf_max(2 * erlangs + 6 * sqrt(erlangs) + 4, LEAST_RATE));
+    return ceil(calls.erlangs / cf_min(calls.peakedness, 1) / MOST_ERLANGS);
 }
 
-double cf_step_rate(const cf_trunks *trunks, size_t hour)
+/* Smooth traffic comes from a number of callers, and each part gets whole ones. */
+static double erlangs_before(cf_call_kind calls, double part, double parts)
+{
+    const double erlangs = calls.erlangs * part / parts, each = 1 - calls.peakedness;
+    return each > 0 && part < parts ? each * floor(erlangs / each) : erlangs;
+}
+
+/* The range has room for more calls than a part has with a chance of 1e-8, even with no loss, and
+ * for the arrivals beside them. Peaked traffic has a geometric tail. */
+static double unit_for(cf_call_kind calls, double parts)
+{
+    const double z = calls.peakedness, erlangs = calls.erlangs / parts + (z < 1 && parts > 1),
+                 most = erlangs + 6 * sqrt(erlangs * z) + 4 + 18 * cf_max(z - 1, 0);
+    return floor(RANGE / cf_max(erlangs / z + cf_max(most * (2 - 1 / z), 1), LEAST_RATE));
+}
+
+double cf_step_rate(const cf_trunks *trunks, size_t scenario)
 {
     double rate = 0;
     for (size_t k = 0; k < trunks->demands; k++) {
-        const double erlangs = trunks->traffic[hour * trunks->demands + k],
-                     parts = count_parts(erlangs);
-        rate += parts > 0 ? parts * RANGE / unit_for(erlangs / parts) : 0;
+        const cf_call_kind calls = cf_calls_of(trunks, scenario, k, 1);
+        const double parts = count_parts(calls);
+        rate += parts > 0 ? parts * RANGE / unit_for(calls, parts) : 0;
     }
     return rate;
 }
 
-/* `most_calls` is by link: more than it could ever have. */
-static void add_sources(cf_switchboard *self, const double *traffic, double *most_calls)
+static bool is_open(const cf_switchboard *self, size_t demand, size_t route)
+{
+    return cf_route_is_open(self->trunks, self->scenario, demand, route, self->trial.circuits,
+                            self->trial.reserve);
+}
+
+static void add_parts(cf_switchboard *self, source own, cf_call_kind calls, double parts)
+{
+    own.is_plain = is_plain(calls);
+    own.slope = (float)(1 - 1 / calls.peakedness);
+    own.weight = (float)(parts * calls.peakedness / (calls.erlangs * own.unit));
+    for (size_t part = 0; part < (size_t)parts; part++) {
+        const double erlangs = erlangs_before(calls, (double)part + 1, parts) -
+                               erlangs_before(calls, (double)part, parts);
+        own.base = (float)(erlangs / calls.peakedness * own.unit);
+        own.arrivals = (uint32_t)round(erlangs * own.unit * 65536);
+        own.calls = (uint32_t)self->call_rows;
+        self->call_rows += 1 + own.routes;
+        self->sources[self->source_count++] = own;
+        self->rate += (double)RANGE / own.unit;
+    }
+}
+
+/* `most_busy` is by link: more circuits than it could ever use. */
+static void add_sources(cf_switchboard *self, double *most_busy)
 {
     const cf_trunks *trunks = self->trunks;
     for (uint32_t k = 0, hops = 0; k < trunks->demands; k++) {
-        const double erlangs = self->trial.scale * traffic[k], parts = count_parts(erlangs);
+        const cf_call_kind calls = cf_calls_of(trunks, self->scenario, k, self->trial.scale);
+        const double parts = count_parts(calls);
         if (parts == 0)
             continue;
-        const double unit = unit_for(erlangs / parts);
+        const double unit = unit_for(calls, parts);
         source own = {k, hops, .passed = trunks->first_route[k], .unit = (int16_t)unit,
-                      .arrivals = (uint32_t)round(erlangs / parts * unit * 65536)};
+                      .width = (int16_t)calls.width};
         for (size_t j = trunks->first_route[k]; j < trunks->first_route[k + 1]; j++) {
             const cf_path path = cf_route_path(trunks, j);
-            if (!cf_route_is_open(trunks, k, j, self->trial.circuits, self->trial.reserve))
+            if (!is_open(self, k, j))
                 continue;
             for (size_t i = 0; i < path.length; i++) {
                 const uint32_t link = path.links[i];
                 const double reserve = j > trunks->first_route[k] ? self->trial.reserve[link] : 0;
-                self->hops[hops++] =
-                    (hop){link, (int16_t)cf_min(1 + reserve, WINDOW), i + 1 == path.length};
-                most_calls[link] += parts * (RANGE / unit + 1);
+                self->hops[hops++] = (hop){link, (int16_t)cf_min(calls.width + reserve, WINDOW),
+                                           i + 1 == path.length};
+                most_busy[link] += parts * calls.width * (RANGE / unit + 1);
             }
             own.routes++;
         }
-        for (size_t part = 0; part < (size_t)parts; part++) {
-            own.calls = (uint32_t)self->call_rows;
-            self->call_rows += 1 + own.routes;
-            self->sources[self->source_count++] = own;
-            self->rate += RANGE / unit;
-        }
+        add_parts(self, own, calls, parts);
     }
 }
 
@@ -156,38 +201,43 @@ static void build_alias_table(cf_switchboard *self, double *height, uint32_t *st
     }
 }
 
-static bool size_links(cf_switchboard *self, const double *most_calls)
+static bool size_links(cf_switchboard *self, const double *most_busy)
 {
+    enum { MOST_RESERVE = WINDOW - HEADROOM - CF_MAX_BANDWIDTH };
     const cf_model *model = self->trunks->model;
     for (uint32_t link = 0; link < self->trunks->links; link++) {
         const double circuits = self->trial.circuits[link],
-                     reserve = self->trial.reserve[link] < circuits ? self->trial.reserve[link] : 0;
+                     reserve = self->trial.reserve[link] < circuits ? self->trial.reserve[link] : 0,
+                     idle = cf_min(circuits, most_busy[link] + reserve + 1);
         char label[CF_LABEL_SIZE];
-        if (reserve >= WINDOW - BATCH)
-            return CF_REJECT(model->log, cf_table_place(&model->tables[CF_LINKS], link),
-                             "%s has a reserve of %g, and a simulation takes at most %d",
-                             cf_model_label(model, CF_LINKS, link, label), reserve,
-                             WINDOW - BATCH - 1);
-        self->idle[link] = (int32_t)cf_min(circuits, most_calls[link] + reserve + 1);
+        if (reserve > MOST_RESERVE || idle > INT32_MAX)
+            return CF_REJECT(
+                model->log, cf_table_place(&model->tables[CF_LINKS], link),
+                "%s has %g circuits with a reserve of %g, and a simulation takes at most %d and %d",
+                cf_model_label(model, CF_LINKS, link, label), circuits, reserve, INT32_MAX,
+                MOST_RESERVE);
+        self->idle[link] = (int32_t)idle;
         if (self->idle[link] > WINDOW)
             self->large[self->large_count++] = link;
     }
     return true;
 }
 
-cf_switchboard *cf_switchboard_create(const cf_trunks *trunks, cf_trial trial, size_t hour,
+cf_switchboard *cf_switchboard_create(const cf_trunks *trunks, cf_trial trial, size_t scenario,
                                       cf_pool *pool)
 {
-    const size_t sources =
-        trunks->demands + (size_t)count_parts(trial.scale * trunks->hour_traffic[hour]);
+    size_t sources = 0;
+    for (size_t k = 0; k < trunks->demands; k++)
+        sources += (size_t)count_parts(cf_calls_of(trunks, scenario, k, trial.scale));
     cf_switchboard *self = CF_NEW(pool, cf_switchboard, 1);
-    double *most_calls = CF_NEW(pool, double, trunks->links),
+    double *most_busy = CF_NEW(pool, double, trunks->links),
            *height = CF_NEW(pool, double, sources);
     uint32_t *stack = CF_NEW(pool, uint32_t, sources);
     if (pool->failed)
         return NULL;
     *self = (cf_switchboard){trunks,
                              trial,
+                             scenario,
                              CF_NEW(pool, source, sources),
                              CF_NEW(pool, column, sources),
                              CF_NEW(pool, hop, cf_most_slots(trunks)),
@@ -195,9 +245,9 @@ cf_switchboard *cf_switchboard_create(const cf_trunks *trunks, cf_trial trial, s
                              .large = CF_NEW(pool, uint32_t, trunks->links)};
     if (pool->failed)
         return NULL;
-    add_sources(self, trunks->traffic + hour * trunks->demands, most_calls);
+    add_sources(self, most_busy);
     build_alias_table(self, height, stack);
-    return size_links(self, most_calls) ? self : NULL;
+    return size_links(self, most_busy) ? self : NULL;
 }
 
 /* Each is one line of the cache. */
@@ -213,13 +263,16 @@ cf_lanes *cf_lanes_create(const cf_switchboard *board, cf_pool *pool)
     cf_lanes *self = CF_NEW(pool, cf_lanes, 1);
     if (self == NULL)
         return NULL;
-    *self = (cf_lanes){board,
-                       .idle = new_rows(pool, trunks->links),
-                       .calls = new_rows(pool, board->call_rows),
-                       .passed = new_rows(pool, trunks->first_route[trunks->demands]),
-                       .beyond_window = CF_NEW(pool, int32_t, board->large_count * CF_RUNS_AT_ONCE),
-                       .visits = CF_NEW(pool, uint64_t, trunks->demands),
-                       .lost = CF_NEW(pool, double, trunks->demands *CF_RUNS_AT_ONCE)};
+    *self =
+        (cf_lanes){board,
+                   .idle = new_rows(pool, trunks->links),
+                   .calls = new_rows(pool, board->call_rows),
+                   .passed = new_rows(pool, trunks->first_route[trunks->demands]),
+                   .weighed = CF_NEW(pool, real_row,
+                                     trunks->is_poisson ? 0 : trunks->first_route[trunks->demands]),
+                   .beyond_window = CF_NEW(pool, int32_t, board->large_count * CF_RUNS_AT_ONCE),
+                   .visits = CF_NEW(pool, uint64_t, trunks->demands),
+                   .lost = CF_NEW(pool, double, trunks->demands *CF_RUNS_AT_ONCE)};
     return cf_random_create(&self->random, pool) && !pool->failed ? self : NULL;
 }
 
@@ -227,17 +280,23 @@ cf_lanes *cf_lanes_create(const cf_switchboard *board, cf_pool *pool)
  * passes on all that comes to it. */
 static void count_visits(const cf_lanes *self, size_t demand, double visits, cf_lane_sums *tally)
 {
-    const cf_trunks *trunks = self->board->trunks;
-    const cf_trial *trial = &self->board->trial;
-    row *next = self->passed + trunks->first_route[demand], counts;
+    const cf_switchboard *board = self->board;
+    const cf_trunks *trunks = board->trunks;
+    const bool plain = is_plain(cf_calls_of(trunks, board->scenario, demand, board->trial.scale));
+    real_row counts;
     for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
-        counts.lane[lane] = (int16_t)visits;
-    for (size_t j = trunks->first_route[demand]; j < trunks->first_route[demand + 1]; j++) {
-        if (cf_route_is_open(trunks, demand, j, trial->circuits, trial->reserve)) {
-            counts = *next;
-            memset(next++, 0, sizeof *next);
+        counts.lane[lane] = (float)visits;
+    for (size_t j = trunks->first_route[demand], next = j; j < trunks->first_route[demand + 1];
+         j++) {
+        if (is_open(board, demand, j)) {
+            for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
+                counts.lane[lane] =
+                    plain ? (float)self->passed[next].lane[lane] : self->weighed[next].lane[lane];
+            if (!plain)
+                self->weighed[next] = (real_row){{0}};
+            memset(&self->passed[next++], 0, sizeof(row));
         }
-        int32_t sum = 0;
+        double sum = 0;
         for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
             sum += counts.lane[lane];
         tally->passed[j] += sum;
@@ -246,10 +305,19 @@ static void count_visits(const cf_lanes *self, size_t demand, double visits, cf_
         self->lost[demand * CF_RUNS_AT_ONCE + lane] += counts.lane[lane];
 }
 
+CF_INLINE void weigh_blocked(real_row *restrict sums, const real_row *restrict weights,
+                             const half *blocked)
+{
+    const row mask = {.part = {blocked[0], blocked[1]}};
+#pragma omp simd
+    for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
+        sums->lane[lane] -= (float)mask.lane[lane] * weights->lane[lane];
+}
+
 /* The routes are all tested before any is changed, since they may share links. No call ends in a
- * lane where `filling` is 2^15 - 1. */
-CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw, int16_t arrivals,
-                     const half *filling)
+ * lane where `filling` is 2^15 - 1. Plain calls have no `weights`. */
+CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw,
+                     const half *arrivals, const real_row *weights, const half *filling)
 {
     const hop *const hops = self->board->hops + own->first_hop, *at = hops;
     row *restrict idle = self->idle, *restrict calls = self->calls + own->calls,
@@ -257,13 +325,13 @@ CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw, 
     half change[CF_MAX_ALTERNATIVES][HALVES], blocked[HALVES], arrives[HALVES], left[HALVES],
         net[HALVES];
     const size_t routes = own->routes;
-    const int16_t unit = own->unit;
+    const int16_t unit = own->unit, width = (int16_t)(weights != NULL ? own->width : 1);
     for (size_t h = 0; h < HALVES; h++) {
         blocked[h] = ~(half){0};
         net[h] = (half){0};
         left[h] = draw[h] | *filling;
         arrives[h] =
-            (((int16_t)(RANGE - 1 - arrivals) - draw[h]) & ~(draw[h] - calls->part[h])) >> 15;
+            (((int16_t)(RANGE - 1) - arrivals[h] - draw[h]) & ~(draw[h] - calls->part[h])) >> 15;
     }
     for (size_t r = 0; r < routes; r++) {
         half lacking[HALVES] = {{0}, {0}};
@@ -274,13 +342,16 @@ CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw, 
         for (size_t h = 0; h < HALVES; h++) {
             const half stopped = lacking[h] >> 15, rest = left[h] - calls[1 + r].part[h],
                        ends = (rest & ~left[h]) >> 15;
-            change[r][h] = (arrives[h] & blocked[h] & ~stopped) - ends; /* in idle circuits */
+            change[r][h] = (arrives[h] & blocked[h] & ~stopped) - ends; /* in calls that end */
             blocked[h] &= stopped;
             left[h] = rest;
             passed[r].part[h] -= blocked[h];
             calls[1 + r].part[h] -= change[r][h] * unit;
             net[h] += change[r][h];
+            change[r][h] *= width;
         }
+        if (weights != NULL)
+            weigh_blocked(&self->weighed[own->passed + r], weights, blocked);
     }
     at = hops;
     for (size_t r = 0; r < routes; r++)
@@ -290,6 +361,23 @@ CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw, 
         while (!at++->ends_route);
     for (size_t h = 0; h < HALVES; h++)
         calls->part[h] -= net[h] * unit;
+}
+
+/* `dither` is from 0 to 1. */
+CF_INLINE void visit_any(const cf_lanes *self, const source *own, const half *draw, float dither,
+                         const half *filling)
+{
+    const row *calls = self->calls + own->calls;
+    real_row weights;
+    row arrivals;
+#pragma omp simd
+    for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++) {
+        const float linear = own->base + own->slope * (float)calls->lane[lane],
+                    rate = linear > 0 ? linear : 0;
+        weights.lane[lane] = rate * own->weight;
+        arrivals.lane[lane] = (int16_t)(rate + dither);
+    }
+    visit(self, own, draw, arrivals.part, &weights, filling);
 }
 
 /* In a large network a visit would wait for memory. So its rows are fetched some steps ahead, and
@@ -337,7 +425,11 @@ CF_VECTORISED static void take_steps(cf_lanes *self, size_t count, bool is_filli
         }
         /* The arrivals' share is rounded up or down so that its mean is right. */
         dither += UINT32_C(0x9e3779b9);
-        visit(self, own, draw, (int16_t)((own->arrivals + (dither >> 16)) >> 16), &filling);
+        const half arrivals = (half){0} + (int16_t)((own->arrivals + (dither >> 16)) >> 16);
+        if (own->is_plain)
+            visit(self, own, draw, (const half[HALVES]){arrivals, arrivals}, NULL, &filling);
+        else
+            visit_any(self, own, draw, (float)(dither >> 16) * 0x1p-16F, &filling);
         if (++self->visits[own->demand] % VISITS_BETWEEN_COUNTS == 0)
             count_visits(self, own->demand, VISITS_BETWEEN_COUNTS, tally);
     }
@@ -345,7 +437,7 @@ CF_VECTORISED static void take_steps(cf_lanes *self, size_t count, bool is_filli
     self->dither = dither;
 }
 
-/* Keeps the rows of large links within the window, which no batch can then leave. */
+/* Keeps the rows of large links within the window, which the next steps cannot then leave. */
 static void slide_windows(const cf_lanes *self)
 {
     for (size_t i = 0; i < self->board->large_count * CF_RUNS_AT_ONCE; i++) {
@@ -373,6 +465,7 @@ static void forget_counts(const cf_lanes *self, cf_lane_sums *tally)
     const cf_trunks *trunks = self->board->trunks;
     const size_t routes = trunks->first_route[trunks->demands];
     memset(self->passed, 0, routes * sizeof(row));
+    memset(self->weighed, 0, (trunks->is_poisson ? 0 : routes) * sizeof(real_row));
     memset(self->visits, 0, trunks->demands * sizeof *self->visits);
     memset(self->lost, 0, trunks->demands * CF_RUNS_AT_ONCE * sizeof *self->lost);
     memset(tally->passed, 0, routes * sizeof(double));
@@ -395,6 +488,22 @@ static void start(cf_lanes *self, uint64_t seed)
         self->beyond_window[i] = board->idle[board->large[i / CF_RUNS_AT_ONCE]] - WINDOW;
 }
 
+/* The weighed visits that pass a route are Z / A times the rate of the calls that do. After the
+ * last route that is the loss. Before it, the rate less that of lost calls is what later routes
+ * carry. */
+static void undo_weights(const cf_switchboard *board, size_t demand, double *passed)
+{
+    const uint32_t *span = board->trunks->first_route + demand;
+    const double z =
+        cf_calls_of(board->trunks, board->scenario, demand, board->trial.scale).peakedness;
+    bool has_opened = false;
+    for (size_t j = span[0]; z != 1 && j < span[1]; j++) {
+        const double lost = passed[span[1] - 1];
+        has_opened |= is_open(board, demand, j);
+        passed[j] = has_opened ? cf_min(lost + (passed[j] - lost) / z, CF_RUNS_AT_ONCE) : passed[j];
+    }
+}
+
 static void sum_up(const cf_lanes *self, double samples, cf_lane_sums *tally)
 {
     const cf_trunks *trunks = self->board->trunks;
@@ -404,6 +513,7 @@ static void sum_up(const cf_lanes *self, double samples, cf_lane_sums *tally)
         count_visits(self, k, (double)(self->visits[k] % VISITS_BETWEEN_COUNTS), tally);
         for (size_t j = trunks->first_route[k]; j < trunks->first_route[k + 1]; j++)
             tally->passed[j] /= visits;
+        undo_weights(self->board, k, tally->passed);
         tally->loss_squared[k] = 0;
         for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
             tally->loss_squared[k] += lost[lane] / visits * (lost[lane] / visits);
@@ -418,18 +528,25 @@ void cf_run_lanes(cf_lanes *lanes, uint64_t seed, cf_lane_sums *tally,
     const double rate = lanes->board->rate;
     const uint64_t batches_in_sample = (uint64_t)ceil(rate / SAMPLES_OF_LINKS / BATCH),
                    filled = (uint64_t)ceil(FILLING * rate / BATCH),
-                   warm = filled + (uint64_t)ceil((CF_WARM_UP - FILLING) * rate / BATCH),
+                   warm = filled + (uint64_t)ceil((cf_warm_up(lanes->board->trunks) - FILLING) *
+                                                  rate / BATCH),
                    end = warm + (uint64_t)ceil(cf_max(tally->holding_times, 1) * rate / BATCH);
     uint64_t batch = 0;
     double samples = 0;
+    size_t stride = BATCH;
+    while (lanes->board->large_count > 0 &&
+           (double)stride * lanes->board->trunks->widest > HEADROOM)
+        stride /= 2;
     start(lanes, seed);
     forget_counts(lanes, tally);
     for (; batch < end && ((batch + 1) % (STEPS_BETWEEN_POLLS / BATCH) != 0 || keep_going(watcher));
          batch++) {
         if (batch == warm)
             forget_counts(lanes, tally);
-        take_steps(lanes, BATCH, batch < filled, tally);
-        slide_windows(lanes);
+        for (size_t done = 0; done < BATCH; done += stride) {
+            take_steps(lanes, stride, batch < filled, tally);
+            slide_windows(lanes);
+        }
         if (batch >= warm && (batch - warm) % batches_in_sample == 0) {
             sample_links(lanes->idle, lanes->board->trunks->links, tally->congestion);
             samples++;

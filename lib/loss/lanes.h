@@ -1,4 +1,4 @@
-/* Runs of one hour's calls, 32 at a time in the lanes of vector registers.
+/* Runs of one scenario's calls, 32 at a time in the lanes of vector registers.
  *
  * The network is a Markov chain, so a run needs no clock and no queue of events. Each step visits a
  * source of calls, chosen at random in proportion to a fixed rate. All lanes visit the same source,
@@ -7,20 +7,28 @@
  *
  * The visits are a Poisson process, which sees time averages. So a demand's loss is the share of
  * its visits at which all its routes are blocked, and a small demand is measured as well as a
- * large. */
+ * large. Where the rate of arrivals depends on the calls in progress, each visit counts by that
+ * rate. */
 #ifndef CF_LOSS_LANES_H
 #define CF_LOSS_LANES_H
 
 #include "loss/trunks.h"
 
-enum { CF_RUNS_AT_ONCE = 32, CF_WARM_UP = 10 /* holding times */ };
+enum { CF_RUNS_AT_ONCE = 32 };
+
+/* In holding times. Peaked traffic takes its peakedness times as long to settle as Poisson traffic.
+ */
+static inline double cf_warm_up(const cf_trunks *trunks)
+{
+    return 10 * trunks->most_peaked;
+}
 
 typedef struct cf_trial {
     const double *circuits, *reserve; /* by link */
     double scale;                     /* multiplies all traffic */
 } cf_trial;
 
-/* One hour of a trial, as the lanes of every thread read it. */
+/* One scenario of a trial, as the lanes of every thread read it. */
 typedef struct cf_switchboard cf_switchboard;
 /* One thread's calls. */
 typedef struct cf_lanes cf_lanes;
@@ -34,12 +42,12 @@ typedef struct cf_lane_sums {
 } cf_lane_sums;
 
 /* NULL on failure. */
-cf_switchboard *cf_switchboard_create(const cf_trunks *trunks, cf_trial trial, size_t hour,
+cf_switchboard *cf_switchboard_create(const cf_trunks *trunks, cf_trial trial, size_t scenario,
                                       cf_pool *pool);
 cf_lanes *cf_lanes_create(const cf_switchboard *board, cf_pool *pool);
 
 /* The steps that the lanes take in a holding time. */
-double cf_step_rate(const cf_trunks *trunks, size_t hour);
+double cf_step_rate(const cf_trunks *trunks, size_t scenario);
 
 /* Runs the lanes from a new start, for tally->holding_times after the warm-up, or until
  * `keep_going` says no. A mesh may linger in either of two states, so every other lane starts from

@@ -19,19 +19,23 @@ static bool is_all_reserve(const cf_group_model *group)
 
 static double open_circuits(const cf_group_model *group)
 {
-    return is_all_reserve(group) ? group->circuits : group->circuits - group->reserve;
+    return (is_all_reserve(group) ? group->circuits : group->circuits - group->reserve) /
+           group->grain;
 }
 
+/* Turns grains back into circuits. */
 static void store(cf_group_model *group, int kind, double odds, const partials *d_odds,
                   double burst, const partials *d_burst)
 {
     cf_level *const by[] = {&group->by_mean, &group->by_variance, &group->by_first,
                             &group->by_circuits};
-    group->level.odds[kind] = odds;
+    const double per_grain = 1 / group->grain;
+    const partials scale = (partials){1, per_grain, 1, 1} * per_grain;
+    group->level.odds[kind] = odds * per_grain;
     group->level.burst[kind] = burst;
     for (int i = 0; i < 4; i++) {
-        by[i]->odds[kind] = (*d_odds)[i];
-        by[i]->burst[kind] = (*d_burst)[i];
+        by[i]->odds[kind] = (*d_odds)[i] * scale[i] * per_grain;
+        by[i]->burst[kind] = (*d_burst)[i] * scale[i];
     }
 }
 
@@ -39,12 +43,13 @@ static void store(cf_group_model *group, int kind, double odds, const partials *
 static void complete(cf_group_model *group, cf_erlang_point at)
 {
     const cf_equivalent *fit = &group->fit;
+    const cf_load load = cf_load_in_grains(group);
     const bool is_barred = is_all_reserve(group);
     const double mean = fit->mean, z = fit->peakedness, open = open_circuits(group),
-                 first = cf_clamp(group->load.first, 0, mean), traffic = fit->traffic;
+                 first = cf_clamp(load.first, 0, mean), traffic = fit->traffic;
     const partials none = {0}, d_first = {0, 0, 1, 0}, d_open = {0, 0, 0, 1},
                    d_mean = is_barred ? d_first : (partials){1, 0, 0, 0},
-                   d_z = is_barred || group->load.variance < (1 - LEAST_FREE) * mean
+                   d_z = is_barred || load.variance < (1 - LEAST_FREE) * mean
                              ? none
                              : (partials){-z, 1, 0, 0} / mean,
                    d_traffic = fit->traffic_by_mean * d_mean + fit->traffic_by_peakedness * d_z,
@@ -73,7 +78,8 @@ static void complete(cf_group_model *group, cf_erlang_point at)
      */
     double top = 1, below = 0;
     partials d_top = none, d_below = none;
-    for (size_t added = 1; !is_barred && (double)added <= group->reserve && top < MOST_STRETCH;
+    for (size_t added = 1;
+         !is_barred && (double)added <= group->reserve / group->grain + 0.5 && top < MOST_STRETCH;
          added++) {
         const double per_circuit = 1 / (open + (double)added), ratio = first * per_circuit;
         below += top;
@@ -99,7 +105,7 @@ void cf_find_levels(size_t count, cf_group_model *const *groups)
     if (count == 0)
         return;
     for (size_t i = 0; i < count; i++) {
-        const cf_load load = groups[i]->load;
+        const cf_load load = cf_load_in_grains(groups[i]);
         const bool is_barred = is_all_reserve(groups[i]);
         fits[i] = &groups[i]->fit;
         mean[i] = cf_max(is_barred ? load.first : load.mean, LEAST_TRAFFIC);
@@ -115,13 +121,17 @@ void cf_find_levels(size_t count, cf_group_model *const *groups)
         complete(groups[i], cf_erlang_point_of(&samples[i]));
 }
 
+/* Beside later attempts, the first ones are taken to be as smooth as any. */
 double cf_share_blocked(const cf_group_model *group)
 {
-    const cf_load load = group->load;
-    const double *odds = group->level.odds, later = load.mean - load.first,
-                 first = odds[CF_FIRST] / (1 + odds[CF_FIRST]);
-    if (!(later > LEAST_FREE * load.mean))
+    const cf_load load = cf_load_in_grains(group);
+    const double *odds = group->level.odds, later = load.mean - load.first;
+    const bool has_later = later > LEAST_FREE * load.mean;
+    const double first_odds =
+                     odds[CF_FIRST] * group->grain * (has_later ? 1 : cf_peakedness_of(load)),
+                 first = first_odds / (1 + first_odds);
+    if (!has_later)
         return first;
-    const double later_odds = odds[CF_LATER] * (load.variance - load.first) / later;
+    const double later_odds = odds[CF_LATER] * group->grain * (load.variance - load.first) / later;
     return (load.first * first + later * later_odds / (1 + later_odds)) / load.mean;
 }

@@ -1,6 +1,9 @@
 /* One link in the analytic model: from its circuits and its load to what a call finds there. The
  * load is taken as the overflow from one equivalent group (Wilkinson), which is exact for groups
- * tried in turn. A reserve makes the top of the group a birth-death chain of first attempts. */
+ * tried in turn. A reserve makes the top of the group a birth-death chain of first attempts.
+ *
+ * Both count in *grains* of circuits, so that wide or smooth calls of one kind are Poisson calls on
+ * a smaller or larger group, as in Hayward's formula. */
 #ifndef CF_LOSS_LEVEL_H
 #define CF_LOSS_LEVEL_H
 
@@ -8,8 +11,9 @@
 
 #include "teletraffic/dimension.h"
 
-/* Offered traffic. `first` is the part of the mean that is on its demand's first route. The same
- * type holds derivatives by the three. */
+/* Offered traffic, in circuits: a call of width b counts b in the mean and b^2 in the variance.
+ * `first` is the part of the mean that is on its demand's first route. The same type holds
+ * derivatives by the three. */
 typedef struct cf_load {
     double mean, variance, first;
 } cf_load;
@@ -26,6 +30,7 @@ typedef struct cf_level {
 typedef struct cf_group_model {
     cf_load load;
     double circuits, reserve; /* real, and whole */
+    double grain;
     /* From those. `fit` is zeroed, or an earlier one to start from. */
     cf_level level, by_mean, by_variance, by_first, by_circuits;
     cf_equivalent fit;
@@ -33,6 +38,14 @@ typedef struct cf_group_model {
 
 /* Completes up to CF_BATCH groups. */
 void cf_find_levels(size_t count, cf_group_model *const *groups);
+
+static inline cf_load cf_load_in_grains(const cf_group_model *group)
+{
+    const cf_load load = group->load;
+    const double per_grain = 1 / group->grain;
+    return (cf_load){load.mean * per_grain, load.variance * per_grain * per_grain,
+                     load.first * per_grain};
+}
 
 static inline double cf_peakedness_of(cf_load load)
 {

@@ -10,22 +10,22 @@
 
 /* Lanes are run in waves of up to MOST_GROUPS groups, for as many threads. A lane is at least 20
  * warm-ups long if it can be, and its group takes about a second unless that is shorter. */
-enum { MOST_GROUPS = 16, SHORTEST_LANE = 20 * CF_WARM_UP };
+enum { MOST_GROUPS = 16, WARM_UPS_IN_A_LANE = 20 };
 #define STEPS_OF_A_GROUP 3e7
 #define MOST_TRAFFIC 1e7
 
 bool cf_simulation_create(cf_simulation *simulation, const cf_trunks *trunks, uint64_t seed,
                           cf_pool *pool)
 {
-    *simulation =
-        (cf_simulation){.trunks = trunks,
-                        .seed = seed,
-                        .hours = CF_NEW(pool, cf_simulated_hour, trunks->hours),
-                        .loss = CF_NEW(pool, double, trunks->streams),
-                        .error = CF_NEW(pool, double, trunks->streams),
-                        .carried = CF_NEW(pool, double, trunks->hours *cf_candidate_count(trunks)),
-                        .congestion = CF_NEW(pool, double, trunks->hours * trunks->links),
-                        .loss_squared = CF_NEW(pool, double, trunks->streams)};
+    *simulation = (cf_simulation){
+        .trunks = trunks,
+        .seed = seed,
+        .scenarios = CF_NEW(pool, cf_simulated_scenario, trunks->scenarios),
+        .loss = CF_NEW(pool, double, trunks->streams),
+        .error = CF_NEW(pool, double, trunks->streams),
+        .carried = CF_NEW(pool, double, trunks->scenarios *cf_candidate_count(trunks)),
+        .congestion = CF_NEW(pool, double, trunks->scenarios * trunks->links),
+        .loss_squared = CF_NEW(pool, double, trunks->streams)};
     return !pool->failed;
 }
 
@@ -33,7 +33,7 @@ void cf_begin_trial(cf_simulation *simulation, cf_trial trial)
 {
     simulation->trial = trial;
     simulation->events = 0;
-    memset(simulation->hours, 0, simulation->trunks->hours * sizeof *simulation->hours);
+    memset(simulation->scenarios, 0, simulation->trunks->scenarios * sizeof *simulation->scenarios);
 }
 
 typedef struct wave {
@@ -66,20 +66,20 @@ static void run_group(void *context, size_t group, size_t worker)
 }
 
 /* Each run counts in proportion to its length. */
-static void add_tally(cf_simulation *self, size_t hour, const cf_lane_sums *tally)
+static void add_tally(cf_simulation *self, size_t scenario, const cf_lane_sums *tally)
 {
     const cf_trunks *trunks = self->trunks;
-    cf_simulated_hour *own = &self->hours[hour];
+    cf_simulated_scenario *own = &self->scenarios[scenario];
     const double added = CF_RUNS_AT_ONCE * tally->holding_times, all = own->holding_times + added,
                  kept = own->holding_times / all, share = tally->holding_times / all;
-    double *carried = self->carried + hour * cf_candidate_count(trunks),
-           *congestion = self->congestion + hour * trunks->links;
+    double *carried = self->carried + scenario * cf_candidate_count(trunks),
+           *congestion = self->congestion + scenario * trunks->links;
     own->holding_times = all;
     own->runs += CF_RUNS_AT_ONCE;
     own->quantile = gsl_cdf_tdist_Pinv(0.975, (double)own->runs - 1);
     for (size_t link = 0; link < trunks->links; link++)
         congestion[link] = kept * congestion[link] + share * tally->congestion[link];
-    for (size_t k = 0, stream = hour * trunks->demands; k < trunks->demands; k++, stream++) {
+    for (size_t k = 0, stream = scenario * trunks->demands; k < trunks->demands; k++, stream++) {
         double passed = trunks->traffic[stream] > 0 ? CF_RUNS_AT_ONCE : 0;
         for (size_t j = trunks->first_route[k]; j < trunks->first_route[k + 1]; j++) {
             carried[j] = kept * carried[j] + share * (passed - tally->passed[j]);
@@ -91,15 +91,16 @@ static void add_tally(cf_simulation *self, size_t hour, const cf_lane_sums *tall
         self->loss_squared[stream] = squared;
         self->error[stream] = sqrt(cf_max(squared - loss * loss, 0) / (double)(own->runs - 1));
         self->events += self->trial.scale * trunks->traffic[stream] *
-                        (2 - passed / CF_RUNS_AT_ONCE) * (added + CF_RUNS_AT_ONCE * CF_WARM_UP);
+                        (2 - passed / CF_RUNS_AT_ONCE) *
+                        (added + CF_RUNS_AT_ONCE * cf_warm_up(trunks));
     }
 }
 
-static bool prepare_wave(wave *self, const cf_simulation *simulation, size_t hour, size_t groups,
-                         cf_pool *pool)
+static bool prepare_wave(wave *self, const cf_simulation *simulation, size_t scenario,
+                         size_t groups, cf_pool *pool)
 {
     const cf_trunks *trunks = simulation->trunks;
-    const cf_switchboard *board = cf_switchboard_create(trunks, simulation->trial, hour, pool);
+    const cf_switchboard *board = cf_switchboard_create(trunks, simulation->trial, scenario, pool);
     for (size_t i = 0; board != NULL && i < cf_team_workers(self->run->team, groups); i++)
         self->lanes[i] = cf_lanes_create(board, pool);
     for (size_t group = 0; group < groups; group++)
@@ -109,26 +110,29 @@ static bool prepare_wave(wave *self, const cf_simulation *simulation, size_t hou
     return board != NULL && !pool->failed;
 }
 
-bool cf_simulate_hour(cf_simulation *simulation, size_t hour, double holding_times, cf_run *run)
+bool cf_simulate_scenario(cf_simulation *simulation, size_t scenario, double holding_times,
+                          cf_run *run)
 {
     const cf_trunks *trunks = simulation->trunks;
-    const double traffic = trunks->hour_traffic[hour],
-                 length = (cf_min(holding_times, 1e12) - simulation->hours[hour].holding_times) /
-                          CF_RUNS_AT_ONCE;
+    const double traffic = trunks->scenario_traffic[scenario],
+                 length =
+                     (cf_min(holding_times, 1e12) - simulation->scenarios[scenario].holding_times) /
+                     CF_RUNS_AT_ONCE;
     if (!(trunks->total_traffic > 0 && traffic <= MOST_TRAFFIC))
         return CF_REJECT(trunks->model->log, cf_model_place(trunks->model),
                          "the traffic totals %g erlangs; a simulation needs some, and at most %g",
                          traffic, MOST_TRAFFIC);
     if (traffic == 0 || length <= 0)
         return true;
+    const double shortest = WARM_UPS_IN_A_LANE * cf_warm_up(trunks);
     size_t groups = 2;
-    while (groups < MOST_GROUPS && length >= 2 * (double)groups * SHORTEST_LANE)
+    while (groups < MOST_GROUPS && length >= 2 * (double)groups * shortest)
         groups *= 2;
-    const double longest = cf_max(STEPS_OF_A_GROUP / cf_step_rate(trunks, hour), 2 * SHORTEST_LANE),
+    const double longest = cf_max(STEPS_OF_A_GROUP / cf_step_rate(trunks, scenario), 2 * shortest),
                  waves = ceil(length / (double)groups / longest);
     cf_pool pool = {.log = trunks->model->log};
     wave self = {.run = run};
-    const bool ok = prepare_wave(&self, simulation, hour, groups, &pool);
+    const bool ok = prepare_wave(&self, simulation, scenario, groups, &pool);
     for (uint64_t done = 0; ok && (double)done < waves && (done == 0 || poll_run(&self)); done++) {
         self.seed = cf_substream(simulation->seed, simulation->draws++);
         for (size_t group = 0; group < groups; group++)
@@ -136,16 +140,17 @@ bool cf_simulate_hour(cf_simulation *simulation, size_t hour, double holding_tim
         cf_parallel_for(run->team, groups, run_group, &self);
         for (size_t group = 0; group < groups; group++)
             if (self.tallies[group].holding_times > 0)
-                add_tally(simulation, hour, &self.tallies[group]);
+                add_tally(simulation, scenario, &self.tallies[group]);
     }
     cf_pool_clear(&pool);
     return ok;
 }
 
-bool cf_simulate_hours(cf_simulation *simulation, double holding_times, cf_run *run)
+bool cf_simulate_scenarios(cf_simulation *simulation, size_t first, size_t end,
+                           double holding_times, cf_run *run)
 {
-    for (size_t hour = 0; hour < simulation->trunks->hours; hour++)
-        if (!cf_simulate_hour(simulation, hour, holding_times, run))
+    for (size_t scenario = first; scenario < end && (scenario == 0 || cf_run_poll(run)); scenario++)
+        if (!cf_simulate_scenario(simulation, scenario, holding_times, run))
             return false;
     return true;
 }
@@ -153,22 +158,22 @@ bool cf_simulate_hours(cf_simulation *simulation, double holding_times, cf_run *
 double cf_simulated_time(const cf_simulation *simulation)
 {
     double least = INFINITY;
-    for (size_t hour = 0; hour < simulation->trunks->hours; hour++)
-        if (simulation->trunks->hour_traffic[hour] > 0)
-            least = cf_min(simulation->hours[hour].holding_times, least);
+    for (size_t scenario = 0; scenario < simulation->trunks->hours; scenario++)
+        if (simulation->trunks->scenario_traffic[scenario] > 0)
+            least = cf_min(simulation->scenarios[scenario].holding_times, least);
     return least;
 }
 
 double cf_episode_length(const cf_simulation *simulation, size_t stream)
 {
-    const double time = simulation->hours[stream / simulation->trunks->demands].holding_times,
+    const double time = simulation->scenarios[stream / simulation->trunks->demands].holding_times,
                  deviation = simulation->error[stream] * time;
     return (deviation * deviation + 1) / (simulation->loss[stream] * time + 1);
 }
 
 cf_interval cf_loss_interval(const cf_simulation *simulation, size_t stream)
 {
-    const cf_simulated_hour *own = &simulation->hours[stream / simulation->trunks->demands];
+    const cf_simulated_scenario *own = &simulation->scenarios[stream / simulation->trunks->demands];
     if (own->runs == 0)
         return (cf_interval){0, simulation->trunks->traffic[stream] > 0};
     const double loss = simulation->loss[stream],
@@ -182,6 +187,5 @@ bool cf_misses_target(const cf_simulation *simulation, size_t stream)
 {
     const cf_trunks *trunks = simulation->trunks;
     return trunks->traffic[stream] > 0 &&
-           simulation->loss[stream] >
-               trunks->target[stream % trunks->demands] + 3 * simulation->error[stream];
+           simulation->loss[stream] > trunks->target[stream] + 3 * simulation->error[stream];
 }

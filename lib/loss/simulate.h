@@ -5,20 +5,20 @@
 
 #include "loss/lanes.h"
 
-typedef struct cf_simulated_hour {
+typedef struct cf_simulated_scenario {
     double holding_times; /* in all its runs; fewer than asked for if the run was stopped */
     size_t runs;
     double quantile; /* Student's, for a 95% interval */
-} cf_simulated_hour;
+} cf_simulated_scenario;
 
 typedef struct cf_simulation {
     const cf_trunks *trunks;
     cf_trial trial;
     uint64_t seed, draws;
-    cf_simulated_hour *hours;
+    cf_simulated_scenario *scenarios;
     double *loss, *error; /* by stream: the share of calls lost, and its standard error */
-    double *carried;      /* by hour * candidates + route: the share of its demand's calls */
-    double *congestion;   /* by hour * links + link: the share of the time for which it is full */
+    double *carried;      /* by scenario * candidates + route: the share of its demand's calls */
+    double *congestion; /* by scenario * links + link: the share of the time for which it is full */
     double *loss_squared; /* by stream: the mean over the runs */
     double events;        /* arrivals and departures, warm-up included */
 } cf_simulation;
@@ -30,11 +30,13 @@ bool cf_simulation_create(cf_simulation *simulation, const cf_trunks *trunks, ui
 /* Forgets all runs. Later ones are of this trial, with random numbers that none has used. */
 void cf_begin_trial(cf_simulation *simulation, cf_trial trial);
 
-/* Adds runs until the hour, or every hour, has had that many holding times. */
-bool cf_simulate_hour(cf_simulation *simulation, size_t hour, double holding_times, cf_run *run);
-bool cf_simulate_hours(cf_simulation *simulation, double holding_times, cf_run *run);
+/* Adds runs until the scenario, or each in a range, has had that many holding times. */
+bool cf_simulate_scenario(cf_simulation *simulation, size_t scenario, double holding_times,
+                          cf_run *run);
+bool cf_simulate_scenarios(cf_simulation *simulation, size_t first, size_t end,
+                           double holding_times, cf_run *run);
 
-/* The least over the hours that have traffic. */
+/* The least over the hours that have traffic and no failure. */
 double cf_simulated_time(const cf_simulation *simulation);
 
 /* Losses come in episodes, and a stream's lost time varies like a Poisson count of those. This is

@@ -19,11 +19,11 @@ typedef struct cf_states {
 } cf_states;
 
 /* Settles the traffic from a full network, and so in the congested state if there is one. */
-bool cf_settle_from_full(cf_traffic *traffic);
+bool cf_settle_from_full(cf_loss_model *traffic);
 
 /* Compares that with the state that an empty network comes to, and with a surge. It ends with
  * cf_settle_from_full(). */
-cf_states cf_find_states(cf_traffic *traffic);
+cf_states cf_find_states(cf_loss_model *traffic);
 
 /* Warns unless the network is steady, and ends the warning with `advice`. */
 void cf_warn_of_states(const cf_trunks *trunks, cf_states states, const char *advice);

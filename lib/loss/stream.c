@@ -20,6 +20,11 @@ typedef struct passage {
     double cells[CF_MAX_CELLS], connected;
 } passage;
 
+static inline double first_peakedness(const cf_stream *stream)
+{
+    return stream->calls.width * stream->calls.peakedness;
+}
+
 static inline int kind_of(const cf_slot *slot)
 {
     return slot->test == CF_FIRST_ATTEMPT ? CF_FIRST : CF_LATER;
@@ -40,7 +45,8 @@ CF_INLINE void follow_calls(const cf_stream *stream, passage *way)
 {
     const cf_diagram *diagram = &stream->diagram;
     double *cells = way->cells, *reach = cells + diagram->routes + 1;
-    double peakedness = 1, all_odds = TINY, all_bursts = 0;
+    const double fresh = first_peakedness(stream);
+    double peakedness = fresh, all_odds = TINY, all_bursts = 0;
     clear_cells(cells, diagram);
     reach[0] = 1;
     for (size_t s = 0, b = 0; s < diagram->slot_count; s++) {
@@ -48,8 +54,8 @@ CF_INLINE void follow_calls(const cf_stream *stream, passage *way)
         const cf_level *level = &stream->levels[slot->link];
         const double link_odds = peakedness * level->odds[kind_of(slot)],
                      odds = slot->test == CF_RESERVE_ALONE
-                                ? cf_max(link_odds - level->odds[CF_FIRST], 0) /
-                                      (1 + level->odds[CF_FIRST])
+                                ? cf_max(link_odds - fresh * level->odds[CF_FIRST], 0) /
+                                      (1 + fresh * level->odds[CF_FIRST])
                                 : link_odds,
                      is_free = 1 / (1 + odds);
         way->at[s] = (meeting){peakedness, odds, is_free, link_odds};
@@ -80,23 +86,25 @@ static inline double sum_over_routes(const cf_slot *slot, const double *by_route
 }
 
 /* Reduced load: a link is offered what it carries, over the chance that it is free. */
-double cf_offer_stream(const cf_stream *stream, cf_load *offers, double *carried)
+cf_outcome cf_offer_stream(const cf_stream *stream, cf_load *offers, double *carried)
 {
     const cf_diagram *diagram = &stream->diagram;
     passage way;
     if (diagram->slot_count == 0)
-        return 0;
+        return (cf_outcome){0, 0};
     follow_calls(stream, &way);
+    double usage = 0;
     for (size_t s = 0; s < diagram->slot_count; s++) {
         const cf_slot *slot = &diagram->slots[s];
-        const double mean =
-            stream->erlangs * sum_over_routes(slot, way.cells) * (1 + way.at[s].link_odds);
+        const double calls = stream->calls.erlangs * sum_over_routes(slot, way.cells),
+                     mean = stream->calls.width * calls * (1 + way.at[s].link_odds);
+        usage += stream->prices != NULL ? stream->prices[slot->link] * calls : 0;
         offers[s] =
             (cf_load){mean, mean * way.at[s].peakedness, slot->test == CF_FIRST_ATTEMPT ? mean : 0};
     }
     for (size_t r = 0; carried != NULL && r < diagram->routes; r++)
         carried[r] = way.cells[r];
-    return (way.cells[diagram->routes] + TINY) / way.connected;
+    return (cf_outcome){(way.cells[diagram->routes] + TINY) / way.connected, usage};
 }
 
 /* The derivatives by a slot's link_odds and peakedness, as far as they are known. */
@@ -108,16 +116,19 @@ typedef struct meeting_cost {
 static inline void price_offers(const cf_stream *stream, const passage *way, const cf_load *implied,
                                 meeting_cost *costs, double *worth)
 {
+    const double erlangs = stream->calls.width * stream->calls.erlangs;
     for (size_t s = 0; s < stream->diagram.slot_count; s++) {
         const cf_slot *slot = &stream->diagram.slots[s];
         const cf_load own = implied != NULL ? implied[slot->link] : (cf_load){0, 0, 0};
-        const double carried = stream->erlangs * sum_over_routes(slot, way->cells),
+        const double carried = erlangs * sum_over_routes(slot, way->cells),
                      offered = 1 + way->at[s].link_odds,
                      by_mean = own.mean + own.variance * way->at[s].peakedness +
                                (slot->test == CF_FIRST_ATTEMPT ? own.first : 0);
+        const double usage =
+            stream->prices != NULL ? stream->prices[slot->link] * stream->calls.erlangs : 0;
         costs[s] = (meeting_cost){by_mean * carried, own.variance * carried * offered};
         for (uint64_t bits = slot->routes; bits != 0; bits &= bits - 1)
-            worth[__builtin_ctzll(bits)] += by_mean * stream->erlangs * offered;
+            worth[__builtin_ctzll(bits)] += by_mean * erlangs * offered + usage;
     }
 }
 
@@ -161,8 +172,9 @@ void cf_price_stream(const cf_stream *stream, double price, const cf_load *impli
         }
         cf_level own = {0};
         if (slot->test == CF_RESERVE_ALONE) {
-            by_odds = at.odds > 0 ? by_odds / (1 + level->odds[CF_FIRST]) : 0;
-            own.odds[CF_FIRST] = -by_odds * (1 + at.odds);
+            by_odds =
+                at.odds > 0 ? by_odds / (1 + first_peakedness(stream) * level->odds[CF_FIRST]) : 0;
+            own.odds[CF_FIRST] = -by_odds * (1 + at.odds) * first_peakedness(stream);
         }
         by_odds += costs[s].by_link_odds;
         own.odds[kind] = by_odds * at.peakedness;

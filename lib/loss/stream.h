@@ -8,17 +8,23 @@
 
 typedef struct cf_stream {
     cf_diagram diagram;
-    double erlangs;
+    cf_call_kind calls;
     const cf_level *levels; /* by link */
+    const double *prices;   /* of minutes, by link; or NULL */
 } cf_stream;
 
-/* Returns the odds that a call is lost, and sets what the stream offers through each slot. Unless
- * NULL, `carried` gets the share of its calls on each route. Unlike the loss, the odds go on rising
- * as the last route closes. */
-double cf_offer_stream(const cf_stream *stream, cf_load *offers, double *carried);
+/* Unlike the loss, the odds that a call is lost go on rising as the last route closes. */
+typedef struct cf_outcome {
+    double odds, usage; /* the second is the bill for its minutes */
+} cf_outcome;
 
-/* The stream's cost is `price` times the logarithm of those odds, plus its offers at the links'
- * `implied` costs, which may be NULL. This sets its derivatives by the level at each slot. */
+/* Also sets what the stream offers through each slot. Unless NULL, `carried` gets the share of its
+ * calls on each route. */
+cf_outcome cf_offer_stream(const cf_stream *stream, cf_load *offers, double *carried);
+
+/* The stream's cost is `price` times the logarithm of those odds, plus that bill and its offers at
+ * the links' `implied` costs, which may be NULL. This sets its derivatives by the level at each
+ * slot. */
 void cf_price_stream(const cf_stream *stream, double price, const cf_load *implied,
                      cf_level *by_level);
 

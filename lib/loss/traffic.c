@@ -8,50 +8,54 @@
 
 /* A load that has changed by no more than this share has only been rounded differently. */
 #define ROUNDING 1e-13
-enum { GRAIN = 128, SWEEPS_TO_GAIN = 10 };
+#define CLOSED 1e9 /* odds */
+enum { ROWS_AT_A_TIME = 128, SWEEPS_TO_GAIN = 10 };
 
-bool cf_traffic_create(cf_traffic *traffic, const cf_trunks *trunks, cf_team *team, cf_pool *pool)
+bool cf_loss_model_create(cf_loss_model *traffic, const cf_trunks *trunks, cf_team *team,
+                          cf_pool *pool)
 {
     const size_t links = trunks->links, slots = cf_most_slots(trunks);
-    *traffic =
-        (cf_traffic){.trunks = trunks,
-                     .team = team,
-                     .circuits = CF_NEW(pool, double, links),
-                     .reserve = CF_NEW(pool, double, links),
-                     .scale = 1,
-                     .hours = CF_NEW(pool, cf_hour, trunks->hours),
-                     .state = CF_NEW(pool, cf_load, cf_state_size(trunks)),
-                     .odds = CF_NEW(pool, double, trunks->streams),
-                     .loss = CF_NEW(pool, double, trunks->streams),
-                     .carried = CF_NEW(pool, double, trunks->hours *cf_candidate_count(trunks))};
-    for (size_t hour = 0; !pool->failed && hour < trunks->hours; hour++) {
-        traffic->hours[hour] = (cf_hour){.load = traffic->state + 2 * hour * links,
-                                         .groups = CF_NEW(pool, cf_group_model, links),
-                                         .levels = CF_NEW(pool, cf_level, links),
-                                         .implied = traffic->state + (2 * hour + 1) * links,
-                                         .by_circuits = CF_NEW(pool, double, links),
-                                         .offers = CF_NEW(pool, cf_load, slots),
-                                         .by_level = CF_NEW(pool, cf_level, slots),
-                                         .image = CF_NEW(pool, cf_load, links),
-                                         .residual = CF_NEW(pool, cf_load, links)};
-        cf_anderson_create(&traffic->hours[hour].mixer, 3 * links, pool);
+    *traffic = (cf_loss_model){
+        .trunks = trunks,
+        .team = team,
+        .circuits = CF_NEW(pool, double, links),
+        .reserve = CF_NEW(pool, double, links),
+        .scale = 1,
+        .scenarios = CF_NEW(pool, cf_scenario, trunks->scenarios),
+        .state = CF_NEW(pool, cf_load, cf_state_size(trunks)),
+        .odds = CF_NEW(pool, double, trunks->streams),
+        .loss = CF_NEW(pool, double, trunks->streams),
+        .usage = CF_NEW(pool, double, trunks->streams),
+        .carried = CF_NEW(pool, double, trunks->scenarios *cf_candidate_count(trunks))};
+    for (size_t scenario = 0; !pool->failed && scenario < trunks->scenarios; scenario++) {
+        traffic->scenarios[scenario] =
+            (cf_scenario){.load = traffic->state + 2 * scenario * links,
+                          .groups = CF_NEW(pool, cf_group_model, links),
+                          .levels = CF_NEW(pool, cf_level, links),
+                          .implied = traffic->state + (2 * scenario + 1) * links,
+                          .by_circuits = CF_NEW(pool, double, links),
+                          .offers = CF_NEW(pool, cf_load, slots),
+                          .by_level = CF_NEW(pool, cf_level, slots),
+                          .image = CF_NEW(pool, cf_load, links),
+                          .residual = CF_NEW(pool, cf_load, links)};
+        cf_anderson_create(&traffic->scenarios[scenario].mixer, 3 * links, pool);
     }
     return !pool->failed;
 }
 
-/* The work on one hour. Where there are several, threads share those and not their parts. */
+/* The work on one scenario. Where there are several, threads share those and not their parts. */
 typedef struct task {
-    cf_traffic *traffic;
+    cf_loss_model *traffic;
     cf_settling how;
     const double *price;
-    size_t hour;
-    cf_hour *own;
+    size_t scenario;
+    cf_scenario *own;
     cf_team *team;
 } task;
 
 static void over_range(task *self, size_t count, cf_range_task work, double *sums)
 {
-    cf_parallel_ranges(self->team, count, GRAIN, work, self, sums);
+    cf_parallel_ranges(self->team, count, ROWS_AT_A_TIME, work, self, sums);
 }
 
 static bool has_moved(cf_load before, cf_load now)
@@ -64,16 +68,18 @@ static bool has_moved(cf_load before, cf_load now)
 static void level_links(void *context, size_t begin, size_t end, double *sums)
 {
     const task *self = context;
-    const cf_traffic *traffic = self->traffic;
+    const cf_loss_model *traffic = self->traffic;
     cf_group_model *batch[CF_BATCH];
     (void)sums;
     for (size_t link = begin, count = 0; link < end; link++) {
         cf_group_model *group = &self->own->groups[link];
         const bool is_new = group->fit.mean == 0 || has_moved(group->load, self->own->load[link]);
-        if (is_new || group->circuits != traffic->circuits[link] ||
-            group->reserve != traffic->reserve[link]) {
+        const double circuits =
+            cf_is_down(traffic->trunks, self->scenario, link) ? 0 : traffic->circuits[link];
+        if (is_new || group->circuits != circuits || group->reserve != traffic->reserve[link]) {
             group->load = is_new ? self->own->load[link] : group->load;
-            group->circuits = traffic->circuits[link];
+            group->circuits = circuits;
+            group->grain = traffic->trunks->grain[link];
             group->reserve = traffic->reserve[link];
             batch[count++] = group;
         }
@@ -89,16 +95,17 @@ static void level_links(void *context, size_t begin, size_t end, double *sums)
 static void offer_streams(void *context, size_t begin, size_t end, double *sums)
 {
     const task *self = context;
-    const cf_traffic *traffic = self->traffic;
+    const cf_loss_model *traffic = self->traffic;
     const cf_trunks *trunks = traffic->trunks;
-    double *carried = traffic->carried + self->hour * cf_candidate_count(trunks);
+    double *carried = traffic->carried + self->scenario * cf_candidate_count(trunks);
     (void)sums;
-    for (size_t k = begin, at = self->hour * trunks->demands + k; k < end; k++, at++) {
-        const cf_stream stream = cf_stream_of(traffic, self->hour, k);
-        const double odds = cf_offer_stream(&stream, self->own->offers + trunks->first_slot[k],
-                                            carried + trunks->first_route[k]);
-        traffic->odds[at] = stream.erlangs > 0 ? odds : 0;
-        traffic->loss[at] = traffic->odds[at] / (1 + odds);
+    for (size_t k = begin, at = self->scenario * trunks->demands + k; k < end; k++, at++) {
+        const cf_stream stream = cf_stream_of(traffic, self->scenario, k);
+        const cf_outcome found = cf_offer_stream(&stream, self->own->offers + trunks->first_slot[k],
+                                                 carried + trunks->first_route[k]);
+        traffic->odds[at] = stream.calls.erlangs > 0 ? found.odds : 0;
+        traffic->loss[at] = traffic->odds[at] / (1 + found.odds);
+        traffic->usage[at] = found.usage;
     }
 }
 
@@ -133,7 +140,7 @@ static void gather_offers(void *context, size_t begin, size_t end, double *sums)
 }
 
 /* Returns the root mean square of the residuals. */
-static double offer_hour(task *self)
+static double offer_scenario(task *self)
 {
     double sums[CF_MAX_SUMS];
     over_range(self, self->traffic->trunks->demands, offer_streams, NULL);
@@ -142,26 +149,31 @@ static double offer_hour(task *self)
     return sqrt(sums[0] / (sums[1] + 1));
 }
 
-void cf_restart_traffic(cf_traffic *traffic, double odds)
+void cf_restart_traffic(cf_loss_model *traffic, double odds)
 {
     const size_t links = traffic->trunks->links;
-    for (size_t hour = 0; hour < traffic->trunks->hours; hour++) {
-        cf_hour *own = &traffic->hours[hour];
-        for (size_t link = 0; link < links; link++)
-            own->levels[link] = (cf_level){.odds = {odds, odds}};
-        offer_hour(&(task){.traffic = traffic, .hour = hour, .own = own, .team = traffic->team});
+    for (size_t scenario = 0; scenario < traffic->trunks->scenarios; scenario++) {
+        cf_scenario *own = &traffic->scenarios[scenario];
+        for (size_t link = 0; link < links; link++) {
+            const double own_odds = cf_is_down(traffic->trunks, scenario, link)
+                                        ? CLOSED
+                                        : odds / traffic->trunks->grain[link];
+            own->levels[link] = (cf_level){.odds = {own_odds, own_odds}};
+        }
+        offer_scenario(
+            &(task){.traffic = traffic, .scenario = scenario, .own = own, .team = traffic->team});
         memcpy(own->load, own->image, links * sizeof *own->load);
     }
 }
 
-static void mix(cf_hour *own, cf_load *next)
+static void mix(cf_scenario *own, cf_load *next)
 {
     cf_anderson_step(&own->mixer, (const double *)own->image, (const double *)own->residual,
                      (double *)next);
 }
 
 /* A mix that is far from the last image is outside the range in which the past is a guide. */
-static void mix_loads(cf_hour *own, size_t links)
+static void mix_loads(cf_scenario *own, size_t links)
 {
     mix(own, own->load);
     for (size_t link = 0; link < links; link++) {
@@ -174,15 +186,15 @@ static void mix_loads(cf_hour *own, size_t links)
 
 /* Links in series can swing for ever between blocking and shielding each other. So sweeps that have
  * stopped gaining become plain, and then ever shorter. */
-static void settle_hour(task *self)
+static void settle_scenario(task *self)
 {
-    cf_hour *own = self->own;
+    cf_scenario *own = self->own;
     const size_t links = self->traffic->trunks->links;
     double best = INFINITY, damping = self->how.is_plain ? 1 : 2;
     own->mixer.steps = 0;
     for (size_t sweep = 0, idle = 0;; sweep++) {
         over_range(self, links, level_links, NULL);
-        own->error = offer_hour(self);
+        own->error = offer_scenario(self);
         if (own->error <= self->how.tolerance || sweep + 1 >= self->how.most_sweeps)
             return;
         idle = own->error < best ? 0 : idle + 1;
@@ -206,9 +218,9 @@ static void price_streams(void *context, size_t begin, size_t end, double *sums)
     const cf_trunks *trunks = self->traffic->trunks;
     (void)sums;
     for (size_t k = begin; k < end; k++) {
-        const cf_stream stream = cf_stream_of(self->traffic, self->hour, k);
-        cf_price_stream(&stream, self->price[self->hour * trunks->demands + k], self->own->implied,
-                        self->own->by_level + trunks->first_slot[k]);
+        const cf_stream stream = cf_stream_of(self->traffic, self->scenario, k);
+        cf_price_stream(&stream, self->price[self->scenario * trunks->demands + k],
+                        self->own->implied, self->own->by_level + trunks->first_slot[k]);
     }
 }
 
@@ -216,7 +228,7 @@ static void gather_costs(void *context, size_t begin, size_t end, double *sums)
 {
     const task *self = context;
     const cf_groups *users = &self->traffic->trunks->users;
-    cf_hour *own = self->own;
+    cf_scenario *own = self->own;
     for (size_t link = begin; link < end; link++) {
         cf_level sum = {0};
         for (size_t u = users->first[link]; u < users->first[link + 1]; u++)
@@ -225,17 +237,19 @@ static void gather_costs(void *context, size_t begin, size_t end, double *sums)
                 sum.burst[kind] += own->by_level[users->items[u]].burst[kind];
             }
         own->image[link] = cf_by_load(&own->groups[link], &sum);
-        own->by_circuits[link] = cf_level_dot(&sum, &own->groups[link].by_circuits);
+        own->by_circuits[link] = cf_is_down(self->traffic->trunks, self->scenario, link)
+                                     ? 0
+                                     : cf_level_dot(&sum, &own->groups[link].by_circuits);
         const double weight = scale_of(own->load[link]);
         set_residual(self, link, own->implied[link], weight, &sums[0]);
         sums[1] += weight * weight * cf_load_dot(own->image[link], own->image[link]);
     }
 }
 
-static void price_hour(task *self)
+static void price_scenario(task *self)
 {
     const cf_trunks *trunks = self->traffic->trunks;
-    cf_hour *own = self->own;
+    cf_scenario *own = self->own;
     own->mixer.steps = 0;
     for (size_t sweep = 0; sweep < self->how.most_sweeps; sweep++) {
         double sums[CF_MAX_SUMS];
@@ -257,40 +271,41 @@ static void price_hour(task *self)
     }
 }
 
-static void work_on_hour(void *context, size_t hour, size_t worker)
+static void work_on_scenario(void *context, size_t scenario, size_t worker)
 {
     task self = *(const task *)context;
     (void)worker;
-    self.hour = hour;
-    self.own = &self.traffic->hours[hour];
+    self.scenario = scenario;
+    self.own = &self.traffic->scenarios[scenario];
     if (self.price == NULL)
-        settle_hour(&self);
+        settle_scenario(&self);
     else
-        price_hour(&self);
+        price_scenario(&self);
 }
 
-static void work_on_hours(cf_traffic *traffic, const double *price, cf_settling how)
+static void work_on_scenarios(cf_loss_model *traffic, const double *price, cf_settling how)
 {
-    const size_t hours = traffic->trunks->hours;
-    cf_parallel_for(hours > 1 ? traffic->team : NULL, hours, work_on_hour,
-                    &(task){traffic, how, price, .team = hours > 1 ? NULL : traffic->team});
+    const size_t scenarios = traffic->trunks->scenarios;
+    cf_parallel_for(scenarios > 1 ? traffic->team : NULL, scenarios, work_on_scenario,
+                    &(task){traffic, how, price, .team = scenarios > 1 ? NULL : traffic->team});
 }
 
-bool cf_settle_traffic(cf_traffic *traffic, cf_settling how)
+bool cf_settle_traffic(cf_loss_model *traffic, cf_settling how)
 {
     bool is_settled = true;
-    work_on_hours(traffic, NULL, how);
-    for (size_t hour = 0; hour < traffic->trunks->hours; hour++)
-        is_settled &= traffic->hours[hour].error <= how.tolerance;
+    work_on_scenarios(traffic, NULL, how);
+    for (size_t scenario = 0; scenario < traffic->trunks->scenarios; scenario++)
+        is_settled &= traffic->scenarios[scenario].error <= how.tolerance;
     return is_settled;
 }
 
-double cf_find_implied_costs(cf_traffic *traffic, const double *price, cf_settling how)
+double cf_find_implied_costs(cf_loss_model *traffic, const double *price, cf_settling how)
 {
     const cf_trunks *trunks = traffic->trunks;
     double rest = 0;
-    work_on_hours(traffic, price, how);
-    for (const cf_hour *own = traffic->hours; own < traffic->hours + trunks->hours; own++) {
+    work_on_scenarios(traffic, price, how);
+    for (const cf_scenario *own = traffic->scenarios; own < traffic->scenarios + trunks->scenarios;
+         own++) {
         rest = isnan(own->error) ? NAN : rest;
         for (size_t slot = 0; slot < trunks->first_slot[trunks->demands]; slot++)
             rest += cf_load_dot(own->implied[trunks->slots[slot].link], own->offers[slot]);
@@ -300,61 +315,31 @@ double cf_find_implied_costs(cf_traffic *traffic, const double *price, cf_settli
     return rest;
 }
 
-double cf_cost_by_circuits(const cf_traffic *traffic, size_t link)
+double cf_cost_by_circuits(const cf_loss_model *traffic, size_t link)
 {
     double sum = 0;
-    for (size_t hour = 0; hour < traffic->trunks->hours; hour++)
-        sum += traffic->hours[hour].by_circuits[link];
+    for (size_t scenario = 0; scenario < traffic->trunks->scenarios; scenario++)
+        sum += traffic->scenarios[scenario].by_circuits[link];
     return sum;
 }
 
-double cf_cost_by_erlangs(const cf_traffic *traffic, size_t stream)
+double cf_cost_by_erlangs(const cf_loss_model *traffic, size_t stream)
 {
     const cf_trunks *trunks = traffic->trunks;
-    const cf_hour *own = &traffic->hours[stream / trunks->demands];
+    const cf_scenario *own = &traffic->scenarios[stream / trunks->demands];
     const size_t k = stream % trunks->demands;
-    double sum = 0;
+    double sum = traffic->usage[stream];
     for (size_t slot = trunks->first_slot[k]; slot < trunks->first_slot[k + 1]; slot++)
         sum += cf_load_dot(own->implied[trunks->slots[slot].link], own->offers[slot]);
     return sum / trunks->traffic[stream];
 }
 
-/* The first route that a call of the demand can take, from `route` on; or the end of its routes. */
-static size_t next_open(const cf_traffic *traffic, size_t demand, size_t route)
+double cf_usage_cost(const cf_loss_model *traffic)
 {
     const cf_trunks *trunks = traffic->trunks;
-    while (route < trunks->first_route[demand + 1] &&
-           !cf_route_is_open(trunks, demand, route, traffic->circuits, traffic->reserve))
-        route++;
-    return route;
-}
-
-static bool is_erlang_group(const cf_traffic *traffic, size_t link)
-{
-    const cf_trunks *trunks = traffic->trunks;
-    for (size_t u = trunks->users.first[link]; u < trunks->users.first[link + 1]; u++) {
-        const cf_slot *slot = cf_user(trunks, u);
-        const size_t first = trunks->first_route[slot->demand];
-        for (uint64_t bits = slot->routes; bits != 0; bits &= bits - 1) {
-            const size_t route = first + (size_t)__builtin_ctzll(bits);
-            if (cf_route_is_open(trunks, slot->demand, route, traffic->circuits,
-                                 traffic->reserve) &&
-                (route > first || cf_route_path(trunks, route).length > 1))
-                return false;
-        }
-    }
-    return true;
-}
-
-void cf_find_exact_streams(const cf_traffic *traffic, bool *is_exact)
-{
-    const cf_trunks *trunks = traffic->trunks;
-    for (size_t k = 0; k < trunks->demands; k++) {
-        const size_t first = trunks->first_route[k];
-        const bool own = trunks->peak[k] > 0 && next_open(traffic, k, first) == first &&
-                         next_open(traffic, k, first + 1) == trunks->first_route[k + 1] &&
-                         is_erlang_group(traffic, cf_route_path(trunks, first).links[0]);
-        for (size_t stream = k; stream < trunks->streams; stream += trunks->demands)
-            is_exact[stream] = own || trunks->traffic[stream] == 0;
-    }
+    cf_sum usage = {0};
+    for (size_t stream = 0;
+         trunks->minute_price != NULL && stream < trunks->hours * trunks->demands; stream++)
+        cf_sum_add(&usage, traffic->usage[stream]);
+    return cf_sum_total(usage);
 }

@@ -1,13 +1,15 @@
 /* A telephone network as evaluation, simulation and design see it. A call takes the first of its
- * demand's routes on which every link has an idle circuit; on any route but the first, more idle
- * circuits than the link's reserve. */
+ * demand's routes on which every link has room for it; on any route but the first, room beside the
+ * link's reserve. A link that has failed has no circuits. */
 #ifndef CF_LOSS_TRUNKS_H
 #define CF_LOSS_TRUNKS_H
 
+#include "base/arithmetic.h"
 #include "base/group.h"
 #include "core/run.h"
 #include "model/hours.h"
 #include "problem/problem.h"
+#include "teletraffic/product_form.h"
 
 typedef struct cf_path {
     const uint32_t *links;
@@ -15,19 +17,28 @@ typedef struct cf_path {
 } cf_path;
 
 /* The model's routes are the *candidates*, numbered as the programme's variables. The *routes* are
- * those that calls try: all the candidates, unless a design chooses among them. A *stream* is one
- * demand in one hour, with the number hour * demands + demand. */
+ * those that calls try: all the candidates, unless a design chooses among them.
+ *
+ * The *scenarios* are the hours, and then the hours again under each failure. A *stream* is one
+ * demand in one scenario, with the number scenario * demands + demand. */
 typedef struct cf_trunks {
     const cf_model *model;
     const cf_network *network;
-    size_t links, demands, hours, streams;
+    const cf_planning *planning;
+    size_t links, demands, hours, scenarios, streams;
     const char *hour_names[CF_MAX_HOURS]; /* NULL for the one hour of a model that names none */
-    double hour_traffic[CF_MAX_HOURS], total_traffic;
-    double *traffic;             /* by stream */
-    const double *peak, *target; /* by demand; the peak is its most traffic in an hour */
-    const double *cost, *module; /* by link */
-    double *least, *most;        /* by link: the range of its circuits, in whole modules */
-    bool reserving;              /* some link may have a reserve */
+    double *traffic, *target; /* by stream; one that a failure cuts off has no traffic */
+    double *scenario_traffic, total_traffic; /* the second is of the hours without a failure */
+    const double *peak;                      /* by demand: its most traffic in an hour */
+    bool is_poisson;                         /* and every call takes one circuit */
+    double widest, most_peaked;              /* of any call; both are at least 1 */
+    /* By link. Its sizes go from `least` to `most` in steps of its module. */
+    const double *cost, *installed;
+    double *module, *least, *most;
+    double *grain;        /* the least of its demands' widths times their peakedness */
+    bool *is_down;        /* by scenario / hours * links + link */
+    double *minute_price; /* by hour * links + link: the bill for a call that lasts; or NULL */
+    bool reserving;       /* some link may have a reserve */
     const uint32_t *first_candidate, *candidate_row; /* as in the programme */
     uint32_t *first_route;                           /* by demand */
     uint32_t *candidate;                             /* by route */
@@ -59,9 +70,51 @@ static inline cf_path cf_route_path(const cf_trunks *trunks, size_t route)
     return cf_candidate_path(trunks, trunks->candidate[route]);
 }
 
+/* NULL in an hour without one. */
+static inline const cf_failure *cf_failure_in(const cf_trunks *trunks, size_t scenario)
+{
+    return scenario < trunks->hours ? NULL
+                                    : &trunks->planning->failures.all[scenario / trunks->hours - 1];
+}
+
+static inline bool cf_is_down(const cf_trunks *trunks, size_t scenario, size_t link)
+{
+    return scenario >= trunks->hours &&
+           trunks->is_down[scenario / trunks->hours * trunks->links + link];
+}
+
+bool cf_path_is_down(const cf_trunks *trunks, size_t scenario, cf_path path);
+
+/* The prices of minutes in the scenario, by link; or NULL. Failures are too brief for the bill. */
+static inline const double *cf_minute_prices(const cf_trunks *trunks, size_t scenario)
+{
+    return trunks->minute_price != NULL && scenario < trunks->hours
+               ? trunks->minute_price + scenario * trunks->links
+               : NULL;
+}
+
+static inline double cf_width_of(const cf_trunks *trunks, size_t demand)
+{
+    return trunks->planning->bandwidth != NULL ? trunks->planning->bandwidth[demand] : 1;
+}
+
+/* A stream's calls, when all traffic is multiplied by `scale`. */
+static inline cf_call_kind cf_calls_of(const cf_trunks *trunks, size_t scenario, size_t demand,
+                                       double scale)
+{
+    const cf_planning *planning = trunks->planning;
+    const double erlangs = scale * trunks->traffic[scenario * trunks->demands + demand];
+    if (trunks->is_poisson)
+        return (cf_call_kind){erlangs, 1, 1};
+    const double peakedness = (planning->peakedness != NULL ? planning->peakedness[demand] : 1) -
+                              (planning->sources != NULL ? erlangs / planning->sources[demand] : 0);
+    return (cf_call_kind){erlangs, cf_max(peakedness, CF_MIN_PEAKEDNESS),
+                          cf_width_of(trunks, demand)};
+}
+
 /* Whether a call of the demand could ever take that route. */
-bool cf_route_is_open(const cf_trunks *trunks, size_t demand, size_t route, const double *circuits,
-                      const double *reserve);
+bool cf_route_is_open(const cf_trunks *trunks, size_t scenario, size_t demand, size_t route,
+                      const double *circuits, const double *reserve);
 
 /* Of one circuit on each link. */
 double cf_path_cost(const cf_trunks *trunks, cf_path path);
@@ -69,12 +122,26 @@ double cf_path_cost(const cf_trunks *trunks, cf_path path);
 /* The smallest size that the link may have from `circuits` up, or else its largest. */
 double cf_round_up(const cf_trunks *trunks, size_t link, double circuits);
 
+/* Of those that are not installed. */
 double cf_cost_of_circuits(const cf_trunks *trunks, const double *circuits);
+
+/* The minutes of all such hours in the period of the bill; NaN if the model does not say. */
+double cf_minutes_in(const cf_trunks *trunks, size_t hour);
+
+/* The bill for a call that holds the path all through the hour, in all such hours. */
+double cf_path_price(const cf_trunks *trunks, size_t scenario, cf_path path);
+
+/* What a circuit of the demand on each link costs with its minutes, if it is always busy. */
+double cf_busy_cost(const cf_trunks *trunks, size_t demand, cf_path path);
+
+/* Appends " in the hour H" and " when 'F' fails", as far as they apply. */
+void cf_name_scenario(const cf_trunks *trunks, size_t scenario, char *text, size_t size);
 
 bool cf_any_reserve(const cf_trunks *trunks, const double *reserve);
 
-/* The share of an hour's calls that are lost, given each stream's loss; and of all hours' calls. */
-double cf_hour_loss(const cf_trunks *trunks, size_t hour, const double *loss);
+/* The share of a scenario's calls that are lost, given each stream's loss; and of the calls of all
+ * hours without a failure. */
+double cf_scenario_loss(const cf_trunks *trunks, size_t scenario, const double *loss);
 double cf_mean_loss(const cf_trunks *trunks, const double *loss);
 
 #endif

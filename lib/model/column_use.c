@@ -60,6 +60,9 @@ cf_column_use cf_use_of_column(const cf_model *model, cf_table_id table, const c
                        model->links_are_built
                    ? CF_COLUMN_NEEDED
                    : CF_COLUMN_SHOWN;
+    if (table == CF_DEMANDS && !is_of_cost && !is_telephone &&
+        cf_word_index("bandwidth|peakedness|sources", name) >= 0)
+        return CF_COLUMN_IDLE;
     if (table != CF_LINKS)
         return use_by_cost(model, cost, table == CF_VARIABLES ? "links" : cf_table_name(table),
                            name);
@@ -75,7 +78,8 @@ cf_column_use cf_use_of_column(const cf_model *model, cf_table_id table, const c
     if (!is_of_cost && strcmp(name, "count") == 0)
         return CF_COLUMN_SHOWN;
     if (!is_of_cost && !is_telephone &&
-        cf_word_index("module|min_circuits|max_circuits|circuits|reserve", name) >= 0)
+        cf_word_index("module|min_circuits|max_circuits|circuits|reserve|installed|cost_per_minute",
+                      name) >= 0)
         return CF_COLUMN_IDLE;
     return use_by_cost(model, cost, "links", name);
 }

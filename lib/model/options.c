@@ -38,6 +38,13 @@ static const cf_parameter OPTIONS[CF_OPTION_COUNT] = {
     [CF_OPTION_WRITE_TURNS] = {NULL, "write_turns", 0, CF_RANGE_FLAG, NULL},
     [CF_OPTION_SKIM] = {NULL, "skim", NAN, CF_RANGE_FINITE, NULL},
     [CF_OPTION_SKIM_FORMAT] = {NULL, "skim_format", 0, CF_RANGE_WHOLE, "csv|omx"},
+    [CF_OPTION_SOURCES] = {NULL, "sources", INFINITY, CF_RANGE_WHOLE, NULL},
+    [CF_OPTION_RETRY] = {NULL, "retry", 0, CF_RANGE_NON_NEGATIVE, NULL},
+    [CF_OPTION_SITES] = {NULL, "sites", NAN, CF_RANGE_FINITE, NULL},
+    [CF_OPTION_BUSY_HOURS] = {NULL, "busy_hours", 1, CF_RANGE_WHOLE, NULL},
+    [CF_OPTION_DAYS] = {NULL, "days", NAN, CF_RANGE_FINITE, NULL},
+    [CF_OPTION_DATES] = {NULL, "dates", 0, CF_RANGE_WHOLE, "auto|dmy|mdy"},
+    [CF_OPTION_UTC_OFFSET] = {NULL, "utc_offset", 0, CF_RANGE_FINITE, NULL},
 };
 
 bool cf_options_set(cf_options *options, cf_pool *pool, const char *key, const char *value)

@@ -33,6 +33,8 @@ static const cf_parameter OWN[] = {
     {"model", "alternates", 0, CF_RANGE_WHOLE, NULL},
     {"model", "u_turns", 0, CF_RANGE_WHOLE, "allow|ban"},
     {"model", "unlisted_turns", 0, CF_RANGE_WHOLE, "allow|ban"},
+    {"model", "hour_weight", NAN, CF_RANGE_NON_NEGATIVE, NULL},
+    {"model", "failure_loss", NAN, CF_RANGE_FRACTION, NULL},
     {"classes", "pce", 1, CF_RANGE_POSITIVE, NULL},
     {"classes", "toll_factor", 0, CF_RANGE_NON_NEGATIVE, NULL},
     {"classes", "distance_factor", 0, CF_RANGE_NON_NEGATIVE, NULL},
@@ -40,6 +42,8 @@ static const cf_parameter OWN[] = {
     {"nodes", "y", INFINITY, CF_RANGE_FINITE, NULL},
     {"nodes", "transit", 1, CF_RANGE_FLAG, NULL},
     {"nodes", "zone", 0, CF_RANGE_FLAG, NULL},
+    {"nodes", "originating", INFINITY, CF_RANGE_NON_NEGATIVE, NULL},
+    {"nodes", "terminating", INFINITY, CF_RANGE_NON_NEGATIVE, NULL},
     {"links", "two_way", 0, CF_RANGE_FLAG, NULL},
     {"links", "limit", INFINITY, CF_RANGE_ZERO_TO_INF, NULL},
     {"links", "module", 1, CF_RANGE_WHOLE, NULL},
@@ -47,10 +51,15 @@ static const cf_parameter OWN[] = {
     {"links", "max_circuits", INFINITY, CF_RANGE_ZERO_TO_INF, NULL},
     {"links", "circuits", NAN, CF_RANGE_WHOLE, NULL},
     {"links", "reserve", 0, CF_RANGE_WHOLE, NULL},
+    {"links", "installed", 0, CF_RANGE_WHOLE, NULL},
+    {"links", "cost_per_minute", 0, CF_RANGE_NON_NEGATIVE, NULL},
     {"links", "count", INFINITY, CF_RANGE_NON_NEGATIVE, NULL},
     {"turns", "penalty", 0, CF_RANGE_ZERO_TO_INF, NULL},
     {"demands", "amount", NAN, CF_RANGE_NON_NEGATIVE, NULL},
     {"demands", "max_links", INFINITY, CF_RANGE_POSITIVE, NULL},
+    {"demands", "bandwidth", 1, CF_RANGE_FINITE, NULL},
+    {"demands", "peakedness", 1, CF_RANGE_POSITIVE, NULL},
+    {"demands", "sources", INFINITY, CF_RANGE_WHOLE, NULL},
     {"routes", "lower", 0, CF_RANGE_NON_NEGATIVE, NULL},
     {"routes", "upper", INFINITY, CF_RANGE_ZERO_TO_INF, NULL},
     {"blocks", "total", NAN, CF_RANGE_FINITE, NULL},
@@ -61,6 +70,7 @@ static const cf_parameter OWN[] = {
     {"constraints", "lower", -INFINITY, CF_RANGE_ANY, NULL},
     {"constraints", "upper", INFINITY, CF_RANGE_ANY, NULL},
     {"terms", "coefficient", 1, CF_RANGE_FINITE, NULL},
+    {"failures", "loss", NAN, CF_RANGE_FRACTION, NULL},
     {NULL, NULL, 0, CF_RANGE_FINITE, NULL},
 };
 
@@ -211,6 +221,12 @@ cf_key cf_key_of(const cf_model *model, cf_table_id table, size_t key)
     return REFERENCES[table][key - 1];
 }
 
+const char *cf_hour_of_weight(const char *key)
+{
+    static const char PREFIX[] = "hour_weight:";
+    return cf_starts_with_word(key, PREFIX) ? key + strlen(PREFIX) : NULL;
+}
+
 const char *cf_setting_text(const cf_model *model, const char *key, const char *usual)
 {
     const cf_setting *setting = cf_setting_find(model, key);
@@ -258,7 +274,8 @@ const cf_cost *cf_cost_of(const cf_model *model)
 
 /* The settings that hold any text. */
 #define TEXT_SETTINGS                                                                              \
-    "cost|function|hour|ignore|omx_lookup|csv_columns|demand_period|time_day|" CF_TABLE_NAMES
+    "cost|function|hour|survive|ignore|omx_lookup|csv_columns|demand_period|time_"                 \
+    "day|" CF_TABLE_NAMES
 
 static bool reject_unknown_setting(const cf_model *model, const cf_setting *setting)
 {
@@ -281,10 +298,11 @@ static bool check_setting(const cf_model *model, const cf_setting *setting, bool
 {
     if (cf_word_index(TEXT_SETTINGS, setting->key) >= 0)
         return true;
+    const char *key = cf_hour_of_weight(setting->key) != NULL ? "hour_weight" : setting->key;
     for (walk state = {0}; advance(model, &state);) {
         double value;
         /* A column's default, or a cost's setting, is checked when it is used. */
-        if (strcmp(state.at->name, setting->key) == 0)
+        if (strcmp(state.at->name, key) == 0)
             return state.next_cost > 0 || strcmp(state.at->table, "model") != 0 ||
                    cf_parameter_parse(state.at, setting->value, model->log, setting->place, &value);
     }
@@ -456,7 +474,8 @@ static bool is_taken(const cf_model *model, const cf_parameter *parameters, cons
 {
     for (const cf_parameter *at = parameters; at != NULL && at->name != NULL; at++) {
         const cf_table_id id = table_of(model, at);
-        if (strcmp(at->name, key) != 0 || id == CF_CONSTRAINTS || id == CF_TERMS)
+        if (strcmp(at->name, key) != 0 || id == CF_CONSTRAINTS || id == CF_TERMS ||
+            id == CF_FAILURES)
             continue;
         if (id == CF_TABLE_COUNT)
             return true;
@@ -475,10 +494,8 @@ void cf_warn_of_idle_settings(const cf_model *model, const cf_cost *cost)
     for (size_t i = 0; i < model->setting_count; i++) {
         const char *key = model->settings[i].key;
         size_t filled = 0;
-        if (model->settings[i].place.file != NULL ||
-            cf_word_index("cost|function|hour|ignore|omx_lookup|csv_columns|demand_period|time_"
-                          "day|" CF_TABLE_NAMES,
-                          key) >= 0)
+        if (model->settings[i].place.file != NULL || cf_word_index(TEXT_SETTINGS, key) >= 0 ||
+            cf_hour_of_weight(key) != NULL)
             continue;
         if (cf_word_index("circuit_cost|distance_cost|switching_cost", key) >= 0 &&
             !model->links_are_built)

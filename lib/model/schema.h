@@ -40,6 +40,9 @@ bool cf_setting_imply(cf_model *model, cf_place place, const char *key, const ch
 
 const cf_setting *cf_setting_find(const cf_model *model, const char *key);
 
+/* The hour of a setting hour_weight:HOUR, or NULL for any other. */
+const char *cf_hour_of_weight(const char *key);
+
 /* Its value, or `usual` if it is not set. */
 const char *cf_setting_text(const cf_model *model, const char *key, const char *usual);
 

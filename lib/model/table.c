@@ -9,7 +9,7 @@ const char *cf_table_name(cf_table_id table)
 {
     static const char *const NAMES[] = {"classes",   "functions",   "nodes",  "links",
                                         "turns",     "demands",     "routes", "blocks",
-                                        "variables", "constraints", "terms"};
+                                        "variables", "constraints", "terms",  "failures"};
     return NAMES[table];
 }
 
@@ -17,7 +17,7 @@ const char *cf_table_noun(cf_table_id table)
 {
     static const char *const NOUNS[] = {"class",    "function",   "node",  "link",
                                         "turn",     "demand",     "route", "block",
-                                        "variable", "constraint", "term"};
+                                        "variable", "constraint", "term",  "failure"};
     return NOUNS[table];
 }
 

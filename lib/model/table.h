@@ -17,11 +17,13 @@ typedef enum cf_table_id {
     CF_VARIABLES, /* from: the block */
     CF_CONSTRAINTS,
     CF_TERMS, /* from: the constraint; to: the variable, or in a network the link */
+    CF_FAILURES,
     CF_TABLE_COUNT
 } cf_table_id;
 
 #define CF_TABLE_NAMES                                                                             \
-    "classes|functions|nodes|links|turns|demands|routes|blocks|variables|constraints|terms"
+    "classes|functions|nodes|links|turns|demands|routes|blocks|variables|constraints|terms|"       \
+    "failures"
 
 typedef struct cf_column {
     const char *name;

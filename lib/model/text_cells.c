@@ -18,6 +18,8 @@ const char *cf_text_column_names(cf_table_id table)
         return "allowed|node";
     case CF_DEMANDS:
         return "class";
+    case CF_FAILURES:
+        return "links|nodes";
     default:
         return "";
     }

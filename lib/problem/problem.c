@@ -19,6 +19,8 @@ static bool lower_programme(cf_problem *problem)
     if (!refuse_stray_rows(model, CF_LINKS, "a model has either links or variables, not both") ||
         !refuse_stray_rows(model, CF_CLASSES,
                            "classes are for networks, and this model has variables") ||
+        !refuse_stray_rows(model, CF_FAILURES,
+                           "failures are for networks, and this model has variables") ||
         !cf_lower_blocks(model, &problem->pool, CF_VARIABLES, &problem->programme))
         return false;
     problem->programme.total = cf_column_values(model, &problem->pool, CF_BLOCKS, "total");
@@ -80,7 +82,8 @@ static bool lower_network(cf_problem *problem, bool needs_demand)
                          model->advice_on_demands != NULL ? model->advice_on_demands
                                                           : "the model has no demands; add some");
     if (!refuse_stray_rows(model, CF_BLOCKS, "there are blocks but no variables; add some") ||
-        !cf_network_prepare(model, &problem->pool, &problem->network))
+        !cf_network_prepare(model, &problem->pool, &problem->network) ||
+        !cf_planning_create(&problem->planning, model, cost, &problem->network, &problem->pool))
         return false;
     problem->programme.links = problem->network.links;
     if (problem->generated)

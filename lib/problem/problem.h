@@ -4,6 +4,7 @@
 
 #include "core/run.h"
 #include "problem/binding.h"
+#include "problem/planning.h"
 
 typedef struct cf_problem {
     const cf_model *model;
@@ -12,6 +13,7 @@ typedef struct cf_problem {
     bool is_network;
     bool generated; /* no routes are listed, and so the programme has no variables */
     cf_network network;
+    cf_planning planning; /* under any but a telephone cost, only its failures */
     cf_programme programme;
     double *unit; /* the programme's */
     cf_binding binding;

@@ -57,7 +57,8 @@ static bool check_side_tables(cf_model *model, const cf_file_format *format)
     for (cf_table_id table = 0; table < CF_TABLE_COUNT; table++) {
         const char *name = cf_table_name(table);
         if (cf_setting_find(model, name) != NULL &&
-            !(format->is_network && cf_word_index("classes|functions|turns|demands", name) >= 0))
+            !(format->is_network &&
+              cf_word_index("classes|functions|turns|demands|failures", name) >= 0))
             return CF_REJECT_MODEL(model,
                                    "a model in the format %s cannot take its %s from another file; "
                                    "convert it to a .cfm model first",
@@ -90,7 +91,8 @@ static bool read_path(cf_model *model, cf_pool *pool)
     /* A reader may need the classes and functions, and the turns need its links. */
     return check_side_tables(model, format) && cf_read_table_file(&draft, CF_CLASSES) &&
            cf_read_table_file(&draft, CF_FUNCTIONS) && cf_settings_check(model) &&
-           format->read(model, pool, text) && cf_read_table_file(&draft, CF_TURNS);
+           format->read(model, pool, text) && cf_read_table_file(&draft, CF_TURNS) &&
+           cf_read_table_file(&draft, CF_FAILURES);
 }
 
 static void warn_of_idle_fillers(const cf_model *model)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "model/column_use.h"
+#include "model/forecast.h"
 #include "model/hierarchy.h"
 #include "model/hours.h"
 #include "model/schema.h"
@@ -66,7 +67,8 @@ void cf_result_free(cf_result *result)
 bool cf_result_view_model(cf_result *result)
 {
     return cf_settings_check(result->model) && cf_check_set_aside_columns(result->model) &&
-           cf_expand_hierarchy(result->model, &result->view) && cf_expand_hours(&result->view);
+           cf_expand_hierarchy(result->model, &result->view) && cf_expand_hours(&result->view) &&
+           cf_apply_forecast(&result->view);
 }
 
 const cf_names *cf_result_ids(const cf_result *result, cf_table_id table)
@@ -124,6 +126,22 @@ cf_result_table *cf_result_add_table(cf_result *result, const char *name, size_t
 {
     cf_result_table *table = &result->tables[result->table_count++];
     *table = (cf_result_table){.name = name, .rows = rows};
+    return table;
+}
+
+const cf_names *cf_result_copy_names(cf_result *result, const cf_names *names)
+{
+    cf_names *copy = CF_NEW(&result->pool, cf_names, 1);
+    for (size_t i = 0; !result->pool.failed && i < names->count; i++)
+        (void)cf_names_add(copy, &result->pool, cf_names_get(names, i));
+    return result->pool.failed ? NULL : copy;
+}
+
+cf_result_table *cf_result_add_named_rows(cf_result *result, const char *name, const cf_names *ids)
+{
+    cf_result_table *table = cf_result_add_table(result, name, ids->count);
+    cf_result_add_field(table,
+                        (cf_field){.name = "id", .names = cf_result_copy_names(result, ids)});
     return table;
 }
 

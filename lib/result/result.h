@@ -102,6 +102,12 @@ void cf_result_copy_column(cf_result *result, cf_result_table *table, const char
 /* Starts a table with the id of each row of a model's table, and the ends of links and demands. */
 cf_result_table *cf_result_add_rows(cf_result *result, cf_table_id table);
 
+/* In the result's pool, for a field; NULL on failure. */
+const cf_names *cf_result_copy_names(cf_result *result, const cf_names *names);
+
+/* Starts a table whose column `id` is a copy of these. */
+cf_result_table *cf_result_add_named_rows(cf_result *result, const char *name, const cf_names *ids);
+
 /* Starts the routes table with the demand and the links of each route that the model lists. */
 cf_result_table *cf_add_listed_routes(cf_result *result);
 

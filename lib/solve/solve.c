@@ -50,7 +50,8 @@ static bool solve_problem(cf_solver *solver, cf_result *result)
 {
     cf_run *run = &solver->run;
     const bool was_open = run->stop != CF_NO_FEASIBLE_POINT;
-    if (!cf_optimise(solver))
+    if (!cf_refuse_planning(&solver->problem.planning, solver->problem.model) ||
+        !cf_optimise(solver))
         return false;
     if (run->stop == CF_NO_MINIMUM)
         return cf_refuse_unbounded(&solver->flows);

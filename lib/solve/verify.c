@@ -417,8 +417,9 @@ static bool verify(cf_solver *solver, const cf_saved *files, cf_saved_summary sa
 bool cf_run_verify(cf_result *result, const cf_saved *saved, const cf_saved_summary *summary)
 {
     cf_solver solver;
-    const bool ok =
-        cf_solver_open(&solver, result, NULL) && verify(&solver, saved, *summary, result);
+    const bool ok = cf_solver_open(&solver, result, NULL) &&
+                    cf_refuse_planning(&solver.problem.planning, &result->view) &&
+                    verify(&solver, saved, *summary, result);
     cf_solver_close(&solver);
     cf_log *log = result->model->log;
     if (log->code == CF_ERROR_MISMATCH)

@@ -39,7 +39,7 @@ static bool add_overload(design_run *self, cf_result *result)
 static bool tabulate(design_run *self, cf_result *result)
 {
     cf_designer *designer = &self->designer;
-    cf_traffic *traffic = &designer->sizer.traffic;
+    cf_loss_model *traffic = &designer->sizer.traffic;
     const cf_simulation *simulation = &designer->tester.simulation;
     const bool is_simulated = designer->is_simulated && cf_simulated_time(simulation) > 0;
     if (self->run.stop == CF_CONVERGED)
@@ -55,7 +55,7 @@ static bool tabulate(design_run *self, cf_result *result)
                                  .reserve = traffic->reserve,
                                  .traffic = traffic,
                                  .simulation = is_simulated ? simulation : NULL,
-                                 .is_exact = designer->tester.correction.is_exact,
+                                 .correction = is_simulated ? &designer->tester.correction : NULL,
                                  .cost_by_erlangs = designer->cost_by_erlangs,
                                  .chosen = designer->chooses_routes};
     return (!designer->chooses_routes || keep_chosen_routes(&self->trunks, result)) &&
@@ -86,9 +86,11 @@ static bool summarise(design_run *self, cf_result *result)
     cf_result_put_text(result, "start", designer->circuits == NULL ? "textbook" : "chain-flow");
     cf_result_put_number(result, "direct_only_cost", designer->direct_only_cost);
     cf_result_put_number(result, "textbook_cost", designer->textbook_cost);
-    /* The chain flows of several hours are for each demand's peak, and so are no measure. */
+    /* The chain flows are for each demand's peak and for plain calls, and so may be no measure. */
     cf_result_put_number(result, "continuous_cost",
-                         self->trunks.hours == 1 ? self->solver.flows.point.value : NAN);
+                         self->trunks.hours == 1 && self->trunks.planning->feature == NULL
+                             ? self->solver.flows.point.value
+                             : NAN);
     cf_result_put_number(result, "relaxed_cost", designer->relaxed_cost);
     cf_add_history(&self->run, result);
     return !self->solver.problem.pool.failed;
@@ -113,10 +115,13 @@ static bool prepare(design_run *self)
                 cf_column_values(problem->model, &problem->pool, CF_LINKS, "reserve")) != NULL;
 }
 
+/* They are no start for other calls than plain ones, or for failures. */
 static bool find_chain_flows(design_run *self)
 {
     cf_problem *problem = &self->solver.problem;
     double *circuits = CF_NEW(&problem->pool, double, self->trunks.links);
+    if (!self->trunks.is_poisson || self->trunks.scenarios > self->trunks.hours)
+        return true;
     self->solver.run.stage = "finding the chain flows";
     if (circuits == NULL || !cf_optimise(&self->solver))
         return false;

@@ -11,34 +11,46 @@
 bool cf_estimate_create(cf_estimate *estimate, const cf_trunks *trunks, cf_pool *pool)
 {
     estimate->loss = CF_NEW(pool, double, trunks->streams);
-    estimate->carried = CF_NEW(pool, double, trunks->hours *cf_candidate_count(trunks));
+    estimate->carried = CF_NEW(pool, double, trunks->scenarios *cf_candidate_count(trunks));
     return cf_simulation_create(&estimate->simulation, trunks,
                                 (uint64_t)cf_option_number(&trunks->model->options, CF_OPTION_SEED),
                                 pool) &&
            cf_correction_create(&estimate->correction, trunks, pool);
 }
 
-static double usual_length(const cf_trunks *trunks)
+/* The hours share those steps, and the scenarios with a failure twice as many. */
+static double usual_length(const cf_trunks *trunks, size_t first, size_t end)
 {
     const cf_options *options = &trunks->model->options;
     double rate = 0, least = 1;
     if (options->text[CF_OPTION_HOLDING_TIMES] != NULL)
         return cf_option_number(options, CF_OPTION_HOLDING_TIMES);
-    for (size_t hour = 0; hour < trunks->hours; hour++)
-        rate += cf_step_rate(trunks, hour);
-    for (size_t k = 0; k < trunks->demands; k++)
-        least = cf_min(trunks->target[k], least);
-    return rate > 0 ? cf_min(CF_RUNS_AT_ONCE * cf_max(STEPS / rate, 2 * CF_WARM_UP), ENOUGH / least)
+    for (size_t scenario = first; scenario < end; scenario++)
+        rate += cf_step_rate(trunks, scenario) / (first > 0 ? 2 : 1);
+    for (size_t stream = first * trunks->demands; stream < end * trunks->demands; stream++)
+        least = cf_min(trunks->target[stream], least);
+    return rate > 0 ? cf_min(CF_RUNS_AT_ONCE * cf_max(STEPS / rate, 2 * cf_warm_up(trunks)),
+                             ENOUGH * trunks->most_peaked / least)
                     : 0;
 }
 
+static bool simulate_briefly(cf_estimate *self, size_t first, size_t end, double share, cf_run *run)
+{
+    const cf_trunks *trunks = self->simulation.trunks;
+    bool is_all_exact = true;
+    for (size_t stream = first * trunks->demands; stream < end * trunks->demands; stream++)
+        is_all_exact &= self->correction.is_exact[stream];
+    const double length = is_all_exact ? 0 : share * usual_length(trunks, first, end);
+    return length == 0 || cf_simulate_scenarios(&self->simulation, first, end, length, run);
+}
+
 /* The routes' shares are the simulation's where it has any, scaled to the loss. */
-static void share_out(cf_estimate *self, const cf_traffic *traffic, size_t stream)
+static void share_out(cf_estimate *self, const cf_loss_model *traffic, size_t stream)
 {
     const cf_trunks *trunks = traffic->trunks;
-    const size_t hour = stream / trunks->demands, k = stream % trunks->demands,
-                 offset = hour * cf_candidate_count(trunks);
-    const bool is_simulated = self->simulation.hours[hour].runs > 0 &&
+    const size_t scenario = stream / trunks->demands, k = stream % trunks->demands,
+                 offset = scenario * cf_candidate_count(trunks);
+    const bool is_simulated = self->simulation.scenarios[scenario].runs > 0 &&
                               !self->correction.is_exact[stream] &&
                               self->simulation.loss[stream] < 1;
     const double *carried = (is_simulated ? self->simulation.carried : traffic->carried) + offset,
@@ -48,24 +60,22 @@ static void share_out(cf_estimate *self, const cf_traffic *traffic, size_t strea
             connected > 0 ? carried[j] * (1 - self->loss[stream]) / connected : 0;
 }
 
-bool cf_estimate_losses(cf_estimate *estimate, const cf_traffic *traffic, double share, cf_run *run)
+bool cf_estimate_losses(cf_estimate *estimate, const cf_loss_model *traffic, double share,
+                        cf_run *run)
 {
     const cf_trunks *trunks = traffic->trunks;
     cf_correction *correction = &estimate->correction;
-    bool is_all_exact = true;
-    cf_find_exact_streams(traffic, correction->is_exact);
     for (size_t stream = 0; stream < trunks->streams; stream++) {
-        is_all_exact &= correction->is_exact[stream];
         correction->factor[stream] = 1;
         correction->variance[stream] = 0;
     }
-    const double length = is_all_exact ? 0 : share * usual_length(trunks);
     cf_begin_trial(&estimate->simulation,
                    (cf_trial){traffic->circuits, traffic->reserve, traffic->scale});
-    if (length > 0 && !cf_simulate_hours(&estimate->simulation, length, run))
+    if (!cf_correct_exact_streams(correction, traffic) ||
+        !simulate_briefly(estimate, 0, trunks->hours, share, run) ||
+        (share == 1 && !simulate_briefly(estimate, trunks->hours, trunks->scenarios, share, run)))
         return false;
-    if (length > 0)
-        cf_correct_model(correction, traffic, &estimate->simulation);
+    cf_correct_model(correction, traffic, &estimate->simulation);
     for (size_t stream = 0; stream < trunks->streams; stream++) {
         estimate->loss[stream] = cf_corrected_loss(correction, traffic, stream);
         share_out(estimate, traffic, stream);

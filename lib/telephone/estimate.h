@@ -12,8 +12,9 @@ typedef struct cf_estimate {
 
 bool cf_estimate_create(cf_estimate *estimate, const cf_trunks *trunks, cf_pool *pool);
 
-/* For traffic that is settled. The simulation has that share of its usual length. */
-bool cf_estimate_losses(cf_estimate *estimate, const cf_traffic *traffic, double share,
+/* For traffic that is settled. The simulation has that share of its usual length; a shorter one
+ * leaves out the failures. */
+bool cf_estimate_losses(cf_estimate *estimate, const cf_loss_model *traffic, double share,
                         cf_run *run);
 
 /* A stream's standard error and 95% interval; NaN if nothing was simulated. */

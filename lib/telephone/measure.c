@@ -12,10 +12,10 @@ static bool evaluate_circuits(cf_solver *solver, cf_trunks *trunks, double *circ
                               double *reserve, cf_result *result)
 {
     cf_pool *pool = &solver->problem.pool;
-    cf_traffic traffic;
+    cf_loss_model traffic;
     cf_estimate estimate;
     if (!cf_trunks_add_diagrams(trunks, pool) ||
-        !cf_traffic_create(&traffic, trunks, solver->run.team, pool) ||
+        !cf_loss_model_create(&traffic, trunks, solver->run.team, pool) ||
         !cf_estimate_create(&estimate, trunks, pool))
         return false;
     traffic.circuits = circuits;
@@ -48,8 +48,9 @@ static bool simulate_circuits(cf_solver *solver, cf_trunks *trunks, double *circ
                               &solver->problem.pool))
         return false;
     cf_begin_trial(&simulation, (cf_trial){circuits, reserve, 1});
-    return cf_simulate_hours(&simulation, cf_option_number(options, CF_OPTION_HOLDING_TIMES),
-                             &solver->run) &&
+    return cf_simulate_scenarios(&simulation, 0, trunks->scenarios,
+                                 cf_option_number(options, CF_OPTION_HOLDING_TIMES),
+                                 &solver->run) &&
            (cf_simulated_time(&simulation) == 0 ||
             cf_tabulate_circuits(
                 result, &(cf_measured){trunks, circuits, reserve, .simulation = &simulation})) &&
@@ -67,13 +68,15 @@ static bool take_circuits(cf_solver *solver, cf_trunks *trunks, cf_circuit_sourc
     double *reserve = cf_column_values(trunks->model, pool, CF_LINKS, "reserve");
     if (reserve == NULL)
         return false;
-    if (source.name == NULL && !cf_column_is_given(trunks->model, CF_LINKS, "circuits"))
+    const char *column =
+        cf_column_is_given(trunks->model, CF_LINKS, "circuits") ? "circuits" : "installed";
+    if (source.name == NULL && !cf_column_is_given(trunks->model, CF_LINKS, column))
         return CF_REJECT(
             pool->log, cf_model_place(trunks->model),
             "the links have no column 'circuits'; add it, or name a table of id and circuits");
     double *circuits = source.name != NULL
                            ? source.read(result, pool, source.name, reserve)
-                           : cf_column_values(trunks->model, pool, CF_LINKS, "circuits");
+                           : cf_column_values(trunks->model, pool, CF_LINKS, column);
     trunks->reserving = cf_any_reserve(trunks, reserve);
     return circuits != NULL && work(solver, trunks, circuits, reserve, result);
 }

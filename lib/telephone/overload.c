@@ -20,7 +20,7 @@ static void add_point(curve *losses, size_t point, const cf_trunks *trunks, cons
 {
     losses->mean[point] = cf_mean_loss(trunks, loss);
     for (size_t hour = 0; hour < trunks->hours; hour++)
-        losses->by_hour[hour][point] = cf_hour_loss(trunks, hour, loss);
+        losses->by_hour[hour][point] = cf_scenario_loss(trunks, hour, loss);
 }
 
 static bool tabulate_curve(cf_result *result, const cf_trunks *trunks, const curve *losses)
@@ -35,7 +35,7 @@ static bool tabulate_curve(cf_result *result, const cf_trunks *trunks, const cur
     return !result->pool.failed;
 }
 
-bool cf_evaluate_overload(cf_result *result, cf_estimate *estimate, cf_traffic *traffic,
+bool cf_evaluate_overload(cf_result *result, cf_estimate *estimate, cf_loss_model *traffic,
                           cf_run *run)
 {
     curve losses = {0};
@@ -63,8 +63,9 @@ bool cf_simulate_overload(cf_result *result, const cf_simulation *simulation, cf
     for (size_t point = 1; ok && point < POINTS && cf_run_poll(run); point++) {
         trial.scale = 1 + OVERLOADS[point];
         cf_begin_trial(&heavier, trial);
-        ok = cf_simulate_hours(
-            &heavier, LENGTHS[point] * cf_min(cf_simulated_time(simulation), LONGEST), run);
+        ok = cf_simulate_scenarios(&heavier, 0, trunks->hours,
+                                   LENGTHS[point] * cf_min(cf_simulated_time(simulation), LONGEST),
+                                   run);
         add_point(&losses, point, trunks, heavier.loss);
     }
     cf_pool_clear(&pool);

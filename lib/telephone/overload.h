@@ -6,7 +6,7 @@
 #include "telephone/estimate.h"
 
 /* By estimates, given that of the traffic as it is. Both are left at the last overload. */
-bool cf_evaluate_overload(cf_result *result, cf_estimate *estimate, cf_traffic *traffic,
+bool cf_evaluate_overload(cf_result *result, cf_estimate *estimate, cf_loss_model *traffic,
                           cf_run *run);
 
 /* By short simulations, given a full one. Neither adds anything if the run is stopped. */

@@ -12,12 +12,9 @@ typedef struct cf_measured {
     const double *circuits, *reserve;
     const cf_estimate *estimate;
     const cf_simulation *simulation;
-    const cf_traffic *traffic;
-    /* By stream, or NULL: whether the traffic has its loss exactly; and a design's cost of an
-     * erlang.
-     */
-    const bool *is_exact;
-    const double *cost_by_erlangs;
+    const cf_loss_model *traffic;
+    const cf_correction *correction; /* a design's, for the losses that are known exactly */
+    const double *cost_by_erlangs;   /* a design's, by stream */
     bool chosen; /* the result's view lists just the trunks' routes, in their order */
 } cf_measured;
 

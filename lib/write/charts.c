@@ -199,3 +199,33 @@ void cf_put_overload_chart(cf_output *out, const cf_result *result)
     cf_put_format(out, "</svg><p>Every demand grows by the same share.%s</p></section>\n",
                   table->field_count > 3 ? " The thin lines are the hours." : "");
 }
+
+void cf_put_day_chart(cf_output *out, const cf_result *result)
+{
+    const double *amount = cf_result_column(result, "profile", "amount"),
+                 *busy = cf_result_column(result, "profile", "busy"),
+                 quarters = (double)cf_result_rows(result, "profile");
+    double top = 1e-6;
+    char label[32];
+    if (amount == NULL)
+        return;
+    for (size_t i = 0; (double)i < quarters; i++)
+        top = cf_max(1.1 * amount[i], top);
+    const double scale = (BOTTOM - TOP) / top, step = cf_grid_step(top);
+    open_chart(out, "day", "Erlangs between sites through the mean day");
+    for (int line = 0; line * step <= top; line++) {
+        cf_format(label, sizeof label, "%.6g", line * step);
+        put_gridline(out, BOTTOM - line * step * scale, label);
+    }
+    for (size_t i = 0; (double)i < quarters; i++)
+        cf_put_format(out,
+                      "<rect class=\"%s\" x=\"%.1f\" y=\"%.1f\" width=\"8\" "
+                      "height=\"%.1f\"><title>%02zu:%02zu, %.4g erlangs</title></rect>\n",
+                      busy[i] > 0 ? "quarter busy" : "quarter", along((double)i, quarters),
+                      BOTTOM - amount[i] * scale, amount[i] * scale, i / 4, i % 4 * 15, amount[i]);
+    for (int hour = 0; hour <= 24; hour += 3)
+        cf_put_format(out, "<text text-anchor=\"middle\" x=\"%.1f\" y=\"260\">%d h</text>\n",
+                      along(hour, 24), hour);
+    cf_put_text(out, "</svg><p>Each bar is a quarter of an hour. The strong ones are in a busy "
+                     "hour.</p></section>\n");
+}

@@ -21,7 +21,8 @@
     "links.csv|demands.csv|routes.csv|variables.csv|blocks.csv|constraints.csv|convergence.csv|"   \
     "constraint_proof.csv|link_proof.csv|"                                                         \
     "select_link.csv|select_bands.csv|turns.csv|skims.csv|skims.omx|"                              \
-    "hours.csv|overload.csv|design.cfm|report.html|links.geojson|restart.bin"
+    "hours.csv|failures.csv|profile.csv|overload.csv|design.cfm|report.html|links.geojson|"        \
+    "restart.bin"
 
 enum { MAX_FILES = CF_MAX_RESULT_TABLES + 5 };
 

@@ -89,7 +89,8 @@ static bool put_tables(cf_output *out, cf_result *result)
     size_t count = 0;
     for (size_t i = 0; i < result->table_count; i++) {
         const cf_result_table *table = &result->tables[i];
-        if (table->unwritten || cf_word_index("convergence|hours|overload", table->name) >= 0)
+        if (table->unwritten ||
+            cf_word_index("convergence|hours|overload|profile", table->name) >= 0)
             continue;
         put_comma(out, count++);
         cf_put_format(out, "\n{\"name\":\"%s\",\"rows\":%zu,\"columns\":[", table->name,

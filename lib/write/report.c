@@ -29,10 +29,18 @@ static void put_headline(cf_output *out, const cf_result *result)
 {
     static const char *const FIGURES[][2] = {{"objective", "objective"},
                                              {"gap", "gap"},
+                                             {"rental_cost", "for circuits"},
+                                             {"usage_cost", "for minutes"},
                                              {"circuits", "circuits"},
                                              {"mean_loss", "mean loss"},
                                              {"overload_loss", "with 10% more traffic"},
                                              {"demands_over_target", "demands over target"},
+                                             {"failures_over_target", "failures over target"},
+                                             {"records_read", "records read"},
+                                             {"records_used", "used"},
+                                             {"records_bad", "bad"},
+                                             {"days", "days"},
+                                             {"amount", "erlangs in the busy hour"},
                                              {"demand_loaded", "demand loaded"},
                                              {"links", "links"},
                                              {"links_gaining", "gain over 1%"},
@@ -51,6 +59,8 @@ static void put_headline(cf_output *out, const cf_result *result)
     for (size_t i = 0; i < CF_COUNT(FIGURES); i++) {
         const double value = cf_result_number(result, FIGURES[i][0]);
         if (isnan(value) ||
+            (strstr(FIGURES[i][0], "_cost") != NULL &&
+             !(cf_result_number(result, "usage_cost") > 0)) ||
             (strcmp(FIGURES[i][0], "variables") == 0 && cf_result_number(result, "links") > 0))
             continue;
         cf_put_format(out, "<div><dt>%s</dt><dd>", FIGURES[i][1]);
@@ -143,6 +153,9 @@ static void put_title(cf_output *out, const cf_result *result, const char *name)
     cf_put_text(out, "</h1><p>chainflow " PACKAGE_VERSION "; ");
     if (result->is_difference) {
         cf_put_compared_runs(out, result);
+    } else if (cf_result_text(result, "busy_hour") != NULL) {
+        cf_put_format(out, "call records, with the busy hour from %s",
+                      cf_result_text(result, "busy_hour"));
     } else {
         cf_put_text(out, "cost ");
         cf_put_html(out, cf_result_text(result, "cost"));
@@ -165,7 +178,9 @@ static bool put_script(cf_output *out, cf_result *result)
 
 bool cf_put_report(cf_output *out, cf_result *result)
 {
-    const char *path = result->model->path != NULL ? result->model->path : "Model",
+    const char *path = cf_result_text(result, "records") != NULL ? cf_result_text(result, "records")
+                       : result->model->path != NULL             ? result->model->path
+                                                                 : "Model",
                *slash = strrchr(path, '/');
     const char *name = slash != NULL && slash[1] != '\0' ? slash + 1 : path;
     put_head(out, name);
@@ -178,6 +193,7 @@ bool cf_put_report(cf_output *out, cf_result *result)
         cf_put_compared_totals(out, result);
     put_costs(out, result);
     put_hours(out, result);
+    cf_put_day_chart(out, result);
     cf_put_overload_chart(out, result);
     if (!cf_put_loss_chart(out, result))
         return false;

@@ -27,6 +27,7 @@ double cf_grid_step(double top);
 
 void cf_put_count_chart(cf_output *out, cf_result *result);
 void cf_put_convergence(cf_output *out, const cf_result *result);
+void cf_put_day_chart(cf_output *out, const cf_result *result);
 void cf_put_overload_chart(cf_output *out, const cf_result *result);
 bool cf_put_loss_chart(cf_output *out, const cf_result *result);
 

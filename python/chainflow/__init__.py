@@ -6,9 +6,10 @@ settings and options have the names that they have in chainflow's files.
 from ._calls import Error, Progress
 from ._costs import Cost, LinkCost
 from ._library import version
-from ._model import Model, erlang, read
+from ._model import Model, erlang, read, traffic
 from ._programme import minimize
 from ._result import Result
 
 __version__ = version()
-__all__ = ["Cost", "Error", "LinkCost", "Model", "Progress", "Result", "erlang", "minimize", "read"]
+__all__ = ["Cost", "Error", "LinkCost", "Model", "Progress", "Result", "erlang", "minimize", "read",
+           "traffic"]

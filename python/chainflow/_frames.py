@@ -16,12 +16,13 @@ from ._library import Values
 
 # In the order in which they can be filled.
 TABLES = ("classes", "functions", "nodes", "links", "turns", "demands", "routes", "blocks",
-          "variables", "constraints", "terms")
+          "variables", "constraints", "terms", "failures")
 
 # The table whose ids a column holds.
 _REFERENCES = {"from": "nodes", "to": "nodes", "home": "nodes", "node": "nodes", "link": "links",
                "from_link": "links", "to_link": "links", "reverse_of": "links", "class": "classes",
-               "function": "functions", "demand": "demands", "block": "blocks",
+               "function": "functions", "demand": "demands", "worst_demand": "demands",
+               "block": "blocks",
                "variable": "variables", "constraint": "constraints"}
 
 _INTEGER = re.compile(rb"0|-?[1-9][0-9]{0,18}")

@@ -60,7 +60,7 @@ _SIGNATURES = {
     "model_rows": "zps", "model_column_name": "spsz", "model_values": "ipssp",
     "model_pack": "zppz", "result_pack": "zppz", "model_unpack": "ippzp",
     "check": "ipp", "solve_from": "ippp", "skim": "ipp", "verify": "ipsp", "design": "ipp",
-    "diff": "ipssp",
+    "diff": "ipssp", "traffic": "ipsp",
     "evaluate": "ipsp", "simulate": "ipsp", "erlang": "ipddddp", "erlang_carried": "ipddddp",
     "result_json": "sp", "result_rows": "zps", "result_table_name": "spz",
     "result_column_name": "spsz", "result_values": "ipssp",

@@ -271,8 +271,9 @@ class Model:
 
     def evaluate(self, circuits: Result | pd.DataFrame | Path | None = None, *,
                  progress: Watcher = None, **options: Any) -> Result:
-        """Each demand's loss, by an analytic model. `circuits` is a design, a table or file with
-        the columns id, circuits and optionally reserve, or None for the links' own."""
+        """Each demand's loss, by an analytic model and a brief simulation. `circuits` is a design,
+        a table or file with the columns id, circuits and optionally reserve, or None for the
+        links' own."""
         return self._measure(lib.cf_evaluate, circuits, progress=progress, **options)
 
     def simulate(self, circuits: Result | pd.DataFrame | Path | None = None, *,
@@ -311,12 +312,28 @@ def read(path: Path, *, plugin: Path | list[Path] | None = None, **keywords: Any
 
 def erlang(*, traffic: float | None = None, circuits: float | None = None,
            loss: float | None = None, peakedness: float = 1,
-           carried: float | None = None) -> Result:
+           carried: float | None = None, sources: int | None = None,
+           retry: float | None = None) -> Result:
     """Erlang's loss formula: give two of traffic, circuits and loss, and the summary has all three.
-    `carried` may take the place of `traffic`."""
+    `carried` may take the place of `traffic`. `sources` is the number of callers, for Engset's
+    formula, and `retry` the chance that a blocked call tries again."""
     if carried is not None and traffic is not None:
         raise Error("give the traffic as offered or as carried, not both")
     function, amount = (lib.cf_erlang, traffic) if carried is None else (
         lib.cf_erlang_carried, carried)
     return Model()._run(function, *(ctypes.c_double(math.nan if value is None else value)
-                                    for value in (amount, circuits, loss, peakedness)))
+                                    for value in (amount, circuits, loss, peakedness)),
+                        sources=sources, retry=retry)
+
+
+def traffic(records: Path, *, sites: Path | pd.DataFrame, csv_columns: str | None = None,
+            **options: Any) -> Result:
+    """Turns a file of call records into busy-hour `demands`, and the `profile` of the day. `sites`
+    has the columns prefix, which must be text, and node. The other keywords are the command's."""
+    model = Model(csv_columns=csv_columns)
+    if not isinstance(sites, pd.DataFrame):
+        return model._run(lib.cf_traffic, encode(records), sites=sites, **options)
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "sites")
+        sites.to_csv(path, index=False)
+        return model._run(lib.cf_traffic, encode(records), sites=path, **options)

@@ -48,8 +48,8 @@ static double cost_of(const triangle *own)
 
 static double worst_loss(const triangle *own)
 {
-    double loss[TINY_DEMANDS];
-    find_exact_losses(&own->network, loss);
+    const tiny_outcome exact = solve_tiny_network(&own->network);
+    const double *loss = exact.loss;
     assert_true(isfinite(loss[0] + loss[1] + loss[2]));
     return fmax(fmax(loss[0], loss[1]), loss[2]);
 }

@@ -6,18 +6,19 @@
 
 static const cf_settling EXACTLY = {1e-12, 2000, false};
 
-/* The sum of each stream's price times the logarithm of its odds of loss. */
-static double cost_of(cf_traffic *traffic, const double *price)
+/* The sum of each stream's price times the logarithm of its odds of loss, and the bill for minutes.
+ */
+static double cost_of(cf_loss_model *traffic, const double *price)
 {
-    double cost = 0;
     cf_settle_traffic(traffic, EXACTLY);
+    double cost = cf_usage_cost(traffic);
     for (size_t stream = 0; stream < traffic->trunks->streams; stream++)
         cost += traffic->odds[stream] > 0 ? price[stream] * log(traffic->odds[stream]) : 0;
     return cost;
 }
 
 /* At a value of 0 the difference is to one side. */
-static double difference(cf_traffic *traffic, const double *price, double *value)
+static double difference(cf_loss_model *traffic, const double *price, double *value)
 {
     const double step = 1e-4, middle = *value, low = fmax(middle - step, 0);
     *value = middle + step;
@@ -29,12 +30,12 @@ static double difference(cf_traffic *traffic, const double *price, double *value
 }
 
 /* Links are about as large as their first attempts need. Some are closed, or are all reserve. */
-static void size_links(cf_traffic *traffic, uint64_t *seed)
+static void size_links(cf_loss_model *traffic, uint64_t *seed)
 {
     const cf_trunks *trunks = traffic->trunks;
     cf_restart_traffic(traffic, 0.1);
     for (size_t link = 0; link < trunks->links; link++) {
-        const double load = traffic->hours->load[link].mean;
+        const double load = traffic->scenarios->load[link].mean;
         traffic->circuits[link] = load + uniform(seed, 0.5, 2) * sqrt(load + 1);
         traffic->reserve[link] = trunks->reserving ? (double)pick(seed, 4) : 0;
         if (link % 11 == 10)
@@ -45,16 +46,17 @@ static void size_links(cf_traffic *traffic, uint64_t *seed)
 
 static void check_derivatives(cf_model *model, bool reserving, uint64_t seed)
 {
-    cf_result *result = solved(model);
+    cf_result *result;
+    assert_ok(model, cf_check(model, &result));
     cf_solver solver;
     cf_trunks trunks;
-    cf_traffic traffic;
+    cf_loss_model traffic;
     assert_true(cf_solver_open(&solver, result, NULL));
     cf_pool *pool = &solver.problem.pool;
     assert_true(cf_trunks_create(&trunks, &solver.problem));
     trunks.reserving = reserving;
     assert_true(cf_trunks_add_diagrams(&trunks, pool));
-    assert_true(cf_traffic_create(&traffic, &trunks, NULL, pool));
+    assert_true(cf_loss_model_create(&traffic, &trunks, NULL, pool));
     double *price = CF_NEW(pool, double, trunks.streams),
            *slope = CF_NEW(pool, double, trunks.links + trunks.streams);
     assert_false(pool->failed);
@@ -97,11 +99,27 @@ static void in_meshes(void **state)
     }
 }
 
+static void with_mixed_calls_minutes_and_failures(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 2; seed++)
+        check_derivatives(
+            model_from_text("[model]\ncost = overflow\nloss = 0.01\ntwo_way = true\nalternates = "
+                            "3\nhour_weight = 1\n"
+                            "[links]\nid,from,to,cost,cost_per_minute\nAU,A,U,3\nAB,A,B,1\nAT,A,T,"
+                            "1,0.02\nTB,T,B,1\nTU,T,U,1,0.01\nUB,U,B,1\n"
+                            "[demands]\nfrom,to,amount,bandwidth,peakedness\nA,B,12,2\nA,B,3,4\nB,"
+                            "T,9,2,1.5\nU,T,8,3,0.5\nU,B,7,2\n"
+                            "[failures]\nid,links\none,AB\nother,TU\n"),
+            seed == 1, seed);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(in_a_hierarchy_whose_routes_share_links),
         cmocka_unit_test(in_meshes),
+        cmocka_unit_test(with_mixed_calls_minutes_and_failures),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

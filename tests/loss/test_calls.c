@@ -12,7 +12,7 @@ static const char CHAIN[] =
 
 /* Its links of a thousand circuits never block. */
 static const tiny_network SMALL_GROUPS = {
-    {3, 2, 3, 1}, {0}, {2.5, 1.5, 0.8}, {{1, 4}, {2, 4, 8}, {4}}};
+    {3, 2, 3, 1}, {0}, {2.5, 1.5, 0.8}, .routes = {{1, 4}, {2, 4, 8}, {4}}};
 
 static cf_result *simulated(cf_model *model)
 {
@@ -24,8 +24,8 @@ static cf_result *simulated(cf_model *model)
 static void both_match_the_exact_overflow_chain(void **state)
 {
     (void)state;
-    double exact[TINY_DEMANDS];
-    find_exact_losses(&SMALL_GROUPS, exact);
+    const tiny_outcome solved = solve_tiny_network(&SMALL_GROUPS);
+    const double *exact = solved.loss;
     cf_model *model = model_from_text(CHAIN);
     cf_result *analytic;
     assert_ok(model, cf_evaluate(model, NULL, &analytic));

@@ -32,15 +32,14 @@ static void a_triangle_matches_its_chain(void **state)
                         "[links]\nid,from,to,cost,circuits\n0,A,B,1,5\n1,B,C,1,4\n2,C,A,1,5\n"
                         "[demands]\nfrom,to,amount\nA,B,3.5\nB,C,2.5\nC,A,3\n");
     for (size_t i = 0; i < LENGTH(RESERVES); i++) {
-        double exact[SIDES];
         tiny_network triangle = {
-            {5, 4, 5}, {0}, {3.5, 2.5, 3}, {{1, 2 | 4}, {2, 1 | 4}, {4, 1 | 2}}};
+            {5, 4, 5}, {0}, {3.5, 2.5, 3}, .routes = {{1, 2 | 4}, {2, 1 | 4}, {4, 1 | 2}}};
         memcpy(triangle.reserve, RESERVES[i], sizeof RESERVES[i]);
-        find_exact_losses(&triangle, exact);
+        const tiny_outcome exact = solve_tiny_network(&triangle);
         for (int side = 0; side < SIDES; side++)
             set_cell(model, "links", text_of("%d", side), "reserve", RESERVES[i][side]);
         /* Reserving everything leaves three Erlang groups. */
-        compare_with_exact(model, exact, SIDES, RESERVES[i][0] == 9 ? 1e-6 : 0.25);
+        compare_with_exact(model, exact.loss, SIDES, RESERVES[i][0] == 9 ? 1e-6 : 0.25);
     }
     cf_model_free(model);
 }

@@ -6,7 +6,8 @@ enum { KINDS = TINY_DEMANDS * TINY_ROUTES, LOST = KINDS };
 
 typedef struct chain_state {
     int code, calls[KINDS];
-    int taken[TINY_DEMANDS]; /* the kind that a new call would be */
+    int taken[TINY_DEMANDS];   /* the kind that a new call would be */
+    double rate[TINY_DEMANDS]; /* of the calls that are not lost */
     double chance;
 } chain_state;
 
@@ -23,6 +24,21 @@ static unsigned links_of(const chain *self, int kind)
     return self->network->routes[kind / TINY_ROUTES][kind % TINY_ROUTES];
 }
 
+static int width_of(const chain *self, int kind)
+{
+    const int width = self->network->calls[kind / TINY_ROUTES].width;
+    return width > 0 ? width : 1;
+}
+
+static double arrival_rate(const chain *self, const chain_state *state, int demand)
+{
+    const double stated = self->network->calls[demand].peakedness, z = stated > 0 ? stated : 1;
+    double rate = self->network->erlangs[demand] / z;
+    for (int route = 0; route < TINY_ROUTES; route++)
+        rate += state->calls[demand * TINY_ROUTES + route] * (1 - 1 / z);
+    return fmax(rate, 0);
+}
+
 /* How many more calls of the kind would fit, with or without the reserves. */
 static int room_for(const chain *self, const chain_state *state, int kind, bool reserving)
 {
@@ -30,9 +46,11 @@ static int room_for(const chain *self, const chain_state *state, int kind, bool 
     for (int link = 0; link < TINY_LINKS; link++) {
         int idle = self->network->circuits[link] - (reserving ? self->network->reserve[link] : 0);
         for (int other = 0; other < KINDS; other++)
-            idle -= (links_of(self, other) >> link & 1) != 0 ? state->calls[other] : 0;
-        if ((links_of(self, kind) >> link & 1) != 0 && idle < room)
-            room = idle;
+            idle -= (links_of(self, other) >> link & 1) != 0
+                        ? state->calls[other] * width_of(self, other)
+                        : 0;
+        if ((links_of(self, kind) >> link & 1) != 0 && idle / width_of(self, kind) < room)
+            room = idle / width_of(self, kind);
     }
     return room;
 }
@@ -57,6 +75,8 @@ static void list_states(chain *self)
             for (int route = TINY_ROUTES - 1; route >= 0; route--)
                 if (room_for(self, state, demand * TINY_ROUTES + route, route > 0) > 0)
                     state->taken[demand] = demand * TINY_ROUTES + route;
+            state->rate[demand] =
+                state->taken[demand] != LOST ? arrival_rate(self, state, demand) : 0;
         }
     }
 }
@@ -71,7 +91,7 @@ static double balance(const chain *self, double *inflow)
         for (int kind = 0; kind < KINDS; kind++)
             rate += state->calls[kind];
         for (int demand = 0; demand < TINY_DEMANDS; demand++)
-            rate += state->taken[demand] != LOST ? self->network->erlangs[demand] : 0;
+            rate += state->rate[demand];
         const double chance = inflow[i] < 0 ? state->chance : inflow[i] / rate;
         change += fabs(chance - state->chance);
         total += state->chance = chance;
@@ -85,13 +105,13 @@ static double balance(const chain *self, double *inflow)
             if (state->taken[demand] != LOST) {
                 double *above =
                     &inflow[self->place[state->code + self->stride[state->taken[demand]]]];
-                *above += *above < 0 ? 0 : chance * self->network->erlangs[demand];
+                *above += *above < 0 ? 0 : chance * state->rate[demand];
             }
     }
     return change / total;
 }
 
-void find_exact_losses(const tiny_network *network, double loss[TINY_DEMANDS])
+tiny_outcome solve_tiny_network(const tiny_network *network)
 {
     chain self = {.network = network, .stride = {1}};
     for (int kind = 0; kind < KINDS; kind++)
@@ -105,19 +125,23 @@ void find_exact_losses(const tiny_network *network, double loss[TINY_DEMANDS])
     list_states(&self);
     for (int i = 0; i < self.count; i++)
         inflow[i] = -1; /* unknown in the first sweep */
-    for (int sweep = 0; self.count > 1 && (balance(&self, inflow) > 1e-9 || sweep == 0); sweep++)
-        assert_true(sweep < 10000);
-    for (int demand = 0; demand < TINY_DEMANDS; demand++) {
-        double lost = 0, all = 0;
-        for (const chain_state *state = self.states; state < self.states + self.count; state++) {
-            lost += state->taken[demand] == LOST ? state->chance : 0;
-            all += state->chance;
-        }
-        loss[demand] = lost / all;
+    for (int sweep = 0; self.count > 1 && (balance(&self, inflow) > 1e-11 || sweep == 0); sweep++)
+        assert_true(sweep < 100000);
+    tiny_outcome found = {.loss = {1, 1, 1}};
+    double all = 0;
+    for (const chain_state *state = self.states; state < self.states + self.count; state++)
+        all += state->chance;
+    for (int kind = 0; kind < KINDS; kind++) {
+        double *carried = &found.carried[kind / TINY_ROUTES][kind % TINY_ROUTES];
+        for (const chain_state *state = self.states; state < self.states + self.count; state++)
+            *carried += state->calls[kind] * state->chance / all;
+        found.loss[kind / TINY_ROUTES] -=
+            *carried > 0 ? *carried / network->erlangs[kind / TINY_ROUTES] : 0;
     }
     free(inflow);
     free(self.place);
     free(self.states);
+    return found;
 }
 
 double erlang_b(double erlangs, int circuits)

@@ -25,6 +25,8 @@ bool cf_read_opened(cf_draft *draft, cf_binder *table)
 bool cf_read_table(cf_draft *draft, cf_table_id table, cf_text text)
 {
     cf_binder binder = {.model = draft->model, .pool = draft->pool, .naming = {.table = table}};
+    if (table == CF_FAILURES && cf_is_ignored(draft->model, text.place, "failures"))
+        return true;
     const cf_key key =
         cf_key_of(draft->model, table, cf_table_has_ids(table) ? CF_KEY_ID : CF_KEY_FROM);
     return (table == CF_LINKS ? cf_open_links(&binder, text)

@@ -149,9 +149,10 @@ static double read_trips(cf_field_list *list, size_t column)
 /* A cell of text is a formula, or names classes, a function, a node or a link. */
 static double read_text(const cf_field_list *list, const cf_field *at)
 {
-    static const cf_table_id NAMED[] = {CF_CLASSES, CF_CLASSES, CF_FUNCTIONS, CF_NODES, CF_LINKS};
+    static const cf_table_id NAMED[] = {CF_CLASSES, CF_CLASSES, CF_FUNCTIONS, CF_NODES,
+                                        CF_LINKS,   CF_LINKS,   CF_NODES};
     cf_binder *binder = list->binder;
-    const int kind = cf_word_index("allowed|class|function|node|reverse_of",
+    const int kind = cf_word_index("allowed|class|function|node|reverse_of|links|nodes",
                                    table_of(list)->columns[at->target].name);
     const char *text = at->kind == CF_FORMULAS && binder->sheet.given == NULL
                            ? cf_sheet_formula(&binder->sheet, at->source)

@@ -50,7 +50,26 @@ static const struct other_names {
     {CF_FOLDER_TABLE, "demand_period", "demand_period>period", ""},
     {CF_FOLDER_TABLE, "scale_factor", "scale_factor|loading_scale_factor", ""},
     {CF_FOLDER_TABLE, "odme_mode", "odme_mode|odme_activate", ""},
-    {CF_FOLDER_TABLE, "activity_nodes", "activity_nodes|access_node_vector", ""}};
+    {CF_FOLDER_TABLE, "activity_nodes", "activity_nodes|access_node_vector", ""},
+
+    {CF_RECORD_TABLE, "node", "node>site", ""},
+    {CF_RECORD_TABLE, "from",
+     "from>src>caller_id_number>calling_party_number>caller>calling>calling_number>caller_number>"
+     "from_number>source_number>a_number>source",
+     ""},
+    {CF_RECORD_TABLE, "to",
+     "to>dst>destination_number>final_called_party_number>original_called_party_number>called_"
+     "party_number>called>callee>called_number>to_number>dialed_number>dialled_number>b_number>"
+     "destination",
+     ""},
+    {CF_RECORD_TABLE, "start",
+     "start>start_stamp>date_time_origination>call_date>call_start>start_epoch>started_at>"
+     "timestamp>date_time>start_date>date",
+     ""},
+    {CF_RECORD_TABLE, "time", "start_time>time>call_time", ""},
+    {CF_RECORD_TABLE, "end",
+     "end>end_stamp>date_time_disconnect>call_end>end_time>end_epoch>ended_at", ""},
+    {CF_RECORD_TABLE, "duration", "duration>call_duration>duration_seconds>seconds", ""}};
 
 const char *cf_names_of(cf_table_id table, const char *own, bool rare)
 {
@@ -111,7 +130,7 @@ bool cf_sounds_decisive(cf_table_id table, const char *heading)
                                       "fixed_cost|setup_cost|background_flow|base_flow|fixed_flow|"
                                       "factor|capacity_factor|vdf|formula|access|availability",
         [CF_TURNS] = ON_OR_OFF "capacity|limit|ban|delay|time|cost|toll|allowed_uses",
-        [CF_DEMANDS] = ON_OR_OFF BOUNDS "peakedness|sources|priority|weight|factor|scale|growth|"
+        [CF_DEMANDS] = ON_OR_OFF BOUNDS "priority|weight|factor|scale|growth|"
                                         "scale_factor|pce|pcu|occupancy|vot|value_of_time|period|"
                                         "time_period|hour|unit|units|mode|mode_type|agent_type|"
                                         "user_class|vehicle_class|limit|max_hops|max_delay|"
@@ -120,10 +139,11 @@ bool cf_sounds_decisive(cf_table_id table, const char *heading)
         [CF_BLOCKS] = BOUNDS "sense",
         [CF_VARIABLES] = BOUNDS "integer|is_integer|binary|fixed",
         [CF_CONSTRAINTS] = ON_OR_OFF BOUNDS "rhs|sense",
-        [CF_TERMS] = "weight|factor|power"};
+        [CF_TERMS] = "weight|factor|power",
+        [CF_FAILURES] = ON_OR_OFF "link|node|target|probability|share|factor"};
     static const char ANY_WORD[] = "retry|retries|retrial|redial|elastic|elasticity|closed|banned|"
                                    "prohibited|disabled|multiplier|penalty|surcharge";
-    return table != CF_FOLDER_TABLE &&
+    return table < CF_FOLDER_TABLE &&
            (cf_word_index(WHOLE[table], heading) >= 0 || cf_has_word(heading, ANY_WORD));
 }
 

@@ -6,6 +6,8 @@
 
 /* The table of a GMNS folder that is none of a model's. */
 #define CF_FOLDER_TABLE CF_TABLE_COUNT
+/* Call records, and their table of sites. */
+#define CF_RECORD_TABLE ((cf_table_id)(CF_TABLE_COUNT + 1))
 
 /* What the names depend on. */
 typedef struct cf_naming {

@@ -70,6 +70,11 @@ static bool check_kind(cf_log *log, const char *path, const char *kind)
     return CF_REJECT(log, ((cf_place){path, 0}), "%s is %s", is_packed ? "the file" : "this", kind);
 }
 
+bool cf_check_not_binary(cf_log *log, const char *path, const char *start, size_t size)
+{
+    return check_kind(log, path, cf_binary_kind(path, start, size));
+}
+
 /* Reads to the end, and gives the size in *total. What lies beyond `keep` bytes is only checked. */
 static bool read_through(cf_stream *stream, size_t keep, cf_file *file, size_t *total)
 {
@@ -84,7 +89,7 @@ static bool read_through(cf_stream *stream, size_t keep, cf_file *file, size_t *
             return false;
         file->is_binary |= file->may_be_hdf5 && *total == 0 && starts_as_hdf5(fresh, count);
         if ((!file->is_binary && *total == 0 &&
-             !check_kind(pool->log, stream->path, cf_binary_kind(stream->path, fresh, count))) ||
+             !cf_check_not_binary(pool->log, stream->path, fresh, count)) ||
             (!file->is_binary && !watch_lines(&watch, fresh, count, pool->log)))
             return false;
         *total += count;
@@ -146,15 +151,26 @@ static bool reject_unopened(cf_log *log, const char *path)
                         "open", path);
 }
 
+int cf_file_open(cf_log *log, const char *path, struct stat *status)
+{
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        (void)reject_unopened(log, path);
+    } else if (fstat(descriptor, status) != 0) {
+        (void)cf_log_errno(log, CF_ERROR_IO, "read", path);
+        close(descriptor);
+        return -1;
+    }
+    return descriptor;
+}
+
 bool cf_file_load(cf_pool *pool, const char *path, cf_file *file, struct stat *status)
 {
     *file = (cf_file){.is_binary = file->is_binary, .may_be_hdf5 = file->may_be_hdf5};
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    const int descriptor = cf_file_open(pool->log, path, status);
     if (descriptor < 0)
-        return reject_unopened(pool->log, path);
-    const bool ok = fstat(descriptor, status) == 0
-                        ? read_all(pool, path, descriptor, status, file)
-                        : cf_log_errno(pool->log, CF_ERROR_IO, "read", path);
+        return false;
+    const bool ok = read_all(pool, path, descriptor, status, file);
     close(descriptor);
     return ok;
 }

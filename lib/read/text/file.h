@@ -18,6 +18,12 @@ typedef struct cf_file {
     bool may_be_hdf5; /* set before loading, it makes such a file binary */
 } cf_file;
 
+/* A descriptor, or -1 after an error. */
+int cf_file_open(cf_log *log, const char *path, struct stat *status);
+
+/* Refuses by name a file that starts as a workbook, an archive or the like does. */
+bool cf_check_not_binary(cf_log *log, const char *path, const char *start, size_t size);
+
 bool cf_file_load(cf_pool *pool, const char *path, cf_file *file, struct stat *status);
 
 /* encoding.c: leaves valid UTF-8 without NULs. `named` is the user's encoding for files that are

@@ -26,14 +26,20 @@ static void unify_line_ends(cf_file *file)
     file->data[file->size] = '\0';
 }
 
+cf_text cf_lines_of(cf_file *file, cf_place first)
+{
+    unify_line_ends(file);
+    cf_text text = {file->data, file->data + file->size, first};
+    while (strncmp(text.begin, "\xef\xbb\xbf", 3) == 0)
+        text.begin += 3;
+    return text;
+}
+
 static bool make_text(cf_model *model, cf_pool *pool, cf_place place, cf_file *file, cf_text *text)
 {
     if (!cf_decode(pool, place, model->options.text[CF_OPTION_ENCODING], file))
         return false;
-    unify_line_ends(file);
-    *text = (cf_text){file->data, file->data + file->size, {place.file, 1}};
-    while (strncmp(text->begin, "\xef\xbb\xbf", 3) == 0)
-        text->begin += 3;
+    *text = cf_lines_of(file, (cf_place){place.file, 1});
     return true;
 }
 

@@ -3,12 +3,16 @@
 #define CF_READ_TEXT_H
 
 #include "model/model.h"
+#include "read/text/file.h"
 
 /* Lines of valid UTF-8 without NULs, each ending in '\n'. A NUL follows the whole file. */
 typedef struct cf_text {
     char *begin, *end;
     cf_place place; /* of the line at `begin` */
 } cf_text;
+
+/* Makes a file's content such lines, in place. It must have no NUL. */
+cf_text cf_lines_of(cf_file *file, cf_place first);
 
 bool cf_text_load(cf_model *model, cf_pool *pool, const char *path, cf_text *text);
 
