@@ -30,7 +30,8 @@ if HAVE_NLOPT
 bench_programs += bench/peer_slsqp
 endif
 
-EXTRA_DIST += bench/generate_shapes.py
+BENCH += voice
+EXTRA_DIST += bench/voice.sh bench/generate_calls.py bench/generate_shapes.py
 bench_programs += bench/generate_mesh
 EXTRA_PROGRAMS += bench/generate_mesh
 bench_generate_mesh_LDADD = $(DEPS_LIBS) -lm

@@ -3,7 +3,7 @@ dist_doc_DATA = \
 	doc/api.md \
 	doc/architecture.md \
 	doc/benchmarks.md \
-	doc/command.md \
+	doc/command.md doc/company.md doc/operator.md \
 	doc/demands.md \
 	doc/functions.md \
 	doc/glossary.md \

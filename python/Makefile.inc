@@ -6,4 +6,5 @@ EXTRA_DIST += .flake8 tools/check-python tools/find-python python/pyproject.toml
 	python/chainflow/_programme.py python/chainflow/_result.py python/chainflow/py.typed \
 	python/examples/sweep.py \
 	python/tests/conftest.py python/tests/test_copies.py python/tests/test_costs.py \
-	python/tests/test_manual.py python/tests/test_runs.py python/tests/test_tables.py
+	python/tests/test_manual.py python/tests/test_planning.py \
+	python/tests/test_runs.py python/tests/test_tables.py

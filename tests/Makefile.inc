@@ -8,7 +8,8 @@ SH_LOG_COMPILER = bash
 shell_tests = \
 	tests/base/large_stacks.sh \
 	tests/solve/classes.sh tests/solve/verdicts.sh \
-	tests/telephone/hours.sh tests/telephone/telephone.sh \
+	tests/telephone/hours.sh tests/telephone/planning.sh tests/telephone/telephone.sh \
+	tests/read/call_records.sh \
 	tests/read/binary_files.sh tests/read/demands.sh tests/read/formats.sh tests/read/gmns.sh \
 	tests/read/guesses.sh tests/read/gzip.sh tests/read/input_cases.sh tests/read/link_tables.sh \
 	tests/read/lp_files.sh tests/read/mathprog.sh tests/read/network_files.sh \

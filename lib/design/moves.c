@@ -179,7 +179,7 @@ static void take_slopes(cf_mover *self, size_t scenario, size_t link)
     const cf_sizer *sizer = self->sizer;
     const cf_trunks *trunks = sizer->trunks;
     const cf_group_model *group = &sizer->traffic.scenarios[scenario].groups[link];
-    if (is_rigid(sizer, link) && group->circuits > 0 &&
+    if (!sizer->is_resting[scenario] && is_rigid(sizer, link) && group->circuits > 0 &&
         (trunks->users.first[link + 1] > trunks->users.first[link] + 1 || sizer->chooses_routes ||
          group->load.first < group->load.mean)) {
         cf_level level = group->level;
@@ -214,7 +214,7 @@ bool cf_begin_moves(cf_mover *mover)
     mover->is_made = false;
     mover->moves = 0;
     for (size_t scenario = 0; scenario < trunks->scenarios; scenario++) {
-        for (size_t link = 0; link < trunks->links; link++) {
+        for (size_t link = 0; !mover->sizer->is_resting[scenario] && link < trunks->links; link++) {
             const cf_group_model *group = &mover->sizer->traffic.scenarios[scenario].groups[link];
             const int kind = busiest_kind(group);
             cf_level by_level = {0};
@@ -313,6 +313,8 @@ static double evaluate(cf_mover *self, const cf_move *move, bool is_followed)
                         ? 0
                         : sizer->cost[index] * (move->circuits - sizer->traffic.circuits[index]);
     for (size_t scenario = 0; scenario < sizer->trunks->scenarios; scenario++) {
+        if (sizer->is_resting[scenario])
+            continue;
         if (move->candidates != NULL) {
             offer_again(self, scenario, (uint32_t)index, &self->draft);
         } else if (!cf_is_down(sizer->trunks, scenario, index)) {

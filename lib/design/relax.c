@@ -115,6 +115,11 @@ bool cf_relax(cf_sizer *sizer, size_t steps)
             break;
         }
         ok = descend(&self, steps, &is_held, &pool);
+        cf_review_failures(sizer);
+        if (sizer->trunks->scenarios > sizer->trunks->hours) {
+            self.best_merit = INFINITY; /* it may have other terms now */
+            self.is_at_best = true;
+        }
     }
     cf_pool_clear(&pool);
     return ok;

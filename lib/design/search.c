@@ -128,8 +128,10 @@ static bool take_step(cf_searcher *self, double multiplier_share)
 {
     cf_move_multipliers(self->sizer, multiplier_share);
     cf_measure_merit(self->sizer);
-    return try_moves(self, ON_LINKS) &&
+    const bool ok = try_moves(self, ON_LINKS) &&
            (!self->sizer->chooses_routes || try_moves(self, ON_ROUTES));
+    cf_review_failures(self->sizer);
+    return ok;
 }
 
 static void take_relaxed_multipliers(const cf_searcher *self, double stiffness)
@@ -137,6 +139,7 @@ static void take_relaxed_multipliers(const cf_searcher *self, double stiffness)
     self->sizer->stiffness = stiffness;
     memcpy(self->sizer->multiplier, self->relaxed_multiplier,
            self->sizer->trunks->streams * sizeof(double));
+    cf_review_failures(self->sizer);
 }
 
 bool cf_relax_design(cf_searcher *searcher, size_t rounds)

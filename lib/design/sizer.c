@@ -1,8 +1,10 @@
 #include "design/sizer.h"
 
 /* Both are far below the model's own error, and the merit errs only by their product. */
-#define SETTLED ((cf_settling){3e-4, 60, false})
-#define PRICED ((cf_settling){3e-3, 30, false})
+#define SETTLED(resting) ((cf_settling){3e-4, 60, false, resting})
+#define PRICED(resting) ((cf_settling){3e-3, 30, false, resting})
+/* A failure rests while all its excesses are below this. */
+#define SLACK (-0.3)
 #define TRACE_OF_COST 1e-3
 
 void cf_weigh_streams(cf_sizer *sizer)
@@ -31,6 +33,7 @@ bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *p
                         .allowed = CF_NEW(pool, double, trunks->streams),
                         .multiplier = CF_NEW(pool, double, trunks->streams),
                         .weight = CF_NEW(pool, double, trunks->streams),
+                        .is_resting = CF_NEW(pool, bool, trunks->scenarios),
                         .stiffness = 1,
                         .excess = CF_NEW(pool, double, trunks->streams),
                         .price = CF_NEW(pool, double, trunks->streams)};
@@ -60,23 +63,43 @@ static double count_sweeps(const cf_sizer *sizer)
     return (double)sweeps;
 }
 
-double cf_measure_excess(cf_sizer *sizer)
+/* Returns the largest excess of the scenarios that it settles. */
+static double settle(cf_sizer *sizer, const bool *is_resting)
 {
     const cf_trunks *trunks = sizer->trunks;
     double largest = -INFINITY;
-    sizer->is_sure = cf_settle_traffic(&sizer->traffic, SETTLED);
-    for (size_t stream = 0; stream < trunks->streams; stream++) {
-        sizer->excess[stream] = log(sizer->traffic.odds[stream] / sizer->allowed[stream] + 1e-300);
-        largest = cf_max(sizer->excess[stream], largest);
-    }
-    sizer->work +=
-        count_sweeps(sizer) * (trunks->first_slot[trunks->demands] + 10.0 * (double)trunks->links);
+    sizer->is_sure = cf_settle_traffic(&sizer->traffic, SETTLED(is_resting));
+    for (size_t scenario = 0, stream = 0; scenario < trunks->scenarios; scenario++, stream += trunks->demands)
+        for (size_t at = stream; (is_resting == NULL || !is_resting[scenario]) && at < stream + trunks->demands; at++) {
+            sizer->excess[at] = log(sizer->traffic.odds[at] / sizer->allowed[at] + 1e-300);
+            largest = cf_max(sizer->excess[at], largest);
+        }
+    sizer->work += count_sweeps(sizer) * (trunks->first_slot[trunks->demands] + 10.0 * (double)trunks->links);
     return largest;
+}
+
+double cf_measure_excess(cf_sizer *sizer)
+{
+    const cf_trunks *trunks = sizer->trunks;
+    const double largest = settle(sizer, NULL);
+    for (size_t scenario = trunks->hours; scenario < trunks->scenarios; scenario++) {
+        bool is_slack = true;
+        for (size_t at = scenario * trunks->demands; is_slack && at < (scenario + 1) * trunks->demands; at++)
+            is_slack = sizer->excess[at] < SLACK && cf_stream_price(sizer, at, sizer->excess[at]) == 0;
+        sizer->is_resting[scenario] = is_slack;
+    }
+    return largest;
+}
+
+void cf_review_failures(cf_sizer *sizer)
+{
+    if (sizer->trunks->scenarios > sizer->trunks->hours)
+        cf_measure_excess(sizer);
 }
 
 void cf_measure_merit(cf_sizer *sizer)
 {
-    cf_measure_excess(sizer);
+    settle(sizer, sizer->is_resting);
     cf_sum merit = {cf_usage_cost(&sizer->traffic), 0};
     for (size_t link = 0; link < sizer->trunks->links; link++)
         cf_sum_add(&merit, sizer->cost[link] * sizer->traffic.circuits[link]);
@@ -84,7 +107,7 @@ void cf_measure_merit(cf_sizer *sizer)
         sizer->price[stream] = cf_stream_price(sizer, stream, sizer->excess[stream]);
         cf_sum_add(&merit, cf_stream_penalty(sizer, stream, sizer->excess[stream]));
     }
-    const double rest = cf_find_implied_costs(&sizer->traffic, sizer->price, PRICED);
+    const double rest = cf_find_implied_costs(&sizer->traffic, sizer->price, PRICED(sizer->is_resting));
     sizer->is_sure &= !isnan(rest);
     sizer->merit = cf_sum_total(merit) + (sizer->is_sure ? rest : 0);
 }

@@ -144,7 +144,7 @@ static void apply_rules(cf_loss_model *traffic, const role *roles, double gamma,
         for (size_t link = 0; link < trunks->links; link++)
             if (traffic->circuits[link] == 0 && roles[link].target > 0)
                 traffic->circuits[link] = trunks->widest + traffic->reserve[link];
-        cf_settle_traffic(traffic, (cf_settling){0, 1, true});
+        cf_settle_traffic(traffic, (cf_settling){0, 1, true, NULL});
         for (const cf_scenario *own = traffic->scenarios;
              own < traffic->scenarios + trunks->scenarios; own++)
             memcpy(own->load, own->image, trunks->links * sizeof *own->load);

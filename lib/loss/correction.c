@@ -61,13 +61,14 @@ static episodes count_episodes(const weighing *self, size_t stream)
 /* How the logarithms of a scenario's factors have moved: in common, and the variance about that. */
 typedef struct drift {
     double mean, variance;
+    double evidence; /* the sum of the streams' weights */
 } drift;
 
 /* By the method of moments (DerSimonian and Laird). Where no stream says anything, the model is
  * taken to be right within a factor of e. */
 static drift estimate_drift(const weighing *self, size_t first, size_t end)
 {
-    drift found = {0, 1};
+    drift found = {0, 1, 0};
     for (int pass = 0; pass < ESTIMATES; pass++) {
         const double doubt = 1 / (found.variance + 1);
         double weights = doubt, sum = 0, squared_weights = doubt * doubt, excess = doubt * doubt;
@@ -85,7 +86,7 @@ static drift estimate_drift(const weighing *self, size_t first, size_t end)
             excess += weight * weight * (off * off - noise);
         }
         found = (drift){sum / weights,
-                        cf_max(excess / squared_weights, cf_min(1 / sqrt(squared_weights), 1))};
+                        cf_max(excess / squared_weights, cf_min(1 / sqrt(squared_weights), 1)), weights - doubt};
     }
     return found;
 }
@@ -110,15 +111,16 @@ void cf_correct_model(cf_correction *correction, const cf_loss_model *traffic,
 {
     const cf_trunks *trunks = traffic->trunks;
     const weighing self = {correction, traffic, simulation};
-    correction->surprise = 0;
+    double squares = 0, evidence = CF_TRACE;
     for (size_t first = 0; first < trunks->streams; first += trunks->demands) {
         if (simulation->scenarios[first / trunks->demands].runs == 0)
             continue;
         const drift common = estimate_drift(&self, first, first + trunks->demands);
-        correction->surprise =
-            cf_max(sqrt(common.mean * common.mean + common.variance), correction->surprise);
+        squares += common.evidence * (common.mean * common.mean + common.variance);
+        evidence += common.evidence;
         for (size_t stream = first; stream < first + trunks->demands; stream++)
             if (!correction->is_exact[stream])
                 weigh_stream(&self, stream, common);
     }
+    correction->surprise = sqrt(squares / evidence);
 }

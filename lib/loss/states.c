@@ -11,8 +11,8 @@
 static bool settle_from(cf_loss_model *traffic, double odds)
 {
     cf_restart_traffic(traffic, odds);
-    cf_settle_traffic(traffic, (cf_settling){1e-3, 300, true});
-    return cf_settle_traffic(traffic, (cf_settling){1e-7, 300, false});
+    cf_settle_traffic(traffic, (cf_settling){1e-3, 300, true, NULL});
+    return cf_settle_traffic(traffic, (cf_settling){1e-7, 300, false, NULL});
 }
 
 bool cf_settle_from_full(cf_loss_model *traffic)

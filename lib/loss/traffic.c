@@ -271,13 +271,23 @@ static void price_scenario(task *self)
     }
 }
 
+static void rest_scenario(const task *self)
+{
+    const size_t links = self->traffic->trunks->links;
+    self->own->error = 0;
+    memset(self->own->implied, 0, links * sizeof *self->own->implied);
+    memset(self->own->by_circuits, 0, links * sizeof *self->own->by_circuits);
+}
+
 static void work_on_scenario(void *context, size_t scenario, size_t worker)
 {
     task self = *(const task *)context;
     (void)worker;
     self.scenario = scenario;
     self.own = &self.traffic->scenarios[scenario];
-    if (self.price == NULL)
+    if (self.how.is_resting != NULL && self.how.is_resting[scenario])
+        rest_scenario(&self);
+    else if (self.price == NULL)
         settle_scenario(&self);
     else
         price_scenario(&self);
@@ -307,6 +317,8 @@ double cf_find_implied_costs(cf_loss_model *traffic, const double *price, cf_set
     for (const cf_scenario *own = traffic->scenarios; own < traffic->scenarios + trunks->scenarios;
          own++) {
         rest = isnan(own->error) ? NAN : rest;
+        if (how.is_resting != NULL && how.is_resting[own - traffic->scenarios])
+            continue;
         for (size_t slot = 0; slot < trunks->first_slot[trunks->demands]; slot++)
             rest += cf_load_dot(own->implied[trunks->slots[slot].link], own->offers[slot]);
         for (size_t link = 0; link < trunks->links; link++)

@@ -64,6 +64,7 @@ typedef struct cf_settling {
     double tolerance;
     size_t most_sweeps;
     bool is_plain;
+    const bool *is_resting; /* unless NULL: the scenarios to leave as they are, with no costs */
 } cf_settling;
 
 /* Goes from the present loads to a fixed point, and says whether it was reached. */

@@ -4,7 +4,7 @@
 #include "loss/traffic.h"
 #include "solve/solver.h"
 
-static const cf_settling EXACTLY = {1e-12, 2000, false};
+static const cf_settling EXACTLY = {1e-12, 2000, false, NULL};
 
 /* The sum of each stream's price times the logarithm of its odds of loss, and the bill for minutes.
  */

@@ -76,6 +76,8 @@ static const target TARGETS[] = {
     {"circuits", "model", TELEPHONE, {"circuits.csv"}},
     {"saved", "model", NULL, {"summary.json", "links.csv", "routes.csv"}},
     {"restart", "model", ROAD, {"restart.bin"}},
+    {"planning", "model", NULL, {"model"}},
+    {"records", "model", NULL, {"sites", "records"}},
     {"lp", "model", NULL, {"model"}},
     {"mps", "model", NULL, {"model"}},
     {"mathprog", "model", NULL, {"model"}},
@@ -142,7 +144,9 @@ static void exercise(cf_model *model, const target *chosen, bool ignores)
         cf_result_free(result);
     if (is_saved || strcmp(chosen->name, "restart") == 0)
         cf_model_set_option(model, "warm_start", ".");
+    cf_model_set_option(model, "holding_times", "10");
     if ((strcmp(chosen->name, "circuits") == 0 ? cf_evaluate(model, "circuits.csv", &result)
+         : strcmp(chosen->name, "planning") == 0 ? cf_evaluate(model, NULL, &result)
                                                : cf_solve(model, &result)) == CF_OK)
         cf_result_json(result);
     cf_result_free(result);
@@ -165,6 +169,17 @@ static void solve_formula(cf_model *model, const uint8_t *data, size_t size)
     free(text);
 }
 
+static void measure_traffic(cf_model *model, size_t variant)
+{
+    cf_result *result = NULL;
+    cf_model_set_option(model, "sites", "sites");
+    cf_model_set_option(model, "busy_hours", variant % 2 != 0 ? "3" : "1");
+    cf_model_set_setting(model, "csv_columns", variant % 5 == 0 ? "start:1|end:2|from:3|to:4" : NULL);
+    if (cf_traffic(model, "records", &result) == CF_OK)
+        cf_result_json(result);
+    cf_result_free(result);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *name = getenv("FUZZ_TARGET");
@@ -180,6 +195,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         scan_programme(model, size % 2 != 0);
     else if (strcmp(chosen->name, "formula") == 0)
         solve_formula(model, data, size);
+    else if (strcmp(chosen->name, "records") == 0)
+        measure_traffic(model, size);
     else
         exercise(model, chosen, size % 2 != 0);
     cf_model_free(model);

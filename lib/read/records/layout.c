@@ -60,7 +60,9 @@ static char *numbered_header(cf_pool *pool)
     const size_t size = 3 * NUMBERED_COLUMNS + 1;
     char *header = CF_NEW(pool, char, size);
     for (int column = 1; header != NULL && column <= NUMBERED_COLUMNS; column++)
-        cf_append(header, size, "%d%c", column, column < NUMBERED_COLUMNS ? ',' : '\n');
+        cf_append(header, size, "%d,", column);
+    if (header != NULL)
+        header[strlen(header) - 1] = '\n';
     return header;
 }
 
