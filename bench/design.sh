@@ -117,8 +117,8 @@ once() {
     printf '%-22s %-8s %9.0f in %.1f s' "$1" "$(key design status)" "$(key design objective)" \
         "$(seconds design)"
     [ -z "${RELEASE1:-}" ] || {
-        timed released "$RELEASE1" design "${@:2}" --json
-        printf '; the release %.0f in %.1f s' "$(key released objective)" "$(seconds released)"
+        timed released "$RELEASE1" design "${@:2}" --json --time-limit 200
+        printf '; the release %s %.0f in %.1f s' "$(key released status)" "$(key released objective)" "$(seconds released)"
     }
     echo
 }

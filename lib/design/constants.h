@@ -27,6 +27,8 @@ enum { CF_MOST_REPEATS = 3, CF_MOST_TESTS = 12 };
 #define CF_EXCESS_CHARGE 30
 /* So a search may leave an excess that is dear to cure. If that fails a test, the weight grows. */
 #define CF_INSISTENCE 10
+/* The largest logarithm by which a failed test cuts an allowance. */
+#define CF_MOST_CUT 10
 
 /* Steps of the multipliers in a relaxation, the first taking twice as many, and one that makes
  * choices CF_CHOOSING times as many; and quasi-Newton steps between them, and while rounding. */
@@ -36,6 +38,9 @@ enum { CF_RELAXED_ROUNDS = 3, CF_CHOOSING = 6, CF_RELAXED_STEPS = 12, CF_STEPS_W
 #define CF_ROUGH_SHARE 0.7
 #define CF_FINE_SHARE 0.25
 enum { CF_ROUGH_STEPS = 5, CF_FINE_STEPS = 30 };
+/* A correction of the odds by this logarithm, or a quarter of it left as an excess, is too much for
+ * the local search. */
+#define CF_OUT_OF_REACH 0.4
 /* Restarts get this much work in a stage, in slots visited: about a third of a second's at most. */
 #define CF_RESTART_WORK(erlangs) cf_min(5e6 + 3e4 * (erlangs), 4e7)
 

@@ -48,14 +48,19 @@ static double wanted_shift(const cf_designer *self, size_t stream, double deviat
     return log(aim / (1 - aim) / correction->factor[stream] / self->sizer.allowed[stream]);
 }
 
+/* The likely error of the worst stream, and one deviation for the test's own. */
+static double margin_deviations(const cf_designer *self)
+{
+    return 1 + gsl_cdf_ugaussian_Qinv(1 / ((double)self->trunks->streams + 2));
+}
+
 /* Sets the allowances by the corrected model. Where links congest together the true loss is steeper
  * than the model's, so the shift that all streams share is damped by the secant rule. After a test
  * they only tighten, so that the tests come to an end. */
 static void allow(cf_designer *self)
 {
     const size_t streams = self->trunks->streams;
-    /* The likely error of the worst stream, and one deviation for the test's own. */
-    const double deviations = 1 + gsl_cdf_ugaussian_Qinv(1 / ((double)streams + 2));
+    const double deviations = margin_deviations(self);
     double sum = 0, weight = CF_TRACE;
     for (size_t stream = 0; stream < streams; stream++) {
         sum += self->searcher.relaxed_multiplier[stream] * wanted_shift(self, stream, deviations);
@@ -112,7 +117,8 @@ static bool start_afresh(cf_designer *self, bool is_fine)
 }
 
 /* Each stage relaxes and rounds the design again. The later ones restart from kicks while their
- * work lasts, which on a large network is not once. A test's design is only improved. */
+ * work lasts, which on a large network is not once. A test's design is only improved, unless single
+ * modules cannot take it far enough. */
 static bool search(cf_designer *self)
 {
     cf_searcher *searcher = &self->searcher;
@@ -123,9 +129,14 @@ static bool search(cf_designer *self)
     self->sizer.chooses_routes = stage == 0 && self->chooses_routes;
     self->sizer.chooses_reserves = stage == 0 && self->chooses_reserves;
     searcher->best.score = INFINITY;
-    if (stage >= CF_STAGES || (is_last && self->repeats > 0))
-        return cf_improve_design(searcher, scaled(self, CF_FINE_STEPS),
-                                 stage > CF_STAGES ? CF_REPAIR_STIFFNESS : CF_FIRST_STIFFNESS);
+    if (stage >= CF_STAGES || (is_last && self->repeats > 0)) {
+        if (!cf_improve_design(searcher, scaled(self, CF_FINE_STEPS),
+                               stage > CF_STAGES ? CF_REPAIR_STIFFNESS : CF_FIRST_STIFFNESS))
+            return false;
+        return (self->tester.correction.surprise < CF_OUT_OF_REACH &&
+                cf_measure_excess(&self->sizer) < CF_OUT_OF_REACH / 4) ||
+               start_afresh(self, true);
+    }
     if (is_last) {
         cf_measure_excess(&self->sizer);
         cf_keep_design(&searcher->best, &self->sizer);
@@ -238,6 +249,23 @@ static bool learn(cf_designer *self)
     return again || self->stage != 1 || !is_going(self) || check_limits(self);
 }
 
+/* A stream that fails a test may have had an excess, which then weighs more. Or its true loss falls
+ * more slowly than the model's, so from its second failure on its allowance is cut by ever more. */
+static void insist(cf_designer *self)
+{
+    cf_sizer *sizer = &self->sizer;
+    for (size_t stream = 0; stream < self->trunks->streams; stream++) {
+        if (cf_is_shown(&self->tester, stream))
+            continue;
+        const double shift = cf_min(wanted_shift(self, stream, margin_deviations(self)), 0);
+        sizer->weight[stream] *= sizer->excess[stream] > 0 ? CF_INSISTENCE : 1;
+        sizer->allowed[stream] *= exp(cf_max(
+            shift * (self->failed_tests[stream] > 0 ? ldexp(1, self->failed_tests[stream]) : 0),
+            -CF_MOST_CUT));
+        self->failed_tests[stream]++;
+    }
+}
+
 /* Direct groups need no margin for the simulations' errors, so in a small network they may be
  * cheaper than what the search finds. They are tested once. */
 static bool test(cf_designer *self, bool *has_tried_direct)
@@ -264,9 +292,8 @@ static bool test(cf_designer *self, bool *has_tried_direct)
                   "no design was confirmed in %d attempts: %s", CF_MOST_TESTS, names);
         self->run->stop = CF_STALLED;
     }
-    for (size_t stream = 0; stream < self->trunks->streams; stream++)
-        if (self->sizer.excess[stream] > 0 && !cf_is_shown(&self->tester, stream))
-            self->sizer.weight[stream] *= CF_INSISTENCE;
+    if (!is_confirmed)
+        insist(self);
     allow(self);
     self->stage++;
     return true;
@@ -321,8 +348,9 @@ bool cf_find_design(cf_designer *designer)
     trunks->reserving = designer->chooses_reserves || cf_any_reserve(trunks, designer->reserve);
     designer->direct_only_cost = designer->textbook_cost = designer->relaxed_cost = NAN;
     designer->cost_by_erlangs = cf_pool_filled(pool, trunks->streams, NAN);
+    designer->failed_tests = CF_NEW(pool, uint8_t, trunks->streams);
     designer->gain = 1;
-    return cf_trunks_add_diagrams(trunks, pool) &&
+    return !pool->failed && cf_trunks_add_diagrams(trunks, pool) &&
            cf_sizer_create(sizer, trunks, designer->run, pool) &&
            cf_searcher_create(&designer->searcher, sizer, cf_substream(designer->seed, 1), pool) &&
            cf_tester_create(&designer->tester, &sizer->traffic, designer->run,

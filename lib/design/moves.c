@@ -322,7 +322,11 @@ static double evaluate(cf_mover *self, const cf_move *move, bool is_followed)
             group.circuits = move->circuits;
             group.reserve = move->reserve;
             cf_find_levels(1, &(cf_group_model *){&group});
+            double *circuits = &sizer->traffic.circuits[index];
+            const double before = *circuits;
+            *circuits = move->circuits;
             set_level(self, scenario, index, group.level);
+            *circuits = before;
             sizer->work += 20;
         }
         if (is_followed)

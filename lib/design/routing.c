@@ -107,6 +107,21 @@ static void change_list(improver *self, size_t demand, route_list *list)
         insert_route(list, draw(self, list->count + 1), chosen);
 }
 
+/* Whether the list has a route in every failure that does not cut the demand off anyway. */
+static bool survives(const cf_trunks *trunks, size_t demand, const route_list *list)
+{
+    for (size_t scenario = trunks->hours; scenario < trunks->scenarios; scenario++) {
+        size_t place = 0;
+        while (
+            place < list->count &&
+            cf_path_is_down(trunks, scenario, cf_candidate_path(trunks, list->candidates[place])))
+            place++;
+        if (place == list->count && trunks->traffic[scenario * trunks->demands + demand] > 0)
+            return false;
+    }
+    return true;
+}
+
 static void improve_list(void *context, size_t demand, route_list *list)
 {
     improver *self = context;
@@ -119,6 +134,8 @@ static void improve_list(void *context, size_t demand, route_list *list)
     for (int i = 0; i < TRIES; i++) {
         route_list trial = before;
         change_list(self, demand, &trial);
+        if (!survives(self->trunks, demand, &trial))
+            continue;
         const double change = cf_try_move(
             self->mover, &(cf_move){demand, .candidates = trial.candidates, .routes = trial.count},
             best);
@@ -141,7 +158,7 @@ bool cf_improve_routes(cf_sizer *sizer, cf_mover *mover, uint64_t seed, double s
 static void drop_closed(void *context, size_t demand, route_list *list)
 {
     const cf_loss_model *traffic = *(const cf_loss_model **)context;
-    (void)demand;
+    const route_list before = *list;
     for (size_t place = 0; place < list->count && list->count > 1;) {
         const cf_path path = cf_candidate_path(traffic->trunks, list->candidates[place]);
         bool open = true;
@@ -152,6 +169,7 @@ static void drop_closed(void *context, size_t demand, route_list *list)
         else
             remove_route(list, place);
     }
+    *list = survives(traffic->trunks, demand, list) ? *list : before;
 }
 
 bool cf_drop_closed_routes(cf_trunks *trunks, const cf_loss_model *traffic)

@@ -12,7 +12,7 @@ bool cf_pick_routes(cf_trunks *trunks);
  * merit. */
 bool cf_improve_routes(cf_sizer *sizer, cf_mover *mover, uint64_t seed, double share);
 
-/* Drops the routes that no call can take, but never a demand's last. */
+/* Drops the routes that no call can take, but never a demand's last, even in a failure. */
 bool cf_drop_closed_routes(cf_trunks *trunks, const cf_loss_model *traffic);
 
 #endif

@@ -128,8 +128,8 @@ static bool take_step(cf_searcher *self, double multiplier_share)
 {
     cf_move_multipliers(self->sizer, multiplier_share);
     cf_measure_merit(self->sizer);
-    const bool ok = try_moves(self, ON_LINKS) &&
-           (!self->sizer->chooses_routes || try_moves(self, ON_ROUTES));
+    const bool ok =
+        try_moves(self, ON_LINKS) && (!self->sizer->chooses_routes || try_moves(self, ON_ROUTES));
     cf_review_failures(self->sizer);
     return ok;
 }

@@ -69,12 +69,15 @@ static double settle(cf_sizer *sizer, const bool *is_resting)
     const cf_trunks *trunks = sizer->trunks;
     double largest = -INFINITY;
     sizer->is_sure = cf_settle_traffic(&sizer->traffic, SETTLED(is_resting));
-    for (size_t scenario = 0, stream = 0; scenario < trunks->scenarios; scenario++, stream += trunks->demands)
-        for (size_t at = stream; (is_resting == NULL || !is_resting[scenario]) && at < stream + trunks->demands; at++) {
+    for (size_t scenario = 0, stream = 0; scenario < trunks->scenarios;
+         scenario++, stream += trunks->demands)
+        for (size_t at = stream;
+             (is_resting == NULL || !is_resting[scenario]) && at < stream + trunks->demands; at++) {
             sizer->excess[at] = log(sizer->traffic.odds[at] / sizer->allowed[at] + 1e-300);
             largest = cf_max(sizer->excess[at], largest);
         }
-    sizer->work += count_sweeps(sizer) * (trunks->first_slot[trunks->demands] + 10.0 * (double)trunks->links);
+    sizer->work +=
+        count_sweeps(sizer) * (trunks->first_slot[trunks->demands] + 10.0 * (double)trunks->links);
     return largest;
 }
 
@@ -84,8 +87,10 @@ double cf_measure_excess(cf_sizer *sizer)
     const double largest = settle(sizer, NULL);
     for (size_t scenario = trunks->hours; scenario < trunks->scenarios; scenario++) {
         bool is_slack = true;
-        for (size_t at = scenario * trunks->demands; is_slack && at < (scenario + 1) * trunks->demands; at++)
-            is_slack = sizer->excess[at] < SLACK && cf_stream_price(sizer, at, sizer->excess[at]) == 0;
+        for (size_t at = scenario * trunks->demands;
+             is_slack && at < (scenario + 1) * trunks->demands; at++)
+            is_slack =
+                sizer->excess[at] < SLACK && cf_stream_price(sizer, at, sizer->excess[at]) == 0;
         sizer->is_resting[scenario] = is_slack;
     }
     return largest;
@@ -107,7 +112,8 @@ void cf_measure_merit(cf_sizer *sizer)
         sizer->price[stream] = cf_stream_price(sizer, stream, sizer->excess[stream]);
         cf_sum_add(&merit, cf_stream_penalty(sizer, stream, sizer->excess[stream]));
     }
-    const double rest = cf_find_implied_costs(&sizer->traffic, sizer->price, PRICED(sizer->is_resting));
+    const double rest =
+        cf_find_implied_costs(&sizer->traffic, sizer->price, PRICED(sizer->is_resting));
     sizer->is_sure &= !isnan(rest);
     sizer->merit = cf_sum_total(merit) + (sizer->is_sure ? rest : 0);
 }

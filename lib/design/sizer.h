@@ -20,7 +20,8 @@ typedef struct cf_sizer {
      * costs to cut its loss by a factor of e. */
     double *allowed, *multiplier, *weight;
     double stiffness;
-    /* By scenario. A failure that is far within its allowances rests: the merit takes it to stay so. */
+    /* By scenario. A failure that is far within its allowances rests: the merit takes it to stay
+     * so. */
     bool *is_resting;
     /* From cf_measure_merit(). */
     double *excess, *price;
@@ -48,13 +49,15 @@ static inline double cf_stream_penalty(const cf_sizer *sizer, size_t stream, dou
            (2 * sizer->stiffness * sizer->weight[stream]);
 }
 
-/* Settles the traffic, and sets the excesses and which failures rest. Returns the largest excess. */
+/* Settles the traffic, and sets the excesses and which failures rest. Returns the largest excess.
+ */
 double cf_measure_excess(cf_sizer *sizer);
 
 /* That, if there are any failures. */
 void cf_review_failures(cf_sizer *sizer);
 
-/* Sets the excesses of the scenarios that do not rest, and the prices, the merit and the traffic's implied costs. */
+/* Sets the excesses of the scenarios that do not rest, and the prices, the merit and the traffic's
+ * implied costs. */
 void cf_measure_merit(cf_sizer *sizer);
 
 /* The step of the method of multipliers, or that share of it. */

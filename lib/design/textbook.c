@@ -166,12 +166,16 @@ static uint32_t link_to_enlarge(const cf_loss_model *traffic, size_t stream)
         double worst = trunks->target[stream] / trunks->widest / 1000;
         if (cf_path_is_down(trunks, stream / trunks->demands, path))
             continue;
-        for (const uint32_t *link = path.links; link < path.links + path.length; link++)
-            if (levels[*link].odds[kind] > worst &&
-                traffic->circuits[*link] < trunks->most[*link]) {
-                worst = levels[*link].odds[kind];
+        for (const uint32_t *link = path.links; link < path.links + path.length; link++) {
+            const double circuits = traffic->circuits[*link],
+                         odds = circuits < cf_width_of(trunks, k) && !trunks->is_poisson
+                                    ? CF_CLOSED
+                                    : levels[*link].odds[kind];
+            if (odds > worst && circuits < trunks->most[*link]) {
+                worst = odds;
                 found = *link;
             }
+        }
     }
     return found;
 }

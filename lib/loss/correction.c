@@ -7,6 +7,8 @@
 #define FEW_EPISODES 4
 /* Few callers may lose nothing at all, which must not make the model blind to fewer circuits. */
 #define LEAST_EXACT_FACTOR 1e-3
+/* At these odds the model has a stream lose everything, and no factor means anything. */
+#define SHUT_OUT 1e4
 enum { ESTIMATES = 10 };
 
 bool cf_correction_create(cf_correction *correction, const cf_trunks *trunks, cf_pool *pool)
@@ -51,7 +53,7 @@ static episodes count_episodes(const weighing *self, size_t stream)
     const double time = simulation->scenarios[stream / simulation->trunks->demands].holding_times,
                  chances = time / cf_episode_length(simulation, stream),
                  loss = simulation->loss[stream];
-    if (self->correction->is_exact[stream] || time == 0)
+    if (self->correction->is_exact[stream] || time == 0 || self->traffic->odds[stream] > SHUT_OUT)
         return (episodes){0, 0};
     return (episodes){chances * loss, chances * cf_max(1 - loss, 1 / (1 + time)) *
                                           self->correction->factor[stream] *
@@ -86,7 +88,8 @@ static drift estimate_drift(const weighing *self, size_t first, size_t end)
             excess += weight * weight * (off * off - noise);
         }
         found = (drift){sum / weights,
-                        cf_max(excess / squared_weights, cf_min(1 / sqrt(squared_weights), 1)), weights - doubt};
+                        cf_max(excess / squared_weights, cf_min(1 / sqrt(squared_weights), 1)),
+                        weights - doubt};
     }
     return found;
 }

@@ -118,7 +118,7 @@ bool cf_find_exact_losses(const cf_loss_model *traffic, double *loss)
     for (size_t at = 0; at < trunks->scenarios * trunks->links; at++) {
         group own = {
             .traffic = traffic, .scenario = at / trunks->links, .link = at % trunks->links};
-        if (!cf_is_down(trunks, own.scenario, own.link) && gather(&own))
+        if (!cf_is_down(trunks, own.scenario, own.link) && gather(&own) && own.count > 0)
             find_losses_on(&own, loss);
     }
     return cf_no_error(trunks->model);

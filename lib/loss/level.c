@@ -5,6 +5,8 @@
 
 /* Floors that keep every ratio finite, and are too small to show in a loss. */
 #define LEAST_TRAFFIC 1e-12
+#define LEAST_PEAKED_TRAFFIC                                                                       \
+    1e-10 /* times the peakedness: below it no equivalent group can be fitted */
 #define LEAST_FREE 1e-9
 #define MOST_STRETCH 1e50
 
@@ -110,6 +112,7 @@ void cf_find_levels(size_t count, cf_group_model *const *groups)
         fits[i] = &groups[i]->fit;
         mean[i] = cf_max(is_barred ? load.first : load.mean, LEAST_TRAFFIC);
         peakedness[i] = is_barred ? 1 : cf_max(load.variance / mean[i], 1);
+        mean[i] = cf_max(LEAST_PEAKED_TRAFFIC * (peakedness[i] - 1), mean[i]);
     }
     cf_track_fits(count, fits, mean, peakedness);
     for (size_t i = 0; i < count; i++) {

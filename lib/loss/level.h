@@ -18,6 +18,9 @@ typedef struct cf_load {
     double mean, variance, first;
 } cf_load;
 
+/* The odds of blocking at a link that takes no call. */
+#define CF_CLOSED 1e9
+
 enum { CF_FIRST, CF_LATER, CF_KINDS_OF_ATTEMPT };
 
 /* For each kind of attempt: the odds that it is blocked, for each unit of its stream's peakedness;

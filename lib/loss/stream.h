@@ -10,6 +10,7 @@ typedef struct cf_stream {
     cf_diagram diagram;
     cf_call_kind calls;
     const cf_level *levels; /* by link */
+    const double *circuits; /* by link, unless its calls are the narrowest */
     const double *prices;   /* of minutes, by link; or NULL */
 } cf_stream;
 
@@ -24,8 +25,8 @@ cf_outcome cf_offer_stream(const cf_stream *stream, cf_load *offers, double *car
 
 /* The stream's cost is `price` times the logarithm of those odds, plus that bill and its offers at
  * the links' `implied` costs, which may be NULL. This sets its derivatives by the level at each
- * slot. */
+ * slot; and unless NULL by the circuits there, where they are fewer than its calls need. */
 void cf_price_stream(const cf_stream *stream, double price, const cf_load *implied,
-                     cf_level *by_level);
+                     cf_level *by_level, double *by_misfit);
 
 #endif

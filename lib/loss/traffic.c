@@ -8,7 +8,6 @@
 
 /* A load that has changed by no more than this share has only been rounded differently. */
 #define ROUNDING 1e-13
-#define CLOSED 1e9 /* odds */
 enum { ROWS_AT_A_TIME = 128, SWEEPS_TO_GAIN = 10 };
 
 bool cf_loss_model_create(cf_loss_model *traffic, const cf_trunks *trunks, cf_team *team,
@@ -28,16 +27,17 @@ bool cf_loss_model_create(cf_loss_model *traffic, const cf_trunks *trunks, cf_te
         .usage = CF_NEW(pool, double, trunks->streams),
         .carried = CF_NEW(pool, double, trunks->scenarios *cf_candidate_count(trunks))};
     for (size_t scenario = 0; !pool->failed && scenario < trunks->scenarios; scenario++) {
-        traffic->scenarios[scenario] =
-            (cf_scenario){.load = traffic->state + 2 * scenario * links,
-                          .groups = CF_NEW(pool, cf_group_model, links),
-                          .levels = CF_NEW(pool, cf_level, links),
-                          .implied = traffic->state + (2 * scenario + 1) * links,
-                          .by_circuits = CF_NEW(pool, double, links),
-                          .offers = CF_NEW(pool, cf_load, slots),
-                          .by_level = CF_NEW(pool, cf_level, slots),
-                          .image = CF_NEW(pool, cf_load, links),
-                          .residual = CF_NEW(pool, cf_load, links)};
+        traffic->scenarios[scenario] = (cf_scenario){
+            .load = traffic->state + 2 * scenario * links,
+            .groups = CF_NEW(pool, cf_group_model, links),
+            .levels = CF_NEW(pool, cf_level, links),
+            .implied = traffic->state + (2 * scenario + 1) * links,
+            .by_circuits = CF_NEW(pool, double, links),
+            .offers = CF_NEW(pool, cf_load, slots),
+            .by_level = CF_NEW(pool, cf_level, slots),
+            .by_misfit = trunks->narrowest < trunks->widest ? CF_NEW(pool, double, slots) : NULL,
+            .image = CF_NEW(pool, cf_load, links),
+            .residual = CF_NEW(pool, cf_load, links)};
         cf_anderson_create(&traffic->scenarios[scenario].mixer, 3 * links, pool);
     }
     return !pool->failed;
@@ -156,7 +156,7 @@ void cf_restart_traffic(cf_loss_model *traffic, double odds)
         cf_scenario *own = &traffic->scenarios[scenario];
         for (size_t link = 0; link < links; link++) {
             const double own_odds = cf_is_down(traffic->trunks, scenario, link)
-                                        ? CLOSED
+                                        ? CF_CLOSED
                                         : odds / traffic->trunks->grain[link];
             own->levels[link] = (cf_level){.odds = {own_odds, own_odds}};
         }
@@ -220,7 +220,9 @@ static void price_streams(void *context, size_t begin, size_t end, double *sums)
     for (size_t k = begin; k < end; k++) {
         const cf_stream stream = cf_stream_of(self->traffic, self->scenario, k);
         cf_price_stream(&stream, self->price[self->scenario * trunks->demands + k],
-                        self->own->implied, self->own->by_level + trunks->first_slot[k]);
+                        self->own->implied, self->own->by_level + trunks->first_slot[k],
+                        self->own->by_misfit != NULL ? self->own->by_misfit + trunks->first_slot[k]
+                                                     : NULL);
     }
 }
 
@@ -236,10 +238,15 @@ static void gather_costs(void *context, size_t begin, size_t end, double *sums)
                 sum.odds[kind] += own->by_level[users->items[u]].odds[kind];
                 sum.burst[kind] += own->by_level[users->items[u]].burst[kind];
             }
+        double by_misfit = 0;
+        for (size_t u = users->first[link]; own->by_misfit != NULL && u < users->first[link + 1];
+             u++)
+            by_misfit += own->by_misfit[users->items[u]];
         own->image[link] = cf_by_load(&own->groups[link], &sum);
-        own->by_circuits[link] = cf_is_down(self->traffic->trunks, self->scenario, link)
-                                     ? 0
-                                     : cf_level_dot(&sum, &own->groups[link].by_circuits);
+        own->by_circuits[link] =
+            cf_is_down(self->traffic->trunks, self->scenario, link)
+                ? 0
+                : by_misfit + cf_level_dot(&sum, &own->groups[link].by_circuits);
         const double weight = scale_of(own->load[link]);
         set_residual(self, link, own->implied[link], weight, &sums[0]);
         sums[1] += weight * weight * cf_load_dot(own->image[link], own->image[link]);

@@ -17,6 +17,7 @@ typedef struct cf_scenario {
     /* By slot. */
     cf_load *offers;
     cf_level *by_level;
+    double *by_misfit; /* NULL if all calls are as wide */
     /* The rest is the iteration's own. */
     cf_load *image, *residual;
     cf_anderson mixer;
@@ -49,9 +50,10 @@ static inline size_t cf_state_size(const cf_trunks *trunks)
 static inline cf_stream cf_stream_of(const cf_loss_model *traffic, size_t scenario, size_t demand)
 {
     const cf_trunks *trunks = traffic->trunks;
-    return (cf_stream){cf_diagram_of(trunks, demand),
-                       cf_calls_of(trunks, scenario, demand, traffic->scale),
-                       traffic->scenarios[scenario].levels, cf_minute_prices(trunks, scenario)};
+    const cf_call_kind calls = cf_calls_of(trunks, scenario, demand, traffic->scale);
+    return (cf_stream){cf_diagram_of(trunks, demand), calls, traffic->scenarios[scenario].levels,
+                       calls.width > trunks->narrowest ? traffic->circuits : NULL,
+                       cf_minute_prices(trunks, scenario)};
 }
 
 /* Takes the loads that there would be if every link blocked with these odds. */

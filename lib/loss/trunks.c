@@ -30,6 +30,7 @@ static void survey_calls(cf_trunks *trunks, double *divisors)
         const cf_call_kind calls = cf_calls_of(trunks, stream / trunks->demands, k, 1);
         if (calls.erlangs == 0)
             continue;
+        trunks->narrowest = cf_min(calls.width, trunks->narrowest);
         trunks->widest = cf_max(calls.width, trunks->widest);
         trunks->most_peaked = cf_max(calls.peakedness, trunks->most_peaked);
         for (size_t at = first_link[trunks->first_candidate[k]];
@@ -186,6 +187,7 @@ bool cf_trunks_create(cf_trunks *trunks, cf_problem *problem)
                           .planning = planning,
                           .is_poisson = planning->bandwidth == NULL &&
                                         planning->peakedness == NULL && planning->sources == NULL,
+                          .narrowest = CF_MAX_BANDWIDTH,
                           .widest = 1,
                           .most_peaked = 1};
     const double *targets =

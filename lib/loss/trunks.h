@@ -31,7 +31,7 @@ typedef struct cf_trunks {
     double *scenario_traffic, total_traffic; /* the second is of the hours without a failure */
     const double *peak;                      /* by demand: its most traffic in an hour */
     bool is_poisson;                         /* and every call takes one circuit */
-    double widest, most_peaked;              /* of any call; both are at least 1 */
+    double narrowest, widest, most_peaked;   /* of any call; all are at least 1 */
     /* By link. Its sizes go from `least` to `most` in steps of its module. */
     const double *cost, *installed;
     double *module, *least, *most;

@@ -48,8 +48,8 @@ static void groups_tried_in_turn_are_one_erlang_group(void **state)
 static void a_small_demand_on_a_final_is_seen_to_miss(void **state)
 {
     (void)state;
-    const tiny_outcome chain =
-        solve_tiny_network(&(tiny_network){{20, 15, 5, 5}, {0}, {12, 0.2}, .routes = {{1, 2 | 4}, {8 | 4}}});
+    const tiny_outcome chain = solve_tiny_network(
+        &(tiny_network){{20, 15, 5, 5}, {0}, {12, 0.2}, .routes = {{1, 2 | 4}, {8 | 4}}});
     const double *exact = chain.loss;
     assert_relative(exact[1], 0.00161, 0.005);
     cf_model *model = fault("small-demand-on-a-final");

@@ -70,7 +70,8 @@ static void each_kind_on_one_link(void **state)
 
 static tiny_network triangle(size_t kinds)
 {
-    tiny_network network = {{5, 4, 4}, {1, 0, 0}, {2, 1, 0.7}, .routes = {{1, 2 | 4}, {2, 1 | 4}, {4}}};
+    tiny_network network = {
+        {5, 4, 4}, {1, 0, 0}, {2, 1, 0.7}, .routes = {{1, 2 | 4}, {2, 1 | 4}, {4}}};
     memcpy(network.calls, KINDS[kinds], sizeof network.calls);
     network.circuits[0] = kinds == 2 ? 2 : 5;
     network.circuits[1] = kinds == 2 ? 1 : 4;

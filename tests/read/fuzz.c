@@ -145,9 +145,9 @@ static void exercise(cf_model *model, const target *chosen, bool ignores)
     if (is_saved || strcmp(chosen->name, "restart") == 0)
         cf_model_set_option(model, "warm_start", ".");
     cf_model_set_option(model, "holding_times", "10");
-    if ((strcmp(chosen->name, "circuits") == 0 ? cf_evaluate(model, "circuits.csv", &result)
+    if ((strcmp(chosen->name, "circuits") == 0   ? cf_evaluate(model, "circuits.csv", &result)
          : strcmp(chosen->name, "planning") == 0 ? cf_evaluate(model, NULL, &result)
-                                               : cf_solve(model, &result)) == CF_OK)
+                                                 : cf_solve(model, &result)) == CF_OK)
         cf_result_json(result);
     cf_result_free(result);
 }
@@ -174,7 +174,8 @@ static void measure_traffic(cf_model *model, size_t variant)
     cf_result *result = NULL;
     cf_model_set_option(model, "sites", "sites");
     cf_model_set_option(model, "busy_hours", variant % 2 != 0 ? "3" : "1");
-    cf_model_set_setting(model, "csv_columns", variant % 5 == 0 ? "start:1|end:2|from:3|to:4" : NULL);
+    cf_model_set_setting(model, "csv_columns",
+                         variant % 5 == 0 ? "start:1|end:2|from:3|to:4" : NULL);
     if (cf_traffic(model, "records", &result) == CF_OK)
         cf_result_json(result);
     cf_result_free(result);
