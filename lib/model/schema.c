@@ -221,12 +221,6 @@ cf_key cf_key_of(const cf_model *model, cf_table_id table, size_t key)
     return REFERENCES[table][key - 1];
 }
 
-const char *cf_hour_of_weight(const char *key)
-{
-    static const char PREFIX[] = "hour_weight:";
-    return cf_starts_with_word(key, PREFIX) ? key + strlen(PREFIX) : NULL;
-}
-
 const char *cf_setting_text(const cf_model *model, const char *key, const char *usual)
 {
     const cf_setting *setting = cf_setting_find(model, key);
@@ -298,7 +292,8 @@ static bool check_setting(const cf_model *model, const cf_setting *setting, bool
 {
     if (cf_word_index(TEXT_SETTINGS, setting->key) >= 0)
         return true;
-    const char *key = cf_hour_of_weight(setting->key) != NULL ? "hour_weight" : setting->key;
+    const char *key =
+        cf_starts_with_word(setting->key, CF_WEIGHT_PREFIX) ? "hour_weight" : setting->key;
     for (walk state = {0}; advance(model, &state);) {
         double value;
         /* A column's default, or a cost's setting, is checked when it is used. */
@@ -495,7 +490,7 @@ void cf_warn_of_idle_settings(const cf_model *model, const cf_cost *cost)
         const char *key = model->settings[i].key;
         size_t filled = 0;
         if (model->settings[i].place.file != NULL || cf_word_index(TEXT_SETTINGS, key) >= 0 ||
-            cf_hour_of_weight(key) != NULL)
+            cf_starts_with_word(key, CF_WEIGHT_PREFIX))
             continue;
         if (cf_word_index("circuit_cost|distance_cost|switching_cost", key) >= 0 &&
             !model->links_are_built)

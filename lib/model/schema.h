@@ -10,6 +10,9 @@ enum { CF_FORMAT_VERSION = 1 };
 /* A class's own tolls are the link column with this before its id. */
 #define CF_TOLL_PREFIX "toll:"
 
+/* An hour's own weight is the setting with this before its name. */
+#define CF_WEIGHT_PREFIX "hour_weight:"
+
 /* The columns that say what a row is: its id, `from` and `to`, and the list of a route. */
 enum { CF_KEY_ID, CF_KEY_FROM, CF_KEY_TO, CF_KEY_LIST, CF_KEY_COUNT };
 
@@ -39,9 +42,6 @@ void cf_setting_remove(cf_model *model, const char *key);
 bool cf_setting_imply(cf_model *model, cf_place place, const char *key, const char *value);
 
 const cf_setting *cf_setting_find(const cf_model *model, const char *key);
-
-/* The hour of a setting hour_weight:HOUR, or NULL for any other. */
-const char *cf_hour_of_weight(const char *key);
 
 /* Its value, or `usual` if it is not set. */
 const char *cf_setting_text(const cf_model *model, const char *key, const char *usual);

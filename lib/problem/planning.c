@@ -81,12 +81,14 @@ static bool take_hour_weights(cf_planning *self, const cf_model *model)
         self->hour_weight[hour] = cf_setting_number(model, "hour_weight");
     for (const cf_setting *at = model->settings;
          at != CF_END(model->settings, model->setting_count); at++) {
-        const char *name = cf_hour_of_weight(at->key);
-        if (name != NULL && cf_find_hour(model, name) == NULL)
+        if (!cf_starts_with_word(at->key, CF_WEIGHT_PREFIX))
+            continue;
+        const char *name = at->key + strlen(CF_WEIGHT_PREFIX);
+        if (cf_find_hour(model, name) == NULL)
             return CF_REJECT(model->log, at->place.file != NULL ? at->place : cf_model_place(model),
                              "the setting '%.100s' is for an hour that the demands do not have",
                              at->key);
-        for (size_t hour = 0; name != NULL && hour < named; hour++)
+        for (size_t hour = 0; hour < named; hour++)
             if (hours[hour] == cf_find_hour(model, name) &&
                 !cf_parameter_parse(cf_own_parameter("model", "hour_weight"), at->value, model->log,
                                     at->place, &self->hour_weight[hour]))
