@@ -25,14 +25,14 @@ static inline double first_peakedness(const cf_stream *stream)
     return stream->calls.width * stream->calls.peakedness;
 }
 
-/* A link's level knows of no call that is wider than the link. Such a call gets these odds more,
- * which rise from 0 to those of a closed link as the circuits fall from its width to 0. */
-static inline double odds_of_misfit(const cf_stream *stream, const cf_slot *slot)
+/* A link's level knows of no call that is wider than the link. Such a call's chance of passing is
+ * divided by this, which rises from 1 to the odds of a closed link as the circuits fall to 0. */
+static inline double misfit_at(const cf_stream *stream, const cf_slot *slot)
 {
     const double width = stream->calls.width;
     return stream->circuits == NULL || stream->circuits[slot->link] >= width
-               ? 0
-               : expm1(log(CF_CLOSED) * (1 - stream->circuits[slot->link] / width));
+               ? 1
+               : exp(log(CF_CLOSED) * (1 - stream->circuits[slot->link] / width));
 }
 
 static inline int kind_of(const cf_slot *slot)
@@ -62,8 +62,8 @@ CF_INLINE void follow_calls(const cf_stream *stream, passage *way)
     for (size_t s = 0, b = 0; s < diagram->slot_count; s++) {
         const cf_slot *slot = &diagram->slots[s];
         const cf_level *level = &stream->levels[slot->link];
-        const double link_odds =
-                         odds_of_misfit(stream, slot) + peakedness * level->odds[kind_of(slot)],
+        const double misfit = misfit_at(stream, slot),
+                     link_odds = misfit * peakedness * level->odds[kind_of(slot)] + (misfit - 1),
                      odds = slot->test == CF_RESERVE_ALONE
                                 ? cf_max(link_odds - fresh * level->odds[CF_FIRST], 0) /
                                       (1 + fresh * level->odds[CF_FIRST])
@@ -189,9 +189,11 @@ void cf_price_stream(const cf_stream *stream, double price, const cf_load *impli
         }
         by_odds += costs[s].by_link_odds;
         if (by_misfit != NULL) {
-            const double misfit = odds_of_misfit(stream, slot);
+            const double misfit = misfit_at(stream, slot);
             by_misfit[s] =
-                misfit > 0 ? -by_odds * (1 + misfit) * log(CF_CLOSED) / stream->calls.width : 0;
+                misfit > 1 ? -by_odds * (1 + at.link_odds) * log(CF_CLOSED) / stream->calls.width
+                           : 0;
+            by_odds *= misfit;
         }
         own.odds[kind] = by_odds * at.peakedness;
         own.burst[kind] = by_burst * at.odds * slot->together;

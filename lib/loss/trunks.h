@@ -79,8 +79,9 @@ static inline const cf_failure *cf_failure_in(const cf_trunks *trunks, size_t sc
 
 static inline bool cf_is_down(const cf_trunks *trunks, size_t scenario, size_t link)
 {
-    return scenario >= trunks->hours &&
-           trunks->is_down[scenario / trunks->hours * trunks->links + link];
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): there is at least one hour.
+    const size_t state = scenario < trunks->hours ? 0 : scenario / trunks->hours;
+    return state > 0 && trunks->is_down[state * trunks->links + link];
 }
 
 bool cf_path_is_down(const cf_trunks *trunks, size_t scenario, cf_path path);
