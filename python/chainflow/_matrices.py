@@ -134,7 +134,8 @@ def as_table(given: Any, zones: object, places: Places,
 def _keys(demands: pd.DataFrame, first_class: str) -> pd.MultiIndex:
     def texts(column: pd.Series) -> NDArray[Any]:
         index, distinct = pd.factorize(column)
-        return np.array([id_text(one).decode() for one in distinct] + [first_class])[index]
+        names = [id_text(one).decode() for one in distinct] + [first_class]
+        return np.asarray(np.take(names, index))
 
     classes = demands.get("class", pd.Series(np.nan, demands.index))
     return pd.MultiIndex.from_arrays(
