@@ -135,6 +135,16 @@ static cf_code evaluate(cf_model *model, cf_result **result)
     return cf_evaluate(model, "circuits.csv", result);
 }
 
+static cf_code evaluate_own(cf_model *model, cf_result **result)
+{
+    return cf_evaluate(model, NULL, result);
+}
+
+static cf_code measure_traffic(cf_model *model, cf_result **result)
+{
+    return cf_traffic(model, "records.gz", result);
+}
+
 static cf_code simulate(cf_model *model, cf_result **result)
 {
     return cf_simulate(model, "circuits.csv", result);
@@ -254,6 +264,8 @@ static void write_other_formats(void)
     unpack_seed("mps.small", (const char *[]){"model.mps", NULL});
     unpack_seed("sndlib.hops", (const char *[]){"hops", NULL});
     unpack_seed("tntp.header", (const char *[]){"c_net", "c_trips", "c_node", NULL});
+    unpack_seed("planning.small", (const char *[]){"planning.cfm", NULL});
+    unpack_seed("records.asterisk", (const char *[]){"sites", "records.gz", NULL});
     unpack_seed("cfm.hours", (const char *[]){"hours.cfm", NULL});
     unpack_seed("tables.continental", (const char *[]){"c", "f", "l", "t", "d", NULL});
     write_text("sides.cfm", "[model]\ncost = bpr\ntime = 1\ncapacity = 2\nclasses = c\n"
@@ -312,12 +324,17 @@ static void every_failed_allocation_is_a_clean_error(void **state)
         {"./c_net", cf_check, {NULL}},
         {"./sides.cfm", cf_solve, {NULL}},
         {"./hours.cfm", cf_solve, {NULL}},
+        {"./planning.cfm", evaluate_own, {"holding_times", "5"}},
+        {"./town.cfm", measure_traffic, {"sites", "sites", "busy_hours", "2", "report", "true"}},
     };
     write_small_models();
     write_other_formats();
     for (size_t i = 0; i < LENGTH(JOBS); i++) {
+        /* A design makes the same few allocations thousands of times, so only some of its later
+         * ones fail. */
+        const long stride = JOBS[i].run == cf_design ? 17 : 1;
         long failures = 0;
-        for (bool reached = true; reached; failures++) {
+        for (bool reached = true; reached; failures += failures < 500 ? 1 : stride) {
             const long before = live;
             countdown = failures;
             const cf_code code = attempt(&JOBS[i]);

@@ -222,7 +222,7 @@ typedef enum outcome { RIGHT, UNDECIDED, WRONG } outcome;
 
 static outcome judge(const programme *given, const scales *scale, cf_model *model)
 {
-    cf_result *result, *verified;
+    cf_result *result, *verified = NULL;
     const cf_code code = cf_solve(model, &result);
     if (code != CF_OK)
         return given->verdict == UNBOUNDED && code == CF_ERROR_INPUT &&
@@ -235,6 +235,8 @@ static outcome judge(const programme *given, const scales *scale, cf_model *mode
                   : status == CF_STATUS_INFEASIBLE && given->verdict == INFEASIBLE;
     ok = ok && cf_result_write(result, "out") == CF_OK &&
          cf_verify(model, "out", &verified) == CF_OK;
+    cf_result_free(verified);
+    cf_result_free(result);
     return ok ? RIGHT : status == CF_STATUS_LIMIT ? UNDECIDED : WRONG;
 }
 

@@ -48,6 +48,7 @@ static void check_derivatives(cf_model *model, bool reserving, uint64_t seed)
 {
     cf_result *result;
     assert_ok(model, cf_check(model, &result));
+    cf_pool_clear(&result->view.pool); /* the solver makes a view of its own */
     cf_solver solver;
     cf_trunks trunks;
     cf_loss_model traffic;
