@@ -298,7 +298,7 @@ static void every_failed_allocation_is_a_clean_error(void **state)
         {"./classes.cfm", cf_skim, {"skim", "time"}},
         {"blend.lp", solve_and_verify, {"method", "berry"}},
         {"two-roads.cfm", cf_check, {"derivatives", "true"}},
-        {"triangle.cfm", evaluate, {NULL}},
+        {"triangle.cfm", evaluate, {"holding_times", "50"}},
         {"triangle.cfm", edit_and_copy, {NULL}},
         {"triangle.cfm", simulate, {"holding_times", "50"}},
         {"./a_net", solve_and_verify, {"report", "true", "write_demands", "true"}},
