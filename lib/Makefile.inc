@@ -194,6 +194,8 @@ libchainflow_la_SOURCES = \
 	lib/loss/states.h \
 	lib/loss/stream.c \
 	lib/loss/stream.h \
+	lib/loss/switchboard.c \
+	lib/loss/switchboard.h \
 	lib/loss/traffic.c \
 	lib/loss/traffic.h \
 	lib/loss/trunks.c \
@@ -242,6 +244,8 @@ libchainflow_la_SOURCES = \
 	lib/model/reading.h \
 	lib/model/schema.c \
 	lib/model/schema.h \
+	lib/model/settings.c \
+	lib/model/settings.h \
 	lib/model/table.c \
 	lib/model/table.h \
 	lib/model/text_cells.c \

@@ -7,14 +7,7 @@
 #include "base/random.h"
 #include "loss/diagram.h"
 
-/* A lane draws a whole number below RANGE. Each call in progress has `unit` of those numbers for
- * its end, from the bottom, and arrivals have theirs at the top. */
 enum {
-    RANGE = 1 << 14,
-    MOST_ERLANGS = 1000, /* of a source, so that its unit is not coarse */
-    LEAST_RATE = 16,     /* of visits to a source in a holding time */
-    HEADROOM = 2767,     /* above the window */
-    WINDOW = 30000,      /* the most idle circuits that a lane's 16 bits hold */
     BATCH = 256,
     AHEAD = 8,
     CACHED_ROWS = 4096, /* about what a core's own cache holds, with the other rows */
@@ -25,7 +18,6 @@ enum {
     HALVES = 2,
     HALF = CF_RUNS_AT_ONCE / HALVES
 };
-#define TWO_TO_32 4294967296.0
 
 /* A mask is -1 in the lanes where it holds, and 0 elsewhere. */
 typedef int16_t half __attribute__((vector_size(2 * HALF), may_alias));
@@ -36,46 +28,9 @@ typedef union row {
     int16_t lane[CF_RUNS_AT_ONCE];
 } row;
 
-/* One link of a route, which a call takes if it has at least `needed` idle circuits. */
-typedef struct hop {
-    uint32_t link;
-    int16_t needed;
-    bool ends_route;
-} hop;
-
-/* A demand, or an equal part of a large one. Only routes that a call could take have hops. */
-typedef struct source {
-    uint32_t demand, first_hop, routes;
-    uint32_t calls, passed; /* the first of its rows of each */
-    uint32_t arrivals;      /* the numbers that are theirs, times 2^16 */
-    int16_t unit, width;
-    /* Unless its calls are plain, those numbers are base + slope * its row of calls, and a visit
-     * counts as `weight` times that. */
-    bool is_plain;
-    float base, slope, weight;
-} source;
-
 typedef struct real_row {
     float lane[CF_RUNS_AT_ONCE];
 } real_row;
-
-/* Of Walker's alias table. */
-typedef struct column {
-    uint32_t threshold, source[2];
-} column;
-
-struct cf_switchboard {
-    const cf_trunks *trunks;
-    cf_trial trial;
-    size_t scenario;
-    source *sources;
-    column *columns;
-    hop *hops;
-    double rate;
-    int32_t *idle;   /* by link, in an empty network */
-    uint32_t *large; /* the links where that is over WINDOW */
-    size_t source_count, large_count, call_rows;
-};
 
 struct cf_lanes {
     const cf_switchboard *board;
@@ -90,165 +45,6 @@ struct cf_lanes {
     uint64_t *visits;       /* by demand */
     double *lost;           /* by demand and lane: visits */
 };
-
-static bool is_plain(cf_call_kind calls)
-{
-    return calls.width == 1 && calls.peakedness == 1;
-}
-
-static double count_parts(cf_call_kind calls)
-{
-    return ceil(calls.erlangs / cf_min(calls.peakedness, 1) / MOST_ERLANGS);
-}
-
-/* Smooth traffic comes from a number of callers, and each part gets whole ones. */
-static double erlangs_before(cf_call_kind calls, double part, double parts)
-{
-    const double erlangs = calls.erlangs * part / parts, each = 1 - calls.peakedness;
-    return each > 0 && part < parts ? each * floor(erlangs / each) : erlangs;
-}
-
-/* The range has room for more calls than a part has with a chance of 1e-8, even with no loss, and
- * for the arrivals beside them. Peaked traffic has a geometric tail. */
-static double unit_for(cf_call_kind calls, double parts)
-{
-    const double z = calls.peakedness, erlangs = calls.erlangs / parts + (z < 1 && parts > 1),
-                 most = erlangs + 6 * sqrt(erlangs * z) + 4 + 18 * cf_max(z - 1, 0);
-    return floor(RANGE / cf_max(erlangs / z + cf_max(most * (2 - 1 / z), 1), LEAST_RATE));
-}
-
-double cf_step_rate(const cf_trunks *trunks, size_t scenario)
-{
-    double rate = 0;
-    for (size_t k = 0; k < trunks->demands; k++) {
-        const cf_call_kind calls = cf_calls_of(trunks, scenario, k, 1);
-        const double parts = count_parts(calls);
-        rate += parts > 0 ? parts * RANGE / unit_for(calls, parts) : 0;
-    }
-    return rate;
-}
-
-static bool is_open(const cf_switchboard *self, size_t demand, size_t route)
-{
-    return cf_route_is_open(self->trunks, self->scenario, demand, route, self->trial.circuits,
-                            self->trial.reserve);
-}
-
-static void add_parts(cf_switchboard *self, source own, cf_call_kind calls, double parts)
-{
-    own.is_plain = is_plain(calls);
-    own.slope = (float)(1 - 1 / calls.peakedness);
-    own.weight = (float)(parts * calls.peakedness / (calls.erlangs * own.unit));
-    for (size_t part = 0; part < (size_t)parts; part++) {
-        const double erlangs = erlangs_before(calls, (double)part + 1, parts) -
-                               erlangs_before(calls, (double)part, parts);
-        own.base = (float)(erlangs / calls.peakedness * own.unit);
-        own.arrivals = (uint32_t)round(erlangs * own.unit * 65536);
-        own.calls = (uint32_t)self->call_rows;
-        self->call_rows += 1 + own.routes;
-        self->sources[self->source_count++] = own;
-        self->rate += (double)RANGE / own.unit;
-    }
-}
-
-/* `most_busy` is by link: more circuits than it could ever use. */
-static void add_sources(cf_switchboard *self, double *most_busy)
-{
-    const cf_trunks *trunks = self->trunks;
-    for (uint32_t k = 0, hops = 0; k < trunks->demands; k++) {
-        const cf_call_kind calls = cf_calls_of(trunks, self->scenario, k, self->trial.scale);
-        const double parts = count_parts(calls);
-        if (parts == 0)
-            continue;
-        const double unit = unit_for(calls, parts);
-        source own = {k, hops, .passed = trunks->first_route[k], .unit = (int16_t)unit,
-                      .width = (int16_t)calls.width};
-        for (size_t j = trunks->first_route[k]; j < trunks->first_route[k + 1]; j++) {
-            const cf_path path = cf_route_path(trunks, j);
-            if (!is_open(self, k, j))
-                continue;
-            for (size_t i = 0; i < path.length; i++) {
-                const uint32_t link = path.links[i];
-                const double reserve = j > trunks->first_route[k] ? self->trial.reserve[link] : 0;
-                self->hops[hops++] = (hop){link, (int16_t)cf_min(calls.width + reserve, WINDOW),
-                                           i + 1 == path.length};
-                most_busy[link] += parts * calls.width * (RANGE / unit + 1);
-            }
-            own.routes++;
-        }
-        add_parts(self, own, calls, parts);
-    }
-}
-
-/* `height` and `stack` are scratch, by source. The stack holds short columns at one end and tall
- * ones at the other. */
-static void build_alias_table(cf_switchboard *self, double *height, uint32_t *stack)
-{
-    const size_t count = self->source_count;
-    size_t shorts = 0, talls = count;
-    for (uint32_t i = 0; i < count; i++) {
-        height[i] = (double)RANGE / self->sources[i].unit * (double)count / self->rate;
-        self->columns[i] = (column){UINT32_MAX, {i, i}};
-        stack[height[i] < 1 ? shorts++ : --talls] = i;
-    }
-    while (shorts > 0 && talls < count) {
-        const uint32_t low = stack[--shorts], high = stack[talls];
-        self->columns[low].threshold = (uint32_t)(cf_max(height[low], 0) * TWO_TO_32);
-        self->columns[low].source[1] = high;
-        height[high] -= 1 - height[low];
-        if (height[high] < 1)
-            stack[shorts++] = stack[talls++];
-    }
-}
-
-static bool size_links(cf_switchboard *self, const double *most_busy)
-{
-    enum { MOST_RESERVE = WINDOW - HEADROOM - CF_MAX_BANDWIDTH };
-    const cf_model *model = self->trunks->model;
-    for (uint32_t link = 0; link < self->trunks->links; link++) {
-        const double circuits = self->trial.circuits[link],
-                     reserve = self->trial.reserve[link] < circuits ? self->trial.reserve[link] : 0,
-                     idle = cf_min(circuits, most_busy[link] + reserve + 1);
-        char label[CF_LABEL_SIZE];
-        if (reserve > MOST_RESERVE || idle > INT32_MAX)
-            return CF_REJECT(
-                model->log, cf_table_place(&model->tables[CF_LINKS], link),
-                "%s has %g circuits with a reserve of %g, and a simulation takes at most %d and %d",
-                cf_model_label(model, CF_LINKS, link, label), circuits, reserve, INT32_MAX,
-                MOST_RESERVE);
-        self->idle[link] = (int32_t)idle;
-        if (self->idle[link] > WINDOW)
-            self->large[self->large_count++] = link;
-    }
-    return true;
-}
-
-cf_switchboard *cf_switchboard_create(const cf_trunks *trunks, cf_trial trial, size_t scenario,
-                                      cf_pool *pool)
-{
-    size_t sources = 0;
-    for (size_t k = 0; k < trunks->demands; k++)
-        sources += (size_t)count_parts(cf_calls_of(trunks, scenario, k, trial.scale));
-    cf_switchboard *self = CF_NEW(pool, cf_switchboard, 1);
-    double *most_busy = CF_NEW(pool, double, trunks->links),
-           *height = CF_NEW(pool, double, sources);
-    uint32_t *stack = CF_NEW(pool, uint32_t, sources);
-    if (pool->failed)
-        return NULL;
-    *self = (cf_switchboard){trunks,
-                             trial,
-                             scenario,
-                             CF_NEW(pool, source, sources),
-                             CF_NEW(pool, column, sources),
-                             CF_NEW(pool, hop, cf_most_slots(trunks)),
-                             .idle = CF_NEW(pool, int32_t, trunks->links),
-                             .large = CF_NEW(pool, uint32_t, trunks->links)};
-    if (pool->failed)
-        return NULL;
-    add_sources(self, most_busy);
-    build_alias_table(self, height, stack);
-    return size_links(self, most_busy) ? self : NULL;
-}
 
 /* Each is one line of the cache. */
 static row *new_rows(cf_pool *pool, size_t count)
@@ -282,13 +78,14 @@ static void count_visits(const cf_lanes *self, size_t demand, double visits, cf_
 {
     const cf_switchboard *board = self->board;
     const cf_trunks *trunks = board->trunks;
-    const bool plain = is_plain(cf_calls_of(trunks, board->scenario, demand, board->trial.scale));
+    const bool plain =
+        cf_is_plain(cf_calls_of(trunks, board->scenario, demand, board->trial.scale));
     real_row counts;
     for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
         counts.lane[lane] = (float)visits;
     for (size_t j = trunks->first_route[demand], next = j; j < trunks->first_route[demand + 1];
          j++) {
-        if (is_open(board, demand, j)) {
+        if (cf_board_is_open(board, demand, j)) {
             for (size_t lane = 0; lane < CF_RUNS_AT_ONCE; lane++)
                 counts.lane[lane] =
                     plain ? (float)self->passed[next].lane[lane] : self->weighed[next].lane[lane];
@@ -316,10 +113,10 @@ CF_INLINE void weigh_blocked(real_row *restrict sums, const real_row *restrict w
 
 /* The routes are all tested before any is changed, since they may share links. No call ends in a
  * lane where `filling` is 2^15 - 1. Plain calls have no `weights`. */
-CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw,
+CF_INLINE void visit(const cf_lanes *self, const cf_call_source *own, const half *draw,
                      const half *arrivals, const real_row *weights, const half *filling)
 {
-    const hop *const hops = self->board->hops + own->first_hop, *at = hops;
+    const cf_hop *const hops = self->board->hops + own->first_hop, *at = hops;
     row *restrict idle = self->idle, *restrict calls = self->calls + own->calls,
                   *restrict passed = self->passed + own->passed;
     half change[CF_MAX_ALTERNATIVES][HALVES], blocked[HALVES], arrives[HALVES], left[HALVES],
@@ -330,8 +127,9 @@ CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw,
         blocked[h] = ~(half){0};
         net[h] = (half){0};
         left[h] = draw[h] | *filling;
-        arrives[h] =
-            (((int16_t)(RANGE - 1) - arrivals[h] - draw[h]) & ~(draw[h] - calls->part[h])) >> 15;
+        arrives[h] = (((int16_t)(CF_LANE_RANGE - 1) - arrivals[h] - draw[h]) &
+                      ~(draw[h] - calls->part[h])) >>
+                     15;
     }
     for (size_t r = 0; r < routes; r++) {
         half lacking[HALVES] = {{0}, {0}};
@@ -364,8 +162,8 @@ CF_INLINE void visit(const cf_lanes *self, const source *own, const half *draw,
 }
 
 /* `dither` is from 0 to 1. */
-CF_INLINE void visit_any(const cf_lanes *self, const source *own, const half *draw, float dither,
-                         const half *filling)
+CF_INLINE void visit_any(const cf_lanes *self, const cf_call_source *own, const half *draw,
+                         float dither, const half *filling)
 {
     const row *calls = self->calls + own->calls;
     real_row weights;
@@ -382,7 +180,8 @@ CF_INLINE void visit_any(const cf_lanes *self, const source *own, const half *dr
 
 /* In a large network a visit would wait for memory. So its rows are fetched some steps ahead, and
  * its first link's, which needs its hops, later. */
-CF_INLINE void fetch_ahead(const cf_lanes *self, const source *far, const source *near)
+CF_INLINE void fetch_ahead(const cf_lanes *self, const cf_call_source *far,
+                           const cf_call_source *near)
 {
     __builtin_prefetch(self->board->hops + far->first_hop);
     __builtin_prefetch(self->visits + far->demand);
@@ -399,7 +198,7 @@ CF_VECTORISED static void take_steps(cf_lanes *self, size_t count, bool is_filli
                                      cf_lane_sums *tally)
 {
     const cf_switchboard *board = self->board;
-    const source *chosen[BATCH];
+    const cf_call_source *chosen[BATCH];
     random_half seeds[2][HALVES];
     half filling = {0};
     uint32_t dither = self->dither;
@@ -407,13 +206,13 @@ CF_VECTORISED static void take_steps(cf_lanes *self, size_t count, bool is_filli
         filling[lane] = INT16_MAX;
     for (size_t i = 0; i < count; i++) {
         const uint64_t position = cf_random_bits(&self->random) * (uint64_t)board->source_count;
-        const column *own = &board->columns[position >> 32];
+        const cf_alias_column *own = &board->columns[position >> 32];
         chosen[i] = &board->sources[own->source[(uint32_t)position >= own->threshold]];
         __builtin_prefetch(chosen[i]);
     }
     memcpy(seeds, self->seeds, sizeof seeds);
     for (size_t i = 0; i < count; i++) {
-        const source *own = chosen[i];
+        const cf_call_source *own = chosen[i];
         half draw[HALVES];
         if (board->call_rows > CACHED_ROWS && i + AHEAD < count)
             fetch_ahead(self, chosen[i + AHEAD], chosen[i + AHEAD / 2]);
@@ -444,7 +243,7 @@ static void slide_windows(const cf_lanes *self)
         int16_t *idle =
             &self->idle[self->board->large[i / CF_RUNS_AT_ONCE]].lane[i % CF_RUNS_AT_ONCE];
         const int32_t all = *idle + self->beyond_window[i];
-        *idle = (int16_t)(all < WINDOW ? all : WINDOW);
+        *idle = (int16_t)(all < CF_LANE_WINDOW ? all : CF_LANE_WINDOW);
         self->beyond_window[i] = all - *idle;
     }
 }
@@ -482,10 +281,11 @@ static void start(cf_lanes *self, uint64_t seed)
     memset(self->calls, 0, board->call_rows * sizeof(row));
     for (size_t i = 0; i < board->trunks->links * CF_RUNS_AT_ONCE; i++)
         self->idle[i / CF_RUNS_AT_ONCE].lane[i % CF_RUNS_AT_ONCE] =
-            (int16_t)(board->idle[i / CF_RUNS_AT_ONCE] < WINDOW ? board->idle[i / CF_RUNS_AT_ONCE]
-                                                                : WINDOW);
+            (int16_t)(board->idle[i / CF_RUNS_AT_ONCE] < CF_LANE_WINDOW
+                          ? board->idle[i / CF_RUNS_AT_ONCE]
+                          : CF_LANE_WINDOW);
     for (size_t i = 0; i < board->large_count * CF_RUNS_AT_ONCE; i++)
-        self->beyond_window[i] = board->idle[board->large[i / CF_RUNS_AT_ONCE]] - WINDOW;
+        self->beyond_window[i] = board->idle[board->large[i / CF_RUNS_AT_ONCE]] - CF_LANE_WINDOW;
 }
 
 /* The weighed visits that pass a route are Z / A times the rate of the calls that do. After the
@@ -499,7 +299,7 @@ static void undo_weights(const cf_switchboard *board, size_t demand, double *pas
     bool has_opened = false;
     for (size_t j = span[0]; z != 1 && j < span[1]; j++) {
         const double lost = passed[span[1] - 1];
-        has_opened |= is_open(board, demand, j);
+        has_opened |= cf_board_is_open(board, demand, j);
         passed[j] = has_opened ? cf_min(lost + (passed[j] - lost) / z, CF_RUNS_AT_ONCE) : passed[j];
     }
 }
@@ -535,7 +335,7 @@ void cf_run_lanes(cf_lanes *lanes, uint64_t seed, cf_lane_sums *tally,
     double samples = 0;
     size_t stride = BATCH;
     while (lanes->board->large_count > 0 &&
-           (double)stride * lanes->board->trunks->widest > HEADROOM)
+           (double)stride * lanes->board->trunks->widest > CF_LANE_HEADROOM)
         stride /= 2;
     start(lanes, seed);
     forget_counts(lanes, tally);

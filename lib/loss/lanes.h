@@ -12,7 +12,7 @@
 #ifndef CF_LOSS_LANES_H
 #define CF_LOSS_LANES_H
 
-#include "loss/trunks.h"
+#include "loss/switchboard.h"
 
 enum { CF_RUNS_AT_ONCE = 32 };
 
@@ -23,13 +23,6 @@ static inline double cf_warm_up(const cf_trunks *trunks)
     return 10 * trunks->most_peaked;
 }
 
-typedef struct cf_trial {
-    const double *circuits, *reserve; /* by link */
-    double scale;                     /* multiplies all traffic */
-} cf_trial;
-
-/* One scenario of a trial, as the lanes of every thread read it. */
-typedef struct cf_switchboard cf_switchboard;
 /* One thread's calls. */
 typedef struct cf_lanes cf_lanes;
 
@@ -42,12 +35,7 @@ typedef struct cf_lane_sums {
 } cf_lane_sums;
 
 /* NULL on failure. */
-cf_switchboard *cf_switchboard_create(const cf_trunks *trunks, cf_trial trial, size_t scenario,
-                                      cf_pool *pool);
 cf_lanes *cf_lanes_create(const cf_switchboard *board, cf_pool *pool);
-
-/* The steps that the lanes take in a holding time. */
-double cf_step_rate(const cf_trunks *trunks, size_t scenario);
 
 /* Runs the lanes from a new start, for tally->holding_times after the warm-up, or until
  * `keep_going` says no. A mesh may linger in either of two states, so every other lane starts from

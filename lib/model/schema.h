@@ -4,6 +4,7 @@
 
 #include "base/words.h"
 #include "model/model.h"
+#include "model/settings.h"
 
 enum { CF_FORMAT_VERSION = 1 };
 
@@ -31,20 +32,6 @@ const cf_parameter *cf_schema_column(const cf_model *model, cf_table_id table, c
                                      cf_suggestion *suggestion);
 
 bool cf_is_in_a_formula(const cf_model *model, const char *name);
-
-/* Records a setting. One without a file replaces any other; one from a file must be new. */
-bool cf_setting_put(cf_model *model, cf_place place, const char *key, const char *value);
-bool cf_setting_put_number(cf_model *model, cf_place place, const char *key, double value);
-
-void cf_setting_remove(cf_model *model, const char *key);
-
-/* Records a setting that a file format implies, unless the model has it already. */
-bool cf_setting_imply(cf_model *model, cf_place place, const char *key, const char *value);
-
-const cf_setting *cf_setting_find(const cf_model *model, const char *key);
-
-/* Its value, or `usual` if it is not set. */
-const char *cf_setting_text(const cf_model *model, const char *key, const char *usual);
 
 /* The cost that the settings name, or NULL after an error. For one of the [functions] it is bpr. */
 const cf_cost *cf_cost_of(const cf_model *model);
