@@ -1,5 +1,5 @@
-/* The design method's constants. doc/telephone-methods.md says how little the cost depends on those
- * that are not derived. */
+/* The design method's constants. doc/telephone-benchmarks.md says how much the cost depends on
+ * those that are not derived. */
 #ifndef CF_DESIGN_CONSTANTS_H
 #define CF_DESIGN_CONSTANTS_H
 
