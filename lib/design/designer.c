@@ -150,7 +150,7 @@ static bool search(cf_designer *self)
     return ok;
 }
 
-/* Before the first test, the textbook design is priced for the same allowances. */
+/* Before the first test, the textbook design is made for the same allowances. */
 static bool find_candidate(cf_designer *self)
 {
     cf_sizer *sizer = &self->sizer;
@@ -162,9 +162,10 @@ static bool find_candidate(cf_designer *self)
     if (!search(self))
         return false;
     if (self->stage == CF_STAGES) {
-        cf_keep_design(&self->searcher.best, sizer);
-        return cf_textbook_design(sizer, &self->textbook_cost) &&
-               cf_restore_design(&self->searcher.best, sizer);
+        if (!cf_textbook_design(sizer, &self->textbook_cost))
+            return false;
+        cf_keep_if_better(&self->searcher.best, sizer);
+        return cf_restore_design(&self->searcher.best, sizer);
     }
     return !self->chooses_routes || self->stage + 1 != CF_STAGES || self->repeats > 0 ||
            cf_drop_closed_routes(self->trunks, &sizer->traffic);
