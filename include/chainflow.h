@@ -105,6 +105,9 @@ CF_API void cf_model_on_progress(cf_model *model, cf_progress_callback callback,
 CF_API cf_code cf_model_set_setting(cf_model *model, const char *key, const char *value);
 CF_API cf_code cf_model_set_option(cf_model *model, const char *key, const char *value);
 
+/* The same for an option that is a number, such as "gap", or a flag, as 0 or 1. */
+CF_API cf_code cf_model_set_option_number(cf_model *model, const char *key, double value);
+
 /* Loads the costs of a shared object (see chainflow/cost.h). Call it before cf_model_read(). */
 CF_API cf_code cf_model_load_plugin(cf_model *model, const char *path);
 
@@ -112,7 +115,7 @@ CF_API cf_code cf_model_load_plugin(cf_model *model, const char *path);
 CF_API cf_code cf_model_read(cf_model *model, const char *path);
 
 /* Writes the model as one file in the native format; or, if the path ends in .omx, its demands as
- * the matrices of an OMX file. */
+ * the matrices of an OMX file; or, if it ends in .lp or .mps, its programme in that format. */
 CF_API cf_code cf_model_write(cf_model *model, const char *path);
 
 /* Each of these adds one row. A link adds the nodes that it names; everything else that a row
@@ -142,17 +145,21 @@ CF_API cf_code cf_model_add_constraint(cf_model *model, const char *id, double l
 CF_API cf_code cf_model_add_term(cf_model *model, const char *constraint, const char *id,
                                  double coefficient);
 
+/* Adds the coefficient times two variables, which may be the same, to the cost. */
+CF_API cf_code cf_model_add_product(cf_model *model, const char *first, const char *second,
+                                    double coefficient);
+
 /* One cell, such as the "capacity" of a row of "links". A NULL id means the row added last. Routes,
- * terms and turns go by their numbers, from "1". Flags are 0 or 1. NaN is an empty cell, which
- * takes the column's default. */
+ * terms, products and turns go by their numbers, from "1". Flags are 0 or 1. NaN is an empty cell,
+ * which takes the column's default. */
 CF_API cf_code cf_model_set_cell(cf_model *model, const char *table, const char *id,
                                  const char *column, double value);
 CF_API cf_code cf_model_get_cell(cf_model *model, const char *table, const char *id,
                                  const char *column, double *value);
 
 /* The same for a cell of text that may change: a node's "home", a demand's "class", a link's
- * "allowed" and "function", a turn's "allowed" and "node", a failure's "links" and "nodes", and a
- * function's "formula". NULL empties it. */
+ * "allowed" and "function", a variable's "function", a turn's "allowed" and "node", a failure's
+ * "links" and "nodes", and a function's "formula". NULL empties it. */
 CF_API cf_code cf_model_set_cell_text(cf_model *model, const char *table, const char *id,
                                       const char *column, const char *text);
 
@@ -172,9 +179,9 @@ CF_API cf_code cf_model_add_rows(cf_model *model, const char *table, size_t rows
 CF_API cf_code cf_model_set_rows(cf_model *model, const char *table, size_t rows,
                                  const cf_values *columns, size_t column_count);
 
-/* Removes rows, together with the routes, turns and terms that name them. It refuses a row that any
- * other needs, such as a link's node. The later routes, turns and terms get new numbers. Earlier
- * results stay as they were. */
+/* Removes rows, together with the routes, turns, terms and products that name them. It refuses a
+ * row that any other needs, such as a link's node. The later rows of those four tables get new
+ * numbers. Earlier results stay as they were. */
 CF_API cf_code cf_model_remove_rows(cf_model *model, const char *table, const char *const *ids,
                                     size_t count);
 

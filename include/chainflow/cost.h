@@ -14,10 +14,10 @@
 extern "C" {
 #endif
 
-/* Later versions may add fields at the ends of the three structs, and values to the enums. They
- * still load a cost of this version or an earlier one, whose `version` tells them how its structs
- * are laid out. */
-#define CF_COST_VERSION 2
+/* Later versions may add fields at the ends of cf_parameter, cf_cost_setup and cf_cost, and values
+ * to the enums. They still load a cost of this version or an earlier one, whose `version` tells
+ * them how its structs are laid out. */
+#define CF_COST_VERSION 3
 
 /* What a cost may promise about itself, as bits. */
 typedef enum cf_trait {
@@ -61,6 +61,21 @@ typedef struct cf_parameter {
     const char *choices; /* for a setting that is a word: "first|second", passed as 0, 1, ... */
 } cf_parameter;
 
+/* A flow at which a link's marginal cost jumps up by `rise`. */
+typedef struct cf_corner {
+    uint32_t link;
+    double flow, rise;
+} cf_corner;
+
+/* Second derivatives: that by the variables rows[i] and columns[i] is values[i]. Give each pair in
+ * one order only; repeats add up, and what is left out is 0. With `rows` NULL, `values` is the
+ * whole symmetric matrix, row by row. */
+typedef struct cf_hessian {
+    size_t count;
+    const uint32_t *rows, *columns;
+    const double *values;
+} cf_hessian;
+
 /* What a cost learns of the model. The arrays last until destroy() returns. */
 typedef struct cf_cost_setup {
     void *user;                       /* as in the cf_cost */
@@ -83,9 +98,17 @@ typedef struct cf_cost_setup {
      * the run's own threads, and returns when all are done. A task must not call it. */
     void *team;
     void (*share)(void *team, size_t count, cf_cost_task task, void *context);
-    /* From version 2: set this if a marginal cost jumps at some flow. The gap cannot close while a
-     * flow rests there, so a solve that makes no progress then gives up sooner. */
+    /* From version 2: set this if a marginal cost jumps at a flow that is not among the corners.
+     * The gap cannot close while a flow rests there, so a solve that makes no progress then gives
+     * up sooner. */
     int has_jumps;
+    /* From version 3: set this if the cost is concave, which lets the setting "maximise" end as
+     * "optimal". A linear cost need not. */
+    int concave;
+    /* From version 3: the corners of a link cost, in order of link and then of flow. A solve can
+     * then end at one exactly. Where the cost is maximised, each rise is negative. */
+    const cf_corner *corners;
+    size_t corner_count;
 } cf_cost_setup;
 
 /* Give evaluate or evaluate_links; every other function may be NULL. The library calls them from
@@ -120,6 +143,12 @@ typedef struct cf_cost {
     int (*report)(void *state, size_t output, const double *flow, double *values);
 
     uint32_t traits; /* from version 2: cf_trait values, or-ed together */
+
+    /* From version 3, beside evaluate: the second derivatives at x, where the cost was last
+     * evaluated and is finite. The arrays are the cost's own, and must last until its next call.
+     * They are used for Newton steps and for no verdict, so rough ones cost only time. So does a
+     * pair that the run's first call leaves out. */
+    int (*hessian)(void *state, const double *x, cf_hessian *hessian);
 } cf_cost;
 
 /* Makes a cost available to the model's "cost" setting. One that has columns must come before

@@ -199,18 +199,24 @@ cf_code cf_model_add_constraint(cf_model *model, const char *id, double lower, d
             cf_model_put(model, CF_CONSTRAINTS, "upper", upper));
 }
 
+static bool add_coefficient(cf_model *model, cf_table_id table, uint32_t from, uint32_t to,
+                            double coefficient)
+{
+    cf_table *rows = &model->tables[table];
+    return cf_table_column(rows, &model->pool, "coefficient", &(size_t){0}) &&
+           cf_table_add_row(rows, &model->pool, CF_NOWHERE, from, to) &&
+           cf_model_put(model, table, "coefficient", coefficient);
+}
+
 static bool add_term(cf_model *model, const char *constraint, const char *id, double coefficient)
 {
-    cf_table *terms = &model->tables[CF_TERMS];
     uint32_t row, target;
     return check_value(model, "coefficient", CF_RANGE_FINITE, coefficient) &&
            cf_model_find(model, CF_CONSTRAINTS, CF_NOWHERE, constraint, &row) &&
            (cf_model_is_network(model)
                 ? take_link(model, id, &target)
                 : cf_model_find(model, CF_VARIABLES, CF_NOWHERE, id, &target)) &&
-           cf_table_column(terms, &model->pool, "coefficient", &(size_t){0}) &&
-           cf_table_add_row(terms, &model->pool, CF_NOWHERE, row, target) &&
-           cf_model_put(model, CF_TERMS, "coefficient", coefficient);
+           add_coefficient(model, CF_TERMS, row, target, coefficient);
 }
 
 cf_code cf_model_add_term(cf_model *model, const char *constraint, const char *id,
@@ -218,4 +224,16 @@ cf_code cf_model_add_term(cf_model *model, const char *constraint, const char *i
 {
     return cf_model_outcome(model,
                             cf_model_begin(model) && add_term(model, constraint, id, coefficient));
+}
+
+cf_code cf_model_add_product(cf_model *model, const char *first, const char *second,
+                             double coefficient)
+{
+    uint32_t from, to;
+    return cf_model_outcome(model,
+                            cf_model_begin(model) &&
+                                check_value(model, "coefficient", CF_RANGE_FINITE, coefficient) &&
+                                cf_model_find(model, CF_VARIABLES, CF_NOWHERE, first, &from) &&
+                                cf_model_find(model, CF_VARIABLES, CF_NOWHERE, second, &to) &&
+                                add_coefficient(model, CF_PRODUCTS, from, to, coefficient));
 }

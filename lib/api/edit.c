@@ -5,6 +5,7 @@
 #include "api/built_links.h"
 #include "api/tables.h"
 #include "base/hdf5_call.h"
+#include "base/number.h"
 #include "method/plan.h"
 #include "model/hours.h"
 #include "model/parameter.h"
@@ -66,6 +67,14 @@ cf_code cf_model_set_option(cf_model *model, const char *key, const char *value)
                    check_order(model, key, cf_word_index("format|demand|data", key) >= 0) &&
                    check_name(model, key, value) && check_omx(model, key, value) &&
                    cf_options_set(&model->options, &model->pool, key, value));
+}
+
+cf_code cf_model_set_option_number(cf_model *model, const char *key, double value)
+{
+    char text[CF_NUMBER_SIZE] = "nan";
+    if (!isnan(value))
+        cf_print_number(text, value);
+    return cf_model_set_option(model, key, text);
 }
 
 /* A column as the caller names it, and where it is. */

@@ -50,7 +50,7 @@ static uint32_t *references(const cf_model *model, cf_table_id table, size_t key
                                 : &model->tables[table].to[row];
 }
 
-/* Routes, turns and terms go with what they name; any other row holds on to it. */
+/* Routes, turns, terms and products go with what they name; any other row holds on to it. */
 static bool follow_key(remover *self, cf_table_id table, size_t key)
 {
     const cf_model *model = self->model;

@@ -29,6 +29,7 @@ static const cf_parameter OWN[] = {
     {"model", "integers", 0, CF_RANGE_WHOLE, "refuse|relax"},
     {"model", "objective_scale", 1, CF_RANGE_FINITE, NULL},
     {"model", "objective_offset", 0, CF_RANGE_FINITE, NULL},
+    {"model", "maximise", 0, CF_RANGE_FLAG, NULL},
     {"model", "alternates", 0, CF_RANGE_WHOLE, NULL},
     {"model", "u_turns", 0, CF_RANGE_WHOLE, "allow|ban"},
     {"model", "unlisted_turns", 0, CF_RANGE_WHOLE, "allow|ban"},
@@ -69,6 +70,7 @@ static const cf_parameter OWN[] = {
     {"constraints", "lower", -INFINITY, CF_RANGE_ANY, NULL},
     {"constraints", "upper", INFINITY, CF_RANGE_ANY, NULL},
     {"terms", "coefficient", 1, CF_RANGE_FINITE, NULL},
+    {"products", "coefficient", 1, CF_RANGE_FINITE, NULL},
     {"failures", "loss", NAN, CF_RANGE_FRACTION, NULL},
     {NULL, NULL, 0, CF_RANGE_FINITE, NULL},
 };
@@ -152,6 +154,7 @@ cf_key cf_key_of(const cf_model *model, cf_table_id table, size_t key)
         [CF_ROUTES] = {{"demand", CF_DEMANDS}, {0}, {"links", CF_LINKS}},
         [CF_VARIABLES] = {{"block", CF_BLOCKS}},
         [CF_TERMS] = {{"constraint", CF_CONSTRAINTS}, {"link", CF_LINKS}},
+        [CF_PRODUCTS] = {{"first", CF_VARIABLES}, {"second", CF_VARIABLES}},
     };
     if (key == CF_KEY_ID)
         return (cf_key){cf_table_has_ids(table) ? "id" : NULL, table};
@@ -276,7 +279,7 @@ static bool default_value(const cf_model *model, const cf_parameter *parameter, 
     /* The setting `cost` names the cost, so it is no default for the column `cost`. The settings
      * `lower`, `upper` and `coefficient` are for routes and variables. */
     const bool is_own = strcmp(parameter->name, "cost") == 0 ||
-                        cf_word_index("constraints|terms", parameter->table) >= 0;
+                        cf_word_index("constraints|terms|products", parameter->table) >= 0;
     const cf_setting *setting = is_own ? NULL : cf_setting_find(model, parameter->name);
     *value = parameter->fallback;
     return setting == NULL ||
@@ -391,7 +394,7 @@ static bool is_taken(const cf_model *model, const cf_parameter *parameters, cons
     for (const cf_parameter *at = parameters; at != NULL && at->name != NULL; at++) {
         const cf_table_id id = table_of(model, at);
         if (strcmp(at->name, key) != 0 || id == CF_CONSTRAINTS || id == CF_TERMS ||
-            id == CF_FAILURES)
+            id == CF_FAILURES || id == CF_PRODUCTS)
             continue;
         if (id == CF_TABLE_COUNT)
             return true;

@@ -7,17 +7,17 @@
 
 const char *cf_table_name(cf_table_id table)
 {
-    static const char *const NAMES[] = {"classes",   "functions",   "nodes",  "links",
-                                        "turns",     "demands",     "routes", "blocks",
-                                        "variables", "constraints", "terms",  "failures"};
+    static const char *const NAMES[] = {
+        "classes", "functions", "nodes",       "links", "turns",    "demands", "routes",
+        "blocks",  "variables", "constraints", "terms", "failures", "products"};
     return NAMES[table];
 }
 
 const char *cf_table_noun(cf_table_id table)
 {
-    static const char *const NOUNS[] = {"class",    "function",   "node",  "link",
-                                        "turn",     "demand",     "route", "block",
-                                        "variable", "constraint", "term",  "failure"};
+    static const char *const NOUNS[] = {"class",  "function", "node",   "link",     "turn",
+                                        "demand", "route",    "block",  "variable", "constraint",
+                                        "term",   "failure",  "product"};
     return NOUNS[table];
 }
 

@@ -18,12 +18,13 @@ typedef enum cf_table_id {
     CF_CONSTRAINTS,
     CF_TERMS, /* from: the constraint; to: the variable, or in a network the link */
     CF_FAILURES,
+    CF_PRODUCTS, /* from, to: variables */
     CF_TABLE_COUNT
 } cf_table_id;
 
 #define CF_TABLE_NAMES                                                                             \
     "classes|functions|nodes|links|turns|demands|routes|blocks|variables|constraints|terms|"       \
-    "failures"
+    "failures|products"
 
 typedef struct cf_column {
     const char *name;
@@ -60,10 +61,10 @@ static inline void cf_table_copy_row(cf_table *table, size_t target, size_t sour
         table->columns[c].values[target] = table->columns[c].values[source];
 }
 
-/* Routes, terms and turns have no ids, and go by their numbers. */
+/* Routes, terms, products and turns have no ids, and go by their numbers. */
 static inline bool cf_table_has_ids(cf_table_id table)
 {
-    return table != CF_ROUTES && table != CF_TERMS && table != CF_TURNS;
+    return table != CF_ROUTES && table != CF_TERMS && table != CF_TURNS && table != CF_PRODUCTS;
 }
 
 const cf_column *cf_table_find_column(const cf_table *table, const char *name);

@@ -49,6 +49,8 @@ static layout layout_of(const cf_model *model, cf_table_id table)
         return cf_model_is_network(model)
                    ? (layout){"constraint,link", false, CF_CONSTRAINTS, CF_LINKS}
                    : (layout){"constraint,variable", false, CF_CONSTRAINTS, CF_VARIABLES};
+    case CF_PRODUCTS:
+        return (layout){"first,second", false, CF_VARIABLES, CF_VARIABLES};
     default:
         return (layout){"id", true, none, none};
     }

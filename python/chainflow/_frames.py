@@ -16,7 +16,7 @@ from ._library import Values
 
 # In the order in which they can be filled.
 TABLES = ("classes", "functions", "nodes", "links", "turns", "demands", "routes", "blocks",
-          "variables", "constraints", "terms", "failures")
+          "variables", "constraints", "terms", "failures", "products")
 
 # The table whose ids a column holds.
 _REFERENCES = {"from": "nodes", "to": "nodes", "home": "nodes", "node": "nodes", "link": "links",

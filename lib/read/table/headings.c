@@ -140,6 +140,7 @@ bool cf_sounds_decisive(cf_table_id table, const char *heading)
         [CF_VARIABLES] = BOUNDS "integer|is_integer|binary|fixed",
         [CF_CONSTRAINTS] = ON_OR_OFF BOUNDS "rhs|sense",
         [CF_TERMS] = "weight|factor|power",
+        [CF_PRODUCTS] = "weight|factor|power|third",
         [CF_FAILURES] = ON_OR_OFF "link|node|target|probability|share|factor"};
     static const char ANY_WORD[] = "retry|retries|retrial|redial|elastic|elasticity|closed|banned|"
                                    "prohibited|disabled|multiplier|penalty|surcharge";
