@@ -311,6 +311,7 @@ libchainflow_la_SOURCES = \
 	lib/read/lp/mps.c \
 	lib/read/lp/mps_cards.c \
 	lib/read/lp/mps_cards.h \
+	lib/read/lp/quadratic.c \
 	lib/read/network/draft.h \
 	lib/read/network/functions.c \
 	lib/read/network/links.c \

@@ -195,21 +195,21 @@ static bool add_rows(const cf_lp *lp, size_t *free_rows)
 }
 
 /* Makes results show the file's own objective, under any scale and offset that the caller gave. */
-static bool show_own_objective(const cf_lp *lp)
+static bool show_own_objective(const cf_lp *lp, bool is_negated)
 {
     cf_model *model = lp->model;
     const cf_place file = cf_model_place(model);
     const double scale = cf_setting_number(model, "objective_scale"),
                  offset = cf_setting_number(model, "objective_offset");
-    if (lp->maximises)
+    const bool maximises = is_negated || cf_setting_number(model, "maximise") == 1;
+    if (is_negated)
         CF_TELL_MODEL(model, "the file maximises, so gradients, duals and prices are those of the "
                              "negated objective");
     return (isfinite(lp->constant) ||
             CF_REJECT_MODEL(model, "the objective's constant is not finite; correct it")) &&
-           cf_applied(model, file, "objective", lp->maximises ? "maximised" : "minimised") &&
+           cf_applied(model, file, "objective", maximises ? "maximised" : "minimised") &&
            (lp->constant == 0 || cf_applied(model, file, "constant", "%.15g", lp->constant)) &&
-           (!lp->maximises ||
-            cf_setting_put_number(model, CF_NOWHERE, "objective_scale", -scale)) &&
+           (!is_negated || cf_setting_put_number(model, CF_NOWHERE, "objective_scale", -scale)) &&
            (lp->constant == 0 || cf_setting_put_number(model, CF_NOWHERE, "objective_offset",
                                                        offset + scale * lp->constant));
 }
@@ -220,13 +220,21 @@ bool cf_lp_finish(cf_lp *lp)
     const cf_place file = cf_model_place(model);
     if (lp->variable_ids.count == 0)
         return CF_REJECT_MODEL(model, "the programme has no variables");
-    if (!cf_setting_imply(model, CF_NOWHERE, "cost", "linear"))
+    const bool is_quadratic = lp->product_count > 0;
+    if (!cf_setting_imply(model, CF_NOWHERE, "cost", is_quadratic ? "quadratic" : "linear"))
         return false;
     const char *cost = cf_setting_find(model, "cost")->value;
     const bool own_cost = cf_word_index("linear|quadratic", cost) >= 0;
+    if (is_quadratic && cf_same_word(cost, "linear"))
+        return CF_REJECT(model->log, place_at(lp, lp->products->line),
+                         "the objective has quadratic terms, and the cost is linear; leave the "
+                         "cost unset, or to go on without them, set ignore = quadratic");
+    /* The setting `maximise` takes the place of the file's sense. */
+    const bool is_negated = own_cost && lp->maximises && cf_setting_find(model, "maximise") == NULL;
+    const double sign = is_negated ? -1 : 1;
     size_t free_rows = 0, loose = 0;
-    if (!relax_variables(lp) || !add_variables(lp, own_cost && lp->maximises ? -1 : 1) ||
-        !add_rows(lp, &free_rows))
+    if (!relax_variables(lp) || !add_variables(lp, sign) ||
+        (own_cost && is_quadratic && !cf_lp_put_products(lp, sign)) || !add_rows(lp, &free_rows))
         return false;
     const cf_table *variables = &model->tables[CF_VARIABLES];
     for (size_t j = 0; j < variables->rows; j++)
@@ -236,7 +244,7 @@ bool cf_lp_finish(cf_lp *lp)
                   "coupling row(s) and %zu free row(s), which bind nothing",
                   model->tables[CF_BLOCKS].rows, variables->rows - loose, loose,
                   model->tables[CF_CONSTRAINTS].rows, free_rows);
-    return (own_cost ? show_own_objective(lp)
+    return (own_cost ? show_own_objective(lp, is_negated)
                      : cf_passed_over(model, file, "objective", "the cost is %s", cost)) &&
            cf_applied(model, file, "rows", "%zu", lp->row_ids.count - free_rows) &&
            cf_applied(model, file, "bounds", "%s", "") &&

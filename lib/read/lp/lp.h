@@ -1,4 +1,5 @@
-/* A linear programme as LP, MPS and MathProg files state it, on its way to becoming a model. */
+/* A linear or quadratic programme as LP, MPS and MathProg files state it, on its way to becoming a
+ * model. */
 #ifndef CF_READ_LP_H
 #define CF_READ_LP_H
 
@@ -24,6 +25,12 @@ typedef struct cf_lp_entry {
     double value;
 } cf_lp_entry;
 
+/* A term of the objective: the value times two variables, which may be the same. */
+typedef struct cf_lp_product {
+    uint32_t first, second, line;
+    double value;
+} cf_lp_product;
+
 /* Start with the model and a pool for scratch. */
 typedef struct cf_lp {
     cf_model *model;
@@ -33,6 +40,8 @@ typedef struct cf_lp {
     cf_lp_row *rows;
     cf_lp_entry *entries;
     size_t variable_capacity, row_capacity, entry_count, entry_capacity;
+    cf_lp_product *products;
+    size_t product_count, product_capacity;
     double constant; /* of the objective */
     bool maximises, has_repeated_bound;
 } cf_lp;
@@ -52,6 +61,16 @@ void cf_lp_bound(cf_lp *lp, cf_place place, uint32_t variable, double lower, dou
 /* Fills the model. Equality rows that share no variable become blocks, and the other rows become
  * coupling constraints. */
 bool cf_lp_finish(cf_lp *lp);
+
+/* quadratic.c */
+bool cf_lp_add_product(cf_lp *lp, cf_place place, uint32_t first, uint32_t second, double value);
+
+/* For products that were added as the entries of Q: makes them the terms of half of x'Qx. Refuses
+ * entries that are not one triangle, or not both of a symmetric matrix. */
+bool cf_lp_fold_matrix(cf_lp *lp, bool has_both_triangles);
+
+/* Gives the model's variables their column `quadratic`, and the model its products. */
+bool cf_lp_put_products(const cf_lp *lp, double sign);
 
 /* mathprog_text.c. A model is a script, so the second refuses statements that would touch other
  * files; those that the user has ignored are blanked out. */

@@ -79,6 +79,57 @@ static bool read_variable(reader *self, uint32_t *variable)
            accept(&self->in, CF_LP_NAME, NULL);
 }
 
+static bool is_symbol(const cf_lp_tokens *in, char symbol)
+{
+    return in->kind == CF_LP_OTHER && *in->text == symbol;
+}
+
+/* Such as - 2 x * y, or x ^ 2. */
+static bool read_product(reader *self, double scale)
+{
+    cf_lp_tokens *in = &self->in;
+    const double sign = take_signs(in);
+    const cf_place place = in->place;
+    double factor = 1;
+    uint32_t first, second;
+    if (accept(in, CF_LP_NUMBER, &factor))
+        accept(in, CF_LP_TIMES, NULL);
+    if (!read_variable(self, &first))
+        return false;
+    if (is_symbol(in, '^')) {
+        cf_lp_advance(in);
+        if (in->kind != CF_LP_NUMBER || in->value != 2)
+            return reject_token(self, "the power 2");
+        cf_lp_advance(in);
+        second = first;
+    } else if (!accept(in, CF_LP_TIMES, NULL)) {
+        return reject_token(self, "^ 2 or * (the terms in brackets are quadratic)");
+    } else if (!read_variable(self, &second)) {
+        return false;
+    }
+    return cf_lp_add_product(&self->lp, place, first, second, scale * sign * factor);
+}
+
+static bool read_brackets(reader *self, uint32_t row, double sign)
+{
+    cf_lp_tokens *in = &self->in;
+    cf_model *model = self->lp.model;
+    if (row != OBJECTIVE || cf_is_ignored(model, in->place, "quadratic"))
+        return cf_refuse(model, in->place, "quadratic",
+                         "the row has quadratic terms, and only the objective may") &&
+               accept(in, CF_LP_QUADRATIC, NULL);
+    const cf_lp_tokens whole = *in;
+    if (whole.value == 0 || isinf(whole.value))
+        return REJECT(self, "the brackets are divided by %g; correct it", whole.value);
+    cf_lp_enter_brackets(in);
+    for (bool is_first = true; !is_symbol(in, ']'); is_first = false)
+        if (is_first || in->kind == CF_LP_SIGN ? !read_product(self, sign / whole.value)
+                                               : !reject_token(self, "a sign or ]"))
+            return false;
+    *in = whole;
+    return accept(in, CF_LP_QUADRATIC, NULL);
+}
+
 static bool read_term(reader *self, uint32_t row, double *constant)
 {
     cf_lp_tokens *in = &self->in;
@@ -86,9 +137,7 @@ static bool read_term(reader *self, uint32_t row, double *constant)
     double factor = 1;
     uint32_t variable;
     if (in->kind == CF_LP_QUADRATIC)
-        return cf_refuse(self->lp.model, in->place, "quadratic",
-                         "the terms in brackets are quadratic, and only linear ones are read") &&
-               accept(in, CF_LP_QUADRATIC, NULL);
+        return read_brackets(self, row, sign);
     if (accept(in, CF_LP_NUMBER, &factor) && !accept(in, CF_LP_TIMES, NULL) &&
         in->kind != CF_LP_NAME) {
         *constant += sign * factor;

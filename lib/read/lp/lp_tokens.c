@@ -110,7 +110,8 @@ static cf_lp_token weigh_heading(const cf_lp_tokens *in, cf_lp_section section, 
     const char next = *after.rest;
     if (end_of_name(in->text) < in->text + in->length || (section == CF_LP_END && next == '\0'))
         return CF_LP_HEADING;
-    if (in->kind == CF_LP_SIGN || in->kind == CF_LP_TIMES || in->kind == CF_LP_RELATION ||
+    if (next == '^' || next == '*' || in->kind == CF_LP_SIGN || in->kind == CF_LP_TIMES ||
+        in->kind == CF_LP_RELATION ||
         (!is_alone && (strchr(":<>=", next) != NULL || match(after.rest, "free") != NULL)) ||
         (!is_alone && (next == '+' || next == '-') && (is_indented || section != CF_LP_ROWS)))
         return CF_LP_NAME;
@@ -210,6 +211,14 @@ void cf_lp_advance(cf_lp_tokens *in)
         in->rest = end;
     }
     in->length = (size_t)(in->rest - in->text);
+}
+
+void cf_lp_enter_brackets(cf_lp_tokens *in)
+{
+    in->rest = in->text + 1;
+    in->rest_line = in->place.line;
+    in->kind = CF_LP_SIGN; /* after which no name is a heading */
+    cf_lp_advance(in);
 }
 
 bool cf_lp_tokens_begin(cf_lp_tokens *in, const cf_text *text, const cf_names *variables,

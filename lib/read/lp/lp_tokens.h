@@ -29,7 +29,7 @@ typedef enum cf_lp_token {
     CF_LP_RELATION, /* the value is -1 for <=, 0 for = and 1 for >= */
     CF_LP_TIMES,
     CF_LP_ARROW,
-    CF_LP_QUADRATIC, /* all of [ ... ] / 2 */
+    CF_LP_QUADRATIC, /* all of [ ... ] / 2; the value is the divisor, or 1 */
     CF_LP_HEADING,   /* of `section` */
     CF_LP_AMBIGUOUS, /* a heading, or a variable of that name */
     CF_LP_OTHER,
@@ -56,6 +56,9 @@ bool cf_lp_tokens_begin(cf_lp_tokens *in, const cf_text *text, const cf_names *v
                         bool *maximises);
 
 void cf_lp_advance(cf_lp_tokens *in);
+
+/* Goes from a token CF_LP_QUADRATIC to the first inside its brackets. */
+void cf_lp_enter_brackets(cf_lp_tokens *in);
 
 /* Whether the token is one of "first|second|...", in any case. */
 bool cf_lp_token_is(const cf_lp_tokens *in, const char *words);

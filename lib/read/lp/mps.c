@@ -29,7 +29,8 @@ typedef struct reader {
     const char *objective_id;
     const char *first_set[3], *last_set; /* of right-hand sides, ranges and bounds */
     sense stated, commented;
-    bool is_fixed, marks_whole;
+    cf_mps_section matrix; /* the kind that holds Q, or CF_MPS_NAME if the file has none */
+    bool is_fixed, marks_whole, ignores_matrix;
 } reader;
 
 #define REJECT(self, ...) CF_REJECT((self)->lp.model->log, (self)->place, __VA_ARGS__)
@@ -117,18 +118,38 @@ static bool read_pairs(reader *self, uint32_t variable)
     return true;
 }
 
+static bool find_known_column(reader *self, const char *id, uint32_t *variable)
+{
+    return (*variable = cf_names_find(&self->lp.variable_ids, id)) != CF_NONE ||
+           REJECT(self, "the column '%.100s' is not under COLUMNS; correct it", id);
+}
+
+static bool read_products(reader *self)
+{
+    char *const *field = self->card.field;
+    uint32_t first, second;
+    double value;
+    if (!find_known_column(self, field[CF_MPS_OWNER], &first))
+        return false;
+    for (size_t i = CF_MPS_PAIRS; i < CF_MPS_FIELDS && *field[i] != '\0'; i += 2)
+        if (!find_known_column(self, field[i], &second) ||
+            !read_number(self, field[i + 1], &value) ||
+            !cf_lp_add_product(&self->lp, self->place, first, second, value))
+            return false;
+    return true;
+}
+
 static bool read_bound(reader *self)
 {
     enum { LO, LI, UP, UI, FX, FR, MI, PL, BV, SC, SI };
     char *const *field = self->card.field, *number = field[CF_MPS_PAIRS + 1];
     const int type = cf_word_index("LO|LI|UP|UI|FX|FR|MI|PL|BV|SC|SI", field[CF_MPS_CODE]);
-    const uint32_t variable = cf_names_find(&self->lp.variable_ids, field[CF_MPS_PAIRS]);
+    uint32_t variable;
     double value = INFINITY;
     if (type < 0)
         return REJECT(self, "'%.20s' is not a type of bound; correct it", field[CF_MPS_CODE]);
-    if (variable == CF_NONE)
-        return REJECT(self, "the column '%.100s' is not under COLUMNS; correct it",
-                      field[CF_MPS_PAIRS]);
+    if (!find_known_column(self, field[CF_MPS_PAIRS], &variable))
+        return false;
     if ((type <= FX || (type >= SC && *number != '\0')) && !read_number(self, number, &value))
         return false;
     value = type == LI ? ceil(value) : type == UI ? floor(value) : value;
@@ -178,7 +199,7 @@ static bool read_sense(reader *self, const char *word)
 static bool read_data(reader *self, char *line)
 {
     static const char *const REFUSED[CF_MPS_END][2] = {
-        [CF_MPS_QUADRATIC] = {"quadratic", "quadratic terms"},
+        [CF_MPS_QUADRATIC] = {"quadratic", "quadratic rows or cones"},
         [CF_MPS_SOS] = {"sos", "special ordered sets"},
         [CF_MPS_INDICATORS] = {"indicators", "rows that hold only at one value of a variable"},
         [CF_MPS_GENERAL_ROWS] = {"general_constraints", "general constraints"},
@@ -197,6 +218,8 @@ static bool read_data(reader *self, char *line)
             self->rows[row].type = 'n';
         return true;
     }
+    if (section > CF_MPS_BOUNDS && self->ignores_matrix)
+        return true;
     if (section == CF_MPS_NAME)
         return REJECT(self, "this line is in no section; a heading must start its line");
     if (section == CF_MPS_SENSE)
@@ -208,11 +231,35 @@ static bool read_data(reader *self, char *line)
     if (!cf_mps_split(line, section, self->is_fixed, &self->card))
         return REJECT(self, "the line has too few or too many fields for its section; a name may "
                             "hold blanks only if the whole file keeps to the fixed columns");
+    if (section > CF_MPS_BOUNDS)
+        return read_products(self);
     if (section != CF_MPS_COLUMNS)
         return section < CF_MPS_COLUMNS ? read_row(self) : read_in_set(self);
     if (cf_same_word(self->card.field[CF_MPS_PAIRS], "'MARKER'"))
         return read_marker(self);
     return find_column(self, &variable) && read_pairs(self, variable);
+}
+
+/* The heading may name a row, as QSECTION does. */
+static bool open_matrix(reader *self, char *id)
+{
+    char *end = id;
+    for (const char *at = id; *at != '\0'; at++)
+        if (*at != ' ')
+            *end++ = *at;
+    *end = '\0';
+    const uint32_t row = cf_names_find(&self->lp.row_ids, id);
+    self->ignores_matrix = cf_is_ignored(self->lp.model, self->place, "quadratic");
+    if (row != CF_NONE && row != self->objective) {
+        self->section = CF_MPS_QUADRATIC;
+        return true;
+    }
+    if (!self->ignores_matrix && row == CF_NONE && *id != '\0')
+        return REJECT(self, "the row '%.100s' is not under ROWS; correct it", id);
+    if (!self->ignores_matrix && self->lp.product_count > 0 && self->matrix != self->section)
+        return REJECT(self, "the objective has both QUADOBJ and QMATRIX; keep one");
+    self->matrix = self->section;
+    return true;
 }
 
 static bool read_heading(reader *self, char *line)
@@ -229,6 +276,8 @@ static bool read_heading(reader *self, char *line)
     char *rest = cf_trim(line + strcspn(line, " \t"));
     if (section == CF_MPS_SENSE || section == CF_MPS_OBJECTIVE)
         return *rest == '\0' || read_data(self, rest);
+    if (section == CF_MPS_TRIANGLE || section == CF_MPS_MATRIX)
+        return open_matrix(self, rest);
     if (section >= CF_MPS_RHS && section <= CF_MPS_BOUNDS && strpbrk(rest, " \t") != NULL)
         return REJECT(self, "data follows the heading; indent it, on a line of its own");
     return section != CF_MPS_CUTS ||
@@ -257,7 +306,9 @@ static bool bound_rows(reader *self)
         CF_WARN_MODEL(lp->model, "no row is of type N, so the objective is 0");
     else if (!isnan(self->rows[self->objective].side))
         lp->constant = self->rows[self->objective].side;
-    if (lp->constant != 0)
+    if (self->matrix != CF_MPS_NAME)
+        lp->constant = -lp->constant;
+    else if (lp->constant != 0)
         CF_WARN_MODEL(lp->model,
                       "the objective's RHS of %g is added to it, as GLPK does; other solvers "
                       "subtract it, and for that set objective_offset = %.15g",
@@ -324,7 +375,10 @@ static bool read_as_mps(cf_model *model, cf_pool *pool, cf_text text)
                       "the comment *SENSE disagrees with the section OBJSENSE, which is followed");
     self.lp.maximises = (self.stated != UNSTATED ? self.stated : self.commented) == MOST;
     complete_bounds(&self.lp);
-    return bound_rows(&self) && cf_lp_finish(&self.lp);
+    return bound_rows(&self) &&
+           (self.lp.product_count == 0 ||
+            cf_lp_fold_matrix(&self.lp, self.matrix == CF_MPS_MATRIX)) &&
+           cf_lp_finish(&self.lp);
 }
 
 const cf_file_format cf_format_mps = {.name = "mps", .recognise = is_mps, .read = read_as_mps};

@@ -8,23 +8,24 @@
 
 cf_mps_section cf_mps_section_of(const char *line)
 {
-    static const char *const HEADINGS[CF_MPS_UNKNOWN] = {
-        [CF_MPS_NAME] = "NAME",
-        [CF_MPS_SENSE] = "OBJSENSE|OBJSENS",
-        [CF_MPS_OBJECTIVE] = "OBJNAME",
-        [CF_MPS_ROWS] = "ROWS",
-        [CF_MPS_LAZY_ROWS] = "LAZYCONS",
-        [CF_MPS_CUTS] = "USERCUTS",
-        [CF_MPS_COLUMNS] = "COLUMNS",
-        [CF_MPS_RHS] = "RHS",
-        [CF_MPS_RANGES] = "RANGES",
-        [CF_MPS_BOUNDS] = "BOUNDS",
-        [CF_MPS_QUADRATIC] = "QUADOBJ|QMATRIX|QSECTION|QCMATRIX|CSECTION",
-        [CF_MPS_SOS] = "SOS|SETS",
-        [CF_MPS_INDICATORS] = "INDICATORS",
-        [CF_MPS_GENERAL_ROWS] = "GENCONS",
-        [CF_MPS_PIECEWISE] = "PWLOBJ",
-        [CF_MPS_END] = "ENDATA"};
+    static const char *const HEADINGS[CF_MPS_UNKNOWN] = {[CF_MPS_NAME] = "NAME",
+                                                         [CF_MPS_SENSE] = "OBJSENSE|OBJSENS",
+                                                         [CF_MPS_OBJECTIVE] = "OBJNAME",
+                                                         [CF_MPS_ROWS] = "ROWS",
+                                                         [CF_MPS_LAZY_ROWS] = "LAZYCONS",
+                                                         [CF_MPS_CUTS] = "USERCUTS",
+                                                         [CF_MPS_COLUMNS] = "COLUMNS",
+                                                         [CF_MPS_RHS] = "RHS",
+                                                         [CF_MPS_RANGES] = "RANGES",
+                                                         [CF_MPS_BOUNDS] = "BOUNDS",
+                                                         [CF_MPS_TRIANGLE] = "QUADOBJ|QSECTION",
+                                                         [CF_MPS_MATRIX] = "QMATRIX",
+                                                         [CF_MPS_QUADRATIC] = "QCMATRIX|CSECTION",
+                                                         [CF_MPS_SOS] = "SOS|SETS",
+                                                         [CF_MPS_INDICATORS] = "INDICATORS",
+                                                         [CF_MPS_GENERAL_ROWS] = "GENCONS",
+                                                         [CF_MPS_PIECEWISE] = "PWLOBJ",
+                                                         [CF_MPS_END] = "ENDATA"};
     char word[16];
     cf_format(word, sizeof word, "%.*s", (int)strcspn(line, " \t\n"), line);
     cf_mps_section section = 0;
@@ -51,6 +52,8 @@ static bool is_complete(const cf_mps_card *card, cf_mps_section section)
         return (filled | OWNER | NUMBER) == (CODE | OWNER | PAIR);
     if (section == CF_MPS_COLUMNS && is_marker(card->field[CF_MPS_PAIRS]))
         return (filled & ROW << 2) != 0;
+    if (section > CF_MPS_BOUNDS && (filled & OWNER) == 0)
+        return false;
     return (filled | OWNER) == (OWNER | PAIR) || (filled | OWNER) == (OWNER | PAIR | PAIR << 2);
 }
 
@@ -133,6 +136,6 @@ static bool split_free(char *line, cf_mps_section section, cf_mps_card *card)
 
 bool cf_mps_split(char *line, cf_mps_section section, bool is_fixed, cf_mps_card *card)
 {
-    return (is_fixed ? split_fixed(line, card) : split_free(line, section, card)) &&
-           is_complete(card, section);
+    return (is_fixed && split_fixed(line, card) && is_complete(card, section)) ||
+           (split_free(line, section, card) && is_complete(card, section));
 }

@@ -15,7 +15,9 @@ typedef enum cf_mps_section {
     CF_MPS_RHS,
     CF_MPS_RANGES,
     CF_MPS_BOUNDS,
-    CF_MPS_QUADRATIC,
+    CF_MPS_TRIANGLE, /* this and the next have cards too, with the objective's Q */
+    CF_MPS_MATRIX,
+    CF_MPS_QUADRATIC, /* rows and cones */
     CF_MPS_SOS,
     CF_MPS_INDICATORS,
     CF_MPS_GENERAL_ROWS,
@@ -35,7 +37,7 @@ typedef struct cf_mps_card {
     char copies[CF_MPS_FIELDS][16];
 } cf_mps_card;
 
-/* Whether every card keeps to the fixed columns. */
+/* Whether every card up to the bounds keeps to the fixed columns. */
 bool cf_mps_is_fixed(const cf_text *text);
 
 /* Fails if the line does not have a card's fields. A free one is cut up in place. */
