@@ -59,6 +59,8 @@ libchainflow_la_SOURCES = \
 	lib/base/sparse.h \
 	lib/base/spelled_number.c \
 	lib/base/spelled_number.h \
+	lib/base/symmetric.c \
+	lib/base/symmetric.h \
 	lib/base/team.c \
 	lib/base/team.h \
 	lib/base/utf8.h \
@@ -71,9 +73,15 @@ libchainflow_la_SOURCES = \
 	lib/core/berry.c \
 	lib/core/closed_form.c \
 	lib/core/closed_form.h \
+	lib/core/clusters.c \
+	lib/core/clusters.h \
 	lib/core/constants.h \
+	lib/core/convexity.c \
+	lib/core/convexity.h \
 	lib/core/coupling.c \
 	lib/core/coupling.h \
+	lib/core/curvature.c \
+	lib/core/curvature.h \
 	lib/core/dense_projection.c \
 	lib/core/dense_projection.h \
 	lib/core/feasibility.c \
@@ -87,6 +95,7 @@ libchainflow_la_SOURCES = \
 	lib/core/interior_start.c \
 	lib/core/methods.c \
 	lib/core/methods.h \
+	lib/core/normal_clusters.c \
 	lib/core/normal_equations.c \
 	lib/core/normal_equations.h \
 	lib/core/normal_plan.c \
@@ -159,13 +168,20 @@ libchainflow_la_SOURCES = \
 	lib/flows/trie.c \
 	lib/flows/trie.h \
 	lib/flows/vector.c \
+	lib/formula/corners.c \
+	lib/formula/corners.h \
 	lib/formula/curves.c \
 	lib/formula/curves.h \
+	lib/formula/enclosure.c \
+	lib/formula/enclosure.h \
 	lib/formula/formula.c \
 	lib/formula/formula.h \
+	lib/formula/interval.h \
 	lib/formula/jet.h \
 	lib/formula/machine.c \
 	lib/formula/machine.h \
+	lib/formula/shape.c \
+	lib/formula/shape.h \
 	lib/graph/arcs.c \
 	lib/graph/arcs.h \
 	lib/graph/lanes.c \
@@ -274,6 +290,10 @@ libchainflow_la_SOURCES = \
 	lib/problem/planning.h \
 	lib/problem/problem.c \
 	lib/problem/problem.h \
+	lib/problem/products.c \
+	lib/problem/products.h \
+	lib/problem/ranges.c \
+	lib/problem/ranges.h \
 	lib/problem/routes.c \
 	lib/problem/routes.h \
 	lib/problem/rows.c \
@@ -282,6 +302,8 @@ libchainflow_la_SOURCES = \
 	lib/problem/tariffs.h \
 	lib/problem/turns.c \
 	lib/problem/turns.h \
+	lib/problem/variable_formula.c \
+	lib/problem/variable_formula.h \
 	lib/problem/zones.c \
 	lib/problem/zones.h \
 	lib/read/cfm/cfm.c \

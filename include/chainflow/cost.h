@@ -61,7 +61,7 @@ typedef struct cf_parameter {
     const char *choices; /* for a setting that is a word: "first|second", passed as 0, 1, ... */
 } cf_parameter;
 
-/* A flow at which a link's marginal cost jumps up by `rise`. */
+/* A further cost of `rise` for each unit by which the link's flow is above `flow`. */
 typedef struct cf_corner {
     uint32_t link;
     double flow, rise;
@@ -105,8 +105,9 @@ typedef struct cf_cost_setup {
     /* From version 3: set this if the cost is concave, which lets the setting "maximise" end as
      * "optimal". A linear cost need not. */
     int concave;
-    /* From version 3: the corners of a link cost, in order of link and then of flow. A solve can
-     * then end at one exactly. Where the cost is maximised, each rise is negative. */
+    /* From version 3: the corners of a link cost, in order of link and then of flow. They are added
+     * to what evaluate_links gives, and a solve can end at one exactly. Each rise is positive; or
+     * negative, under the setting "maximise". */
     const cf_corner *corners;
     size_t corner_count;
 } cf_cost_setup;

@@ -109,7 +109,8 @@ static bool follow_names(const remover *self)
                follow_texts(self, CF_LINKS, "allowed", NULL) &&
                follow_texts(self, CF_TURNS, "allowed", NULL);
     case CF_FUNCTIONS:
-        return follow_texts(self, CF_LINKS, "function", function != NULL ? function->value : NULL);
+        return follow_texts(self, cf_costed_table(model), "function",
+                            function != NULL ? function->value : NULL);
     case CF_NODES:
         return follow_texts(self, CF_TURNS, "node", NULL) &&
                follow_texts(self, CF_FAILURES, "nodes", NULL);

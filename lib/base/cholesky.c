@@ -124,6 +124,14 @@ bool cf_cholesky_factor(const cf_cholesky *matrix, cf_team *team, bool (*keep_go
     return true;
 }
 
+bool cf_cholesky_is_definite(const cf_cholesky *matrix)
+{
+    for (size_t row = 0; row < matrix->size; row++)
+        if (!(cf_cholesky_row(matrix, row)[row * CF_PANEL] > 0))
+            return false;
+    return true;
+}
+
 CF_VECTORISED static void solve(const cf_cholesky *matrix, double *x)
 {
     for (size_t first = 0; first < matrix->size; first += CF_PANEL) {

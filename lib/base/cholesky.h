@@ -29,6 +29,9 @@ static inline double *cf_cholesky_row(const cf_cholesky *matrix, size_t row)
 bool cf_cholesky_factor(const cf_cholesky *matrix, cf_team *team, bool (*keep_going)(void *watcher),
                         void *watcher);
 
+/* After that: whether every pivot was above its floor. */
+bool cf_cholesky_is_definite(const cf_cholesky *matrix);
+
 /* Solves in place. x has room for whole panels. */
 void cf_cholesky_solve(const cf_cholesky *matrix, double *x);
 

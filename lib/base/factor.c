@@ -96,6 +96,22 @@ void cf_factor_add(const cf_factor *factor, cf_sparse_vector v, double weight)
     }
 }
 
+void cf_factor_add_entry(const cf_factor *factor, uint32_t row, uint32_t column, double value)
+{
+    const cf_elimination *plan = &factor->plan;
+    const size_t a = plan->position[row], b = plan->position[column], i = a > b ? a : b,
+                 j = a + b - i;
+    if (j >= plan->head) {
+        cf_cholesky_row(&factor->tail, i - plan->head)[(j - plan->head) * CF_PANEL] += value;
+        return;
+    }
+    int low = plan->first[i], count = plan->first[i + 1] - low;
+    for (; count > 1; count -= count / 2)
+        low += plan->columns[low + count / 2] <= (int)j ? count / 2 : 0;
+    if (count == 1 && plan->columns[low] == (int)j)
+        factor->values[low] += value;
+}
+
 /* LDL cannot mend a pivot that rounding has spoilt, so then the shift grows and it starts again. */
 static bool factor_head(cf_factor *self)
 {
@@ -176,6 +192,11 @@ bool cf_factor_compute(cf_factor *factor, cf_team *team, bool (*keep_going)(void
             return false;
     }
     return cf_cholesky_factor(tail, team, keep_going, watcher);
+}
+
+bool cf_factor_is_definite(const cf_factor *factor)
+{
+    return factor->shift == LEAST_SHIFT && cf_cholesky_is_definite(&factor->tail);
 }
 
 void cf_factor_solve(const cf_factor *factor, double *x)

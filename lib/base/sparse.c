@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/names.h"
+
 bool cf_sparse_begin(cf_sparse_builder *builder, size_t rows, size_t most_columns, cf_pool *pool)
 {
     *builder = (cf_sparse_builder){.matrix = {.rows = rows,
@@ -70,4 +72,19 @@ bool cf_sparse_transpose(const cf_sparse *matrix, cf_pool *pool, cf_sparse *tran
                 (cf_element){j, matrix->elements[i].value};
     *transposed = (cf_sparse){matrix->columns, matrix->rows, first, elements};
     return true;
+}
+
+cf_sparse_vector cf_sparse_combine(cf_sparse_vector a, double p, cf_sparse_vector b, double q,
+                                   cf_element *out)
+{
+    cf_element *end = out;
+    while (a.begin != a.end || b.begin != b.end) {
+        const uint32_t a_row = a.begin != a.end ? a.begin->row : CF_NONE,
+                       b_row = b.begin != b.end ? b.begin->row : CF_NONE;
+        double sum = a.begin != a.end && a_row <= b_row ? p * a.begin++->value : 0;
+        sum += b.begin != b.end && b_row <= a_row ? q * b.begin++->value : 0;
+        *end = (cf_element){a_row < b_row ? a_row : b_row, sum};
+        end += sum != 0;
+    }
+    return (cf_sparse_vector){out, end};
 }

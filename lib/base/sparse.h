@@ -45,6 +45,10 @@ static inline void cf_sparse_scatter(cf_sparse_vector vector, double factor, dou
         by_row[at->row] += factor * at->value;
 }
 
+/* Writes p a + q b at `out`. */
+cf_sparse_vector cf_sparse_combine(cf_sparse_vector a, double p, cf_sparse_vector b, double q,
+                                   cf_element *out);
+
 /* Sums what is added to each row of the next column. Sums of 0 are left out. */
 typedef struct cf_sparse_builder {
     cf_sparse matrix;

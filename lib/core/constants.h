@@ -29,6 +29,13 @@
 #define CF_ENDLESS 1e100
 /* The share by which variables move to show how a gradient changes. */
 #define CF_PROBE 1e-4
+/* Products are convex if they are so with this share of their squares added: about what the ten
+ * digits of a file leave open. */
+#define CF_CONVEXITY_TOLERANCE 1e-9
+/* Failing that, the equalities' squares are added, this many times as large as the products. Times
+ * CF_PROOF_MARGIN, that is the same share. They may have this many entries. */
+#define CF_SQUARE_WEIGHT 1e3
+#define CF_MOST_SQUARED_ENTRIES 2e7
 
 /* ---- Every method ---- */
 
@@ -53,6 +60,8 @@ enum {
 #define CF_DEPENDENT 1e-11
 /* How far the learnt metric may move from its first guess. */
 #define CF_METRIC_RANGE 1e12
+/* About the multiplications of a quasi-Newton iteration, for each variable. */
+#define CF_ITERATION_WORK 40
 enum { CF_MOST_LINE_TRIALS = 200, CF_BFGS_MEMORY = 5 };
 
 /* ---- The method of multipliers ---- */
@@ -119,6 +128,19 @@ enum {
     CF_ROUNDING_STEPS = 4,
     CF_MOST_INTERIOR_STEPS = 400
 };
+
+/* A cluster that is not positive definite gets a share of its diagonal added. That begins at a few
+ * roundings, and rises by this factor. */
+#define CF_LEAST_SHIFT 1e-15
+#define CF_SHIFT_RISE 10
+/* Second derivatives that a cost does not give are differences over this share of a variable, for
+ * at most so many variables. Their matrix then takes 100 MB. */
+#define CF_DIFFERENCE 1e-6
+enum { CF_MOST_DIFFERENCED = 2000 };
+/* Interior steps gain a digit in about this many steps, of which each takes about this many
+ * quasi-Newton iterations beside its factor. Where the cost may not be convex they can fail, and
+ * so wait this many times longer. */
+enum { CF_STEPS_FOR_A_DIGIT = 2, CF_ITERATIONS_IN_A_STEP = 5, CF_LOCAL_PATIENCE = 10 };
 
 /* ---- Sweeps ---- */
 

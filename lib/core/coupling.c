@@ -36,15 +36,42 @@ void cf_coupling_price(cf_coupling *coupling, const double *flow)
             coupling->size[at->row] += fabs(at->value * flow[link]);
         }
     }
-    coupling->penalty = 0;
+    coupling->penalty = coupling->corner_cost = 0;
     for (size_t row = 0; row < coupling->rows; row++) {
-        const double price = coupling->price[row] =
-                         cf_row_price(coupling, row, coupling->activity[row]),
-                     multiplier = coupling->multiplier[row];
-        if (coupling->stiffness[row] > 0)
+        const double activity = coupling->activity[row], stiffness = coupling->stiffness[row],
+                     price = coupling->price[row] = cf_row_price(coupling, row, activity),
+                     step = price - coupling->multiplier[row];
+        if (cf_is_corner(coupling, row))
+            coupling->corner_cost +=
+                cf_most_price(coupling, row) * cf_max(activity - coupling->upper[row], 0);
+        if (stiffness > 0)
             coupling->penalty +=
-                (price - multiplier) * (price + multiplier) / (2 * coupling->stiffness[row]);
+                price < cf_most_price(coupling, row)
+                    ? step * (price + coupling->multiplier[row]) / (2 * stiffness)
+                    : price * (activity - coupling->upper[row]) - step * step / (2 * stiffness);
     }
+}
+
+static double sum_prices(const cf_coupling *coupling, size_t link, bool of_corners)
+{
+    double sum = 0;
+    if (coupling->rows == 0)
+        return 0;
+    const cf_sparse_vector column = cf_sparse_column(&coupling->by_link, link);
+    for (const cf_element *at = column.begin; at != column.end; at++)
+        if (cf_is_corner(coupling, at->row) == of_corners)
+            sum += at->value * coupling->price[at->row];
+    return sum;
+}
+
+double cf_corner_price(const cf_coupling *coupling, size_t link)
+{
+    return sum_prices(coupling, link, true);
+}
+
+double cf_constraint_price(const cf_coupling *coupling, size_t link)
+{
+    return sum_prices(coupling, link, false);
 }
 
 void cf_coupling_fix_prices(cf_coupling *coupling, const double *price)
@@ -52,7 +79,9 @@ void cf_coupling_fix_prices(cf_coupling *coupling, const double *price)
     for (size_t row = 0; row < coupling->rows; row++) {
         const double own = price != NULL ? price[row] : 0;
         coupling->price[row] = coupling->multiplier[row] =
-            own != 0 && isfinite(own) && isfinite(cf_priced_bound(coupling, row, own)) ? own : 0;
+            own != 0 && isfinite(own) && isfinite(cf_priced_bound(coupling, row, own))
+                ? cf_min(own, cf_most_price(coupling, row))
+                : 0;
         coupling->stiffness[row] = 0;
     }
 }
@@ -67,8 +96,10 @@ bool cf_coupling_binds(const cf_coupling *coupling)
 
 double cf_row_excess(const cf_coupling *coupling, size_t row)
 {
-    return coupling->activity[row] -
-           cf_clamp(coupling->activity[row], coupling->lower[row], coupling->upper[row]);
+    return cf_is_corner(coupling, row)
+               ? 0
+               : coupling->activity[row] -
+                     cf_clamp(coupling->activity[row], coupling->lower[row], coupling->upper[row]);
 }
 
 double cf_row_violation(const cf_coupling *coupling, size_t row)

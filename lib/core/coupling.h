@@ -10,12 +10,17 @@
 #include "core/programme.h"
 
 /* Each row bounds a sum of coefficients times link flows. The general constraints come first. Each
- * later row is one link's limit: an upper bound on its flow alone. */
+ * later row is one link's limit: an upper bound on its flow alone.
+ *
+ * Some constraints may be corners of the cost. Such a row has only an upper bound, which may be
+ * passed at the cost `rise` a unit. So it is never broken, and its price is at most the rise. */
 typedef struct cf_coupling {
     /* The owner sets these. With no rows, all may stay zeroed. */
     size_t rows, constraints;
     cf_sparse by_link;
     double *lower, *upper;
+    size_t first_corner, corners;
+    double *rise; /* by corner */
     /* cf_coupling_complete() makes the rest. */
     uint32_t *limit_row;    /* by link, or CF_NONE */
     uint32_t *limited_link; /* by row, for those that are limits */
@@ -26,18 +31,30 @@ typedef struct cf_coupling {
     double *multiplier, *stiffness, *target_lower, *target_upper;
     /* At the flows last priced. `size` is the sum of the terms' magnitudes. */
     double *activity, *size, *price;
-    double penalty; /* what the rows add to the cost */
+    double penalty;     /* what the rows add to the cost while they have a stiffness */
+    double corner_cost; /* what the corners truly add */
 } cf_coupling;
 
 /* Every unit starts at 1, and every price at 0. */
 bool cf_coupling_complete(cf_coupling *coupling, cf_pool *pool);
+
+static inline bool cf_is_corner(const cf_coupling *coupling, size_t row)
+{
+    return row - coupling->first_corner < coupling->corners;
+}
+
+static inline double cf_most_price(const cf_coupling *coupling, size_t row)
+{
+    return cf_is_corner(coupling, row) ? coupling->rise[row - coupling->first_corner] : INFINITY;
+}
 
 static inline double cf_row_price(const cf_coupling *coupling, size_t row, double activity)
 {
     const double multiplier = coupling->multiplier[row], stiffness = coupling->stiffness[row];
     if (stiffness == 0)
         return multiplier;
-    return cf_max(multiplier + stiffness * (activity - coupling->target_upper[row]), 0) +
+    return cf_clamp(multiplier + stiffness * (activity - coupling->target_upper[row]), 0,
+                    cf_most_price(coupling, row)) +
            cf_min(multiplier + stiffness * (activity - coupling->target_lower[row]), 0);
 }
 
@@ -73,6 +90,10 @@ static inline double cf_link_price(const cf_coupling *coupling, size_t link)
 {
     return cf_sparse_dot(cf_sparse_column(&coupling->by_link, link), coupling->price);
 }
+
+/* The corners' part of that, and the rest. */
+double cf_corner_price(const cf_coupling *coupling, size_t link);
+double cf_constraint_price(const cf_coupling *coupling, size_t link);
 
 /* How far a row is outside its bounds, and that as a share of its size. A row holds if the share is
  * at most CF_ROW_TOLERANCE. */

@@ -257,7 +257,11 @@ cf_gap cf_gap_with_rows(cf_gap gap, const cf_coupling *coupling)
 {
     for (size_t row = 0; row < coupling->rows; row++) {
         const double price = coupling->price[row], activity = coupling->activity[row];
-        if (price == 0)
+        if (cf_is_corner(coupling, row))
+            gap.excess +=
+                (activity - coupling->upper[row]) *
+                ((activity > coupling->upper[row] ? cf_most_price(coupling, row) : 0) - price);
+        if (price == 0 || cf_is_corner(coupling, row))
             continue;
         gap.excess += fabs(price * (cf_priced_bound(coupling, row, price) - activity)) +
                       DBL_EPSILON * fabs(price) * coupling->size[row];

@@ -3,6 +3,9 @@
 #include <float.h>
 #include <string.h>
 
+#include "base/symmetric.h"
+#include "base/vector.h"
+
 bool cf_interior_evaluate(cf_interior *self, const double *dx, double length, bool *is_finite)
 {
     const cf_standard_form *form = self->form;
@@ -16,7 +19,26 @@ bool cf_interior_evaluate(cf_interior *self, const double *dx, double length, bo
     *is_finite = true;
     for (size_t c = 0; c < form->curves; c++)
         *is_finite &= self->curves.marginal[c] < INFINITY;
+    if (self->joint.x == NULL || !*is_finite)
+        return true;
+    for (size_t j = 0; j < form->own_columns; j++)
+        self->joint.x[j] =
+            cf_clamp(self->now.x[j] + length * dx[j], form->lower[j], form->upper[j]);
+    if (!cf_evaluate_joint_terms(form->objective, &self->joint))
+        return false;
+    *is_finite = self->joint.value < INFINITY;
     return true;
+}
+
+/* The marginal costs where the curves and the joint terms were last evaluated. */
+static void sum_marginals(const cf_interior *self, double *marginal)
+{
+    const cf_standard_form *form = self->form;
+    memcpy(marginal, form->cost, form->columns * sizeof(double));
+    for (size_t c = 0; c < form->curves; c++)
+        marginal[form->curve_column[c]] += self->curves.marginal[c];
+    if (self->joint.x != NULL)
+        cf_add_multiple(form->own_columns, 1, self->joint.gradient, marginal);
 }
 
 /* As in the verdict, a row with a bound other than 0 is measured against that. */
@@ -47,11 +69,10 @@ void cf_interior_measure(cf_interior *self)
 {
     const cf_standard_form *form = self->form;
     const double *x = self->now.x, *y = self->now.y;
-    memcpy(self->marginal, form->cost, form->columns * sizeof(double));
+    sum_marginals(self, self->marginal);
     memset(self->slope, 0, form->columns * sizeof(double));
     for (size_t c = 0; c < form->curves; c++) {
         const double slope = self->curves.slope[c];
-        self->marginal[form->curve_column[c]] += self->curves.marginal[c];
         self->slope[form->curve_column[c]] += slope < INFINITY ? cf_max(slope, 0) : 0;
     }
     for (size_t row = 0; row < form->rows; row++) {
@@ -99,6 +120,8 @@ static void set_weights(cf_interior *self)
     double *curvature = memcpy(self->system->weight, self->slope, form->columns * sizeof(double));
     const double product = self->bounds > 0 ? mean_product(self, self->complementarity)
                                             : self->cost_unit * self->primal_size * self->dual_left;
+    for (size_t j = 0; j < self->curvature.hessian.columns; j++)
+        curvature[j] += fabs(cf_symmetric_diagonal(&self->curvature.hessian, j));
     for (size_t b = 0; b < self->bounds; b++)
         curvature[self->bounded[b]] += self->now.z[b] / self->now.s[b];
     for (size_t j = 0; j < form->columns; j++) {
@@ -145,6 +168,11 @@ static bool find_step(const cf_interior *self, double mu, bool refines, cf_itera
     return error <= cf_max(cf_min(self->primal_error, 1) * CF_SPOILT_STEP, CF_HARMLESS_ERROR);
 }
 
+static bool is_curved(const cf_interior *self)
+{
+    return self->form->curves > 0 || self->joint.x != NULL;
+}
+
 typedef struct lengths {
     double primal, dual;
 } lengths;
@@ -163,7 +191,7 @@ static lengths longest(const cf_interior *self, cf_iterate step, double most)
         primal = cf_max(-slack_change(self, step, b) / self->now.s[b], primal);
         dual = cf_max(-step.z[b] / self->now.z[b], dual);
     }
-    if (self->form->curves > 0)
+    if (is_curved(self))
         primal = dual = cf_max(primal, dual);
     return (lengths){1 / primal, 1 / dual};
 }
@@ -224,24 +252,44 @@ static void correct_centrality(cf_interior *self, double mu)
     }
 }
 
+/* The step's length squared in the metric, and what second derivatives add to the cost along it.
+ */
+static void measure_step(const cf_interior *self, double *gain, double *bend)
+{
+    const double *dx = self->step.x, *weight = self->system->weight;
+    const cf_sparse *hessian = &self->curvature.hessian;
+    *gain = *bend = 0;
+    for (size_t j = 0; j < self->form->columns; j++) {
+        *gain += weight[j] > 0 ? dx[j] * dx[j] / weight[j] : 0;
+        *bend += self->slope[j] * dx[j] * dx[j];
+    }
+    double joint = 0, diagonal = 0;
+    for (size_t j = 0; j < hessian->columns; j++) {
+        joint += cf_sparse_dot(cf_sparse_column(hessian, j), dx) * dx[j];
+        diagonal += fabs(cf_symmetric_diagonal(hessian, j)) * dx[j] * dx[j];
+    }
+    *gain = cf_max(*gain - diagonal, 0) + fabs(joint);
+    *bend += cf_max(joint, 0);
+}
+
 /* The step takes the costs as quadratic. It is shortened until they are finite, and have risen
  * beyond that model by no more than half of what the step should gain. */
 static bool shorten_to_model(cf_interior *self, double *length)
 {
     const cf_standard_form *form = self->form;
-    const double *dx = self->step.x, *weight = self->system->weight;
-    double gain = 0;
-    for (size_t j = 0; j < form->columns; j++)
-        gain += weight[j] > 0 ? dx[j] * dx[j] / weight[j] : 0;
+    const double *dx = self->step.x;
+    double gain, bend, *beyond = self->spare.x;
+    bool is_finite;
+    if (form->curves == 0 && form->objective->point_terms == 0)
+        return cf_interior_evaluate(self, dx, *length, &is_finite);
+    measure_step(self, &gain, &bend);
     for (int halvings = 0; halvings < CF_MOST_HALVINGS; halvings++) {
-        double *beyond = memcpy(self->spare.x, form->cost, form->columns * sizeof(double)), sum = 0;
-        bool is_finite;
+        double sum = -*length * bend;
         if (!cf_interior_evaluate(self, dx, *length, &is_finite))
             return false;
-        for (size_t c = 0; c < form->curves; c++)
-            beyond[form->curve_column[c]] += self->curves.marginal[c];
+        sum_marginals(self, beyond);
         for (size_t j = 0; j < form->columns; j++)
-            sum += (beyond[j] - self->marginal[j] - *length * self->slope[j] * dx[j]) * dx[j] -
+            sum += (beyond[j] - self->marginal[j]) * dx[j] -
                    CF_LEAST_RESIDUAL * fabs(self->marginal[j] * dx[j]);
         if (is_finite && sum <= gain / 2)
             return true;
@@ -271,7 +319,7 @@ static bool find_direction(cf_interior *self, cf_run *run)
     self->regularisation = cf_max(self->regularisation / CF_REGULARISATION_FALL, 1);
     for (;;) {
         set_weights(self);
-        if (!cf_normal_factor(self->system, run))
+        if (!cf_normal_factor(self->system, cf_interior_hessian(self), run))
             return false;
         if (predict_and_correct(self, &mu) || self->regularisation >= CF_MOST_REGULARISATION)
             break;
@@ -283,6 +331,10 @@ static bool find_direction(cf_interior *self, cf_run *run)
 
 bool cf_interior_step(cf_interior *self, cf_run *run)
 {
+    if (!self->is_stuck && self->joint.x != NULL &&
+        !cf_curvature_at(&self->curvature, self->form->objective, self->joint.x, self->form->pool,
+                         run))
+        return false;
     self->is_stuck = self->is_stuck || !find_direction(self, run);
     if (self->is_stuck)
         return true;
@@ -290,7 +342,7 @@ bool cf_interior_step(cf_interior *self, cf_run *run)
     const double keep =
         cf_min(length.primal, length.dual) < CF_LONG_STEP ? CF_LONG_STEP : CF_TO_BOUNDARY;
     length = (lengths){cf_min(keep * length.primal, 1), cf_min(keep * length.dual, 1)};
-    if (self->form->curves > 0) {
+    if (is_curved(self)) {
         if (!shorten_to_model(self, &length.primal))
             return false;
         length.dual = length.primal;

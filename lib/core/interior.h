@@ -2,10 +2,12 @@
  * and Gondzio's further correctors. Each bound has a slack s and a dual z, which stay positive
  * while their products go to 0 together. The equalities hold only in the limit.
  *
- * A variable's weight in the closed form is 1 / (its curvature + z / s). */
+ * A variable's weight in the closed form is 1 / (its curvature + z / s). Second derivatives that
+ * join variables make that metric a matrix. */
 #ifndef CF_CORE_INTERIOR_H
 #define CF_CORE_INTERIOR_H
 
+#include "core/curvature.h"
 #include "core/normal_equations.h"
 
 /* A point, or a step from one. A step has no slacks, since those follow from x. */
@@ -28,6 +30,9 @@ typedef struct cf_interior {
     double *marginal, *slope, *reduced;
     double *residual, *size, *tolerance; /* by equation; `size` is that of its terms */
     cf_link_state curves;
+    cf_point
+        joint; /* the own columns, with the gradient of the cost that is not a sum over links */
+    cf_curvature curvature;
     /* The cost of a unit of a variable; and at the start, a typical x and z in units. */
     double cost_unit, primal_size, dual_size;
     double complementarity, first_complementarity; /* the sum of s z */
@@ -71,10 +76,15 @@ static inline double cf_bound_sign(const cf_interior *self, size_t b)
     return b < self->lower_bounds ? 1 : -1;
 }
 
-/* Evaluates the curved links at x + length dx into `curves`; *is_finite says whether all are. */
+static inline const cf_sparse *cf_interior_hessian(const cf_interior *self)
+{
+    return self->joint.x != NULL ? &self->curvature.hessian : NULL;
+}
+
+/* Evaluates `curves` and `joint` at x + length dx; *is_finite says whether all are. */
 bool cf_interior_evaluate(cf_interior *self, const double *dx, double length, bool *is_finite);
 
-/* Sets the marginal costs, reduced costs and residuals at `now`, where `curves` must be. */
+/* Sets the marginal costs, reduced costs and residuals at `now`, where those two must be. */
 void cf_interior_measure(cf_interior *self);
 
 #endif

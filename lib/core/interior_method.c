@@ -9,7 +9,7 @@
 
 typedef struct answer {
     double *x, *price;
-    double value, gap, violation;
+    double value, excess, gap, violation;
 } answer;
 
 typedef struct solver {
@@ -20,7 +20,8 @@ typedef struct solver {
     answer trial, best;
     bool is_rounded; /* the best one */
     bool began_feasible, is_diagnosed;
-    double mark; /* the work that was left when it last halved */
+    double most_value; /* of an answer: a stationary point above the start is of no use */
+    double mark;       /* the work that was left when it last halved */
 } solver;
 
 /* At most 1 if the answer ends the run. */
@@ -47,7 +48,9 @@ static bool judge(solver *self, answer *own)
     if (!cf_measure_gap(objective, &point, self->run->team, &gap, NULL))
         return false;
     own->value = objective->unpriced_value;
-    own->gap = cf_gap_relative(cf_gap_with_rows(gap, &objective->coupling));
+    gap = cf_gap_with_rows(gap, &objective->coupling);
+    own->excess = gap.excess;
+    own->gap = cf_gap_relative(gap);
     own->violation = cf_worst_violation(&objective->coupling);
     return true;
 }
@@ -58,7 +61,7 @@ static bool try_answer(solver *self, bool rounded)
     if (!judge(self, &self->trial))
         return false;
     if (distance_of(self, &self->trial) <= cf_max(distance_of(self, &self->best), 1) &&
-        !isnan(self->trial.gap)) {
+        !isnan(self->trial.gap) && self->trial.value <= self->most_value) {
         const answer worse = self->best;
         self->best = self->trial;
         self->trial = worse;
@@ -158,6 +161,15 @@ static bool iterate(solver *self)
     return true;
 }
 
+/* Steps on a cost that may not be convex stay with the minimum that the point is near to. */
+static cf_interior_start start_of(const solver *self)
+{
+    const answer *near = &self->best;
+    return self->objective->may_be_concave && near->excess > 0 && near->excess < INFINITY
+               ? (cf_interior_start){self->point->x, near->price, CF_PROBE, near->excess}
+               : (cf_interior_start){.x = self->point->x};
+}
+
 static bool solve(solver *self, cf_pool *pool)
 {
     cf_objective *objective = self->objective;
@@ -170,10 +182,11 @@ static bool solve(solver *self, cf_pool *pool)
     if (pool->failed || !judge(self, &self->best))
         return false;
     self->began_feasible = self->best.violation <= CF_ROW_TOLERANCE;
+    self->most_value = objective->may_be_concave && self->began_feasible
+                           ? self->best.value + self->best.excess
+                           : INFINITY;
     if (!cf_form_of_programme(&form, objective, self->point->x, NULL, pool) ||
-        !cf_interior_begin(&self->interior, &form, (cf_interior_start){.x = self->point->x},
-                           self->run) ||
-        !iterate(self))
+        !cf_interior_begin(&self->interior, &form, start_of(self), self->run) || !iterate(self))
         return false;
     objective->interior_steps += self->interior.steps;
     if (self->run->stop == CF_NO_MINIMUM || self->run->stop == CF_NO_FEASIBLE_POINT)

@@ -49,9 +49,15 @@ static void follow_own_columns(const cf_interior *self, double *x)
     for (size_t j = 0; j < form->own_columns; j++)
         cf_sparse_scatter(form->column[j].elements, form->column[j].sign * x[j], activity);
     memset(x + form->own_columns, 0, (form->columns - form->own_columns) * sizeof *x);
-    for (size_t row = 0; row < form->rows; row++)
-        if (form->row[row].activity != CF_NONE)
-            x[form->row[row].activity] = activity[row];
+    for (size_t row = 0; row < form->rows; row++) {
+        const size_t j = form->row[row].activity;
+        if (j != CF_NONE)
+            x[j] = activity[row];
+        if (cf_form_has_corner(form, row)) {
+            x[j] = cf_min(activity[row], form->upper[j]);
+            x[j + 1] = activity[row] - x[j];
+        }
+    }
 }
 
 static double slack_of(const cf_interior *self, size_t b)
@@ -181,7 +187,8 @@ static void choose_duals(cf_interior *self, double product)
         const size_t j = self->bounded[b];
         const double wanted = cf_max(cf_bound_sign(self, b) * self->reduced[j], 0);
         /* A column that breaks a row is dear, and so begins small. */
-        if (j >= form->own_columns && form->cost[j] > 0 && wanted > 0)
+        if (j >= form->own_columns && form->cost[j] > 0 && wanted > 0 &&
+            !cf_form_has_corner(form, form->column[j].elements.begin->row))
             self->now.x[j] = cf_min(product / wanted, self->now.x[j]);
         const double s = self->now.s[b] = cf_max(slack_of(self, b), CF_TRACE * form->unit[j]);
         self->now.z[b] = cf_clamp(wanted, product / s, CF_FAR * product / s);
@@ -195,7 +202,12 @@ bool cf_interior_begin(cf_interior *self, const cf_standard_form *form, cf_inter
     *self = (cf_interior){.form = form,
                           .system = CF_NEW(form->pool, cf_normal_equations, 1),
                           .equations = form->rows + form->programme.blocks};
-    if (self->system == NULL || (cf_run_poll(run) && !cf_normal_plan(self->system, form)))
+    if (!form->objective->is_separable &&
+        !(cf_point_create(&self->joint, form->pool, form->own_columns) &&
+          cf_curvature_near(&self->curvature, form->objective, start.x, form->pool, run)))
+        return false;
+    if (self->system == NULL ||
+        (cf_run_poll(run) && !cf_normal_plan(self->system, form, cf_interior_hessian(self))))
         return false;
     self->is_stuck = !cf_run_poll(run);
     return self->is_stuck || (allocate(self) && cf_interior_restart(self, start, run));
@@ -211,7 +223,7 @@ bool cf_interior_restart(cf_interior *self, cf_interior_start start, cf_run *run
     memset(self->now.y, 0, self->equations * sizeof(double));
     for (size_t j = 0; j < form->columns; j++)
         system->weight[j] = form->lower[j] < form->upper[j] ? form->unit[j] * form->unit[j] : 0;
-    self->is_stuck = start.price == NULL && !cf_normal_factor(system, run);
+    self->is_stuck = start.price == NULL && !cf_normal_factor(system, NULL, run);
     if (self->is_stuck)
         return true;
     if (start.price != NULL)

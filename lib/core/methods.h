@@ -18,8 +18,8 @@ bool cf_method_rosen(cf_objective *objective, cf_point *point, cf_run *run);
 /* `block` for a cost of the whole vector: all blocks at once, with learnt curvature. */
 bool cf_method_quasi_newton(cf_objective *objective, cf_point *point, cf_run *run);
 
-/* `block` for a convex sum over links, under coupling rows or without bounds: interior steps, which
- * need no feasible start and leave the rows with their prices. */
+/* `block` for a cost with second derivatives: interior steps, which need no feasible start and
+ * leave the rows with their prices. */
 bool cf_method_interior(cf_objective *objective, cf_point *point, cf_run *run);
 
 /* Whether the cost at a point very far off is below 0 by more than rounding could make it. */

@@ -21,22 +21,6 @@ bool cf_normal_allocate(cf_normal_equations *system)
     return cf_factor_create(&system->factor, system->plan, pool);
 }
 
-/* Writes p a + q b at `out`. */
-static cf_sparse_vector combine(cf_sparse_vector a, double p, cf_sparse_vector b, double q,
-                                cf_element *out)
-{
-    cf_element *end = out;
-    while (a.begin != a.end || b.begin != b.end) {
-        const uint32_t a_row = a.begin != a.end ? a.begin->row : CF_NONE,
-                       b_row = b.begin != b.end ? b.begin->row : CF_NONE;
-        double sum = a.begin != a.end && a_row <= b_row ? p * a.begin++->value : 0;
-        sum += b.begin != b.end && b_row <= a_row ? q * b.begin++->value : 0;
-        *end = (cf_element){a_row < b_row ? a_row : b_row, sum};
-        end += sum != 0;
-    }
-    return (cf_sparse_vector){out, end};
-}
-
 static double share_of(const cf_normal_equations *self, cf_block block, size_t j)
 {
     return cf_coefficient(block, j) * self->weight[j] * cf_coefficient(block, j);
@@ -60,16 +44,16 @@ static void add_narrow_block(cf_normal_equations *self, size_t k)
         if (j == heaviest || self->weight[j] == 0)
             continue;
         const double a = cf_coefficient(block, j);
-        const cf_sparse_vector difference =
-            combine(column[j].elements, column[j].sign, column[heaviest].elements,
-                    -column[heaviest].sign * a / cf_coefficient(block, heaviest), self->spare[2]);
+        const cf_sparse_vector difference = cf_sparse_combine(
+            column[j].elements, column[j].sign, column[heaviest].elements,
+            -column[heaviest].sign * a / cf_coefficient(block, heaviest), self->spare[2]);
         if (block.end - block.begin == 2) {
             cf_factor_add(&self->factor, difference,
                           self->weight[j] * (share_of(self, block, heaviest) / denominator));
             return;
         }
         cf_factor_add(&self->factor, difference, self->weight[j]);
-        sum = combine(sum, 1, difference, a * self->weight[j], self->spare[turn++ % 2]);
+        sum = cf_sparse_combine(sum, 1, difference, a * self->weight[j], self->spare[turn++ % 2]);
     }
     if (denominator > 0)
         cf_factor_add(&self->factor, sum, -1 / denominator);
@@ -78,6 +62,8 @@ static void add_narrow_block(cf_normal_equations *self, size_t k)
 static void add_column(const cf_normal_equations *self, size_t j, cf_element in_block,
                        uint32_t *next_tie)
 {
+    if (cf_is_clustered(self, j))
+        return;
     cf_piece_cursor at = {self->form->column[j].elements, in_block, NULL, 0};
     at.next_tie = next_tie;
     do {
@@ -96,12 +82,23 @@ static void add_wide_block(const cf_normal_equations *self, size_t k, uint32_t *
             next_tie);
 }
 
-bool cf_normal_factor(cf_normal_equations *system, cf_run *run)
+static bool add_clusters(cf_normal_equations *self, const cf_sparse *hessian, cf_run *run)
+{
+    for (size_t j = 0; j < self->form->own_columns; j++)
+        self->dx[j] = 1 / self->weight[j];
+    return cf_clusters_factor(&self->clusters, hessian, self->dx, true, run) &&
+           cf_normal_add_clusters(self, run);
+}
+
+bool cf_normal_factor(cf_normal_equations *system, const cf_sparse *hessian, cf_run *run)
 {
     enum { COLUMNS_BETWEEN_POLLS = 1 << 16 };
     const cf_standard_form *form = system->form;
     uint32_t next_tie = (uint32_t)system->size;
+    system->team = run->team;
     cf_factor_clear(&system->factor);
+    if (system->clusters.count > 0 && !add_clusters(system, hessian, run))
+        return false;
     for (size_t k = 0; k < form->programme.blocks; k++) {
         if (system->block_row[k] == CF_NONE)
             add_narrow_block(system, k);

@@ -63,14 +63,14 @@ static bool add_block(planner *self, size_t k)
     const cf_standard_form *form = system->form;
     const uint32_t *first = form->programme.first + k;
     double apart = 0;
-    bool has_cut = false;
+    bool must_stay = false;
     for (size_t j = first[0]; j < first[1]; j++) {
         add_pattern(self, form->column[j].elements);
         apart += squared(cf_sparse_length(form->column[j].elements));
-        has_cut |= is_cut(system, form->column[j].elements);
+        must_stay |= is_cut(system, form->column[j].elements) || cf_is_clustered(system, j);
     }
     const double joined = squared(self->cliques.count);
-    const bool is_wide = has_cut || joined > CF_MOST_FILL * apart;
+    const bool is_wide = must_stay || joined > CF_MOST_FILL * apart;
     system->block_row[k] = is_wide ? (uint32_t)system->size++ : CF_NONE;
     system->work += is_wide ? 0 : (apart + (first[1] - first[0] > 2 ? joined : 0)) / 2;
     for (size_t i = 0; is_wide && i < self->cliques.count; i++)
@@ -81,6 +81,8 @@ static bool add_block(planner *self, size_t k)
 static bool add_column(planner *self, size_t j, uint32_t block_row, uint32_t *next_tie,
                        cf_element *room)
 {
+    if (cf_is_clustered(self->system, j))
+        return true;
     cf_piece_cursor at = {self->system->form->column[j].elements, {block_row, 1}, NULL, 0};
     at.next_tie = next_tie;
     bool ok;
@@ -99,10 +101,12 @@ static bool find_cliques(planner *self, cf_pool *pool)
     const cf_programme *programme = &system->form->programme;
     const size_t pieces = count_pieces(system), blocks = programme->blocks;
     cf_element *room = CF_NEW(pool, cf_element, system->size + CF_PIECE + 2);
-    bool ok = cf_sparse_begin(&self->cliques, system->size + blocks + pieces,
-                              programme->variables + blocks + pieces, pool);
+    bool ok =
+        cf_sparse_begin(&self->cliques, system->size + blocks + pieces,
+                        programme->variables + blocks + pieces + system->clusters.count, pool);
     for (size_t k = 0; ok && k < blocks; k++)
         ok = add_block(self, k);
+    ok = ok && cf_normal_plan_clusters(system, &self->cliques);
     uint32_t next_tie = (uint32_t)system->size;
     for (size_t k = 0; k < blocks; k++)
         for (size_t j = programme->first[k];
@@ -114,7 +118,8 @@ static bool find_cliques(planner *self, cf_pool *pool)
     return ok;
 }
 
-bool cf_normal_plan(cf_normal_equations *system, const cf_standard_form *form)
+bool cf_normal_plan(cf_normal_equations *system, const cf_standard_form *form,
+                    const cf_sparse *hessian)
 {
     cf_pool scratch = {.log = form->pool->log};
     planner self = {.system = system};
@@ -124,7 +129,10 @@ bool cf_normal_plan(cf_normal_equations *system, const cf_standard_form *form)
                               .size = form->rows,
                               .block_row = CF_NEW(form->pool, uint32_t, form->programme.blocks)};
     /* Where even a full factor costs about what the assembly does, an ordering cannot gain much. */
-    const bool ok = system->block_row != NULL && find_cliques(&self, &scratch) &&
+    const bool ok = system->block_row != NULL &&
+                    (hessian == NULL || cf_clusters_create(&system->clusters, hessian, form->lower,
+                                                           form->upper, form->pool)) &&
+                    find_cliques(&self, &scratch) &&
                     (cf_dense_work(cliques->rows) <= CF_DENSE_ALLOWANCE * system->work
                          ? cf_plan_dense(&system->plan, cliques->rows, form->pool)
                          : cf_plan_elimination(&system->plan, cliques, form->pool));

@@ -10,6 +10,8 @@ static void project(const cf_normal_equations *self, const double *residual, dou
 {
     const cf_standard_form *form = self->form;
     const double *weight = self->weight;
+    const cf_clusters *clusters = &self->clusters;
+    cf_clusters_solve(clusters, v, self->team);
     for (size_t k = 0; k < form->programme.blocks; k++) {
         const cf_block block = cf_form_block(form, k);
         double base = 0, multiplier = 0;
@@ -30,6 +32,9 @@ static void project(const cf_normal_equations *self, const double *residual, dou
     }
     for (size_t j = form->programme.first[form->programme.blocks]; j < form->columns; j++)
         v[j] *= -weight[j];
+    for (size_t slot = 0; slot < clusters->slots; slot++)
+        if (clusters->variable[slot] != CF_NONE)
+            v[clusters->variable[slot]] = -clusters->room[slot];
 }
 
 /* Sets `out`, by row of the system, to A dx - D dy less the residual, which may be NULL. */

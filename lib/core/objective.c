@@ -2,19 +2,22 @@
 
 #include <string.h>
 
+#include "base/symmetric.h"
 #include "base/vector.h"
 
 bool cf_objective_complete(cf_objective *objective, cf_pool *pool)
 {
     const size_t links = objective->link_count = objective->programme->links;
-    size_t joint_terms = 0;
-    objective->is_linear = true;
+    objective->is_linear = objective->products == NULL;
+    objective->knows_curvature = true;
     for (size_t t = 0; t < objective->term_count; t++) {
         const cf_cost_term *term = &objective->terms[t];
-        joint_terms += term->on_point != NULL;
+        objective->point_terms += term->on_point != NULL;
+        objective->knows_curvature &= term->on_point == NULL || term->on_hessian != NULL;
         objective->costed_links += term->end - term->first;
         objective->is_linear &= term->is_linear;
     }
+    const size_t joint_terms = objective->point_terms + (objective->products != NULL);
     objective->is_separable = joint_terms == 0;
     const size_t valued = objective->is_separable || objective->costed_links > 0 ? links : 0;
     objective->every_link = CF_NEW(pool, uint32_t, valued);
@@ -31,6 +34,12 @@ bool cf_objective_without_cost(cf_objective *copy, const cf_programme *programme
                                const cf_coupling *coupling, cf_pool *pool)
 {
     *copy = (cf_objective){.programme = programme, .coupling = *coupling, .log = pool->log};
+    if (coupling->corners > 0) {
+        copy->coupling.upper = cf_pool_copy(pool, coupling->upper, coupling->rows, sizeof(double));
+        for (size_t c = 0; !pool->failed && c < coupling->corners; c++)
+            copy->coupling.upper[coupling->first_corner + c] = INFINITY;
+        copy->coupling.corners = 0;
+    }
     if (coupling->rows > 0 && !cf_coupling_complete(&copy->coupling, pool))
         return false;
     copy->coupling.unit = coupling->unit;
@@ -100,6 +109,7 @@ bool cf_objective_evaluate_flows(cf_objective *objective, double *value)
         return true;
     cf_coupling_price(&objective->coupling, objective->links.flow);
     *value += objective->coupling.penalty;
+    objective->unpriced_value += objective->coupling.corner_cost;
     for (size_t link = 0; link < links; link++)
         objective->links.marginal[link] += cf_link_price(&objective->coupling, link);
     return true;
@@ -134,8 +144,12 @@ void cf_add_over_links(const cf_programme *programme, const double *by_link, dou
 bool cf_evaluate_joint_terms(cf_objective *objective, cf_point *point)
 {
     const size_t count = objective->programme->variables;
-    bool is_first = true;
+    bool is_first = objective->products == NULL;
     point->value = 0;
+    if (!is_first) {
+        cf_symmetric_multiply(objective->products, point->x, point->gradient);
+        point->value = cf_dot(count, point->x, point->gradient) / 2;
+    }
     for (size_t t = 0; t < objective->term_count && point->value < INFINITY; t++) {
         const cf_cost_term *term = &objective->terms[t];
         cf_point own = {point->x, is_first ? point->gradient : objective->spare_gradient, 0};

@@ -26,6 +26,8 @@ typedef struct cf_cost_term {
     bool is_linear;
     /* Any function of all the variables. This fills in its value and gradient. */
     bool (*on_point)(void *context, cf_point *point);
+    /* With it, or NULL: its second derivatives at the point that it last evaluated. */
+    bool (*on_hessian)(void *context, const double *x, cf_pool *pool, cf_sparse *hessian);
 } cf_cost_term;
 
 typedef struct cf_objective {
@@ -33,12 +35,17 @@ typedef struct cf_objective {
     const cf_programme *programme;
     const cf_cost_term *terms;
     size_t term_count;
+    const cf_sparse *products; /* a symmetric Q, for the further cost x.Qx / 2; or NULL */
+    bool may_be_concave;       /* the cost is not known to be convex within the bounds */
+    double constant;           /* what the owner adds to the cost */
     cf_coupling coupling;
     cf_log *log;
     /* g.x below this may be near zero, so that the gap needs another divisor. See proof.h. */
     double small_product;
     /* cf_objective_complete() makes the rest. */
-    bool is_separable; /* no term is of all the variables */
+    size_t point_terms;
+    bool is_separable;    /* there are none of those, and no products */
+    bool knows_curvature; /* each of those gives its second derivatives */
     bool is_linear;
     size_t link_count, costed_links;
     uint32_t *every_link; /* 0, 1, 2, ... */
@@ -56,7 +63,7 @@ bool cf_objective_complete(cf_objective *objective, cf_pool *pool);
 /* Fills in the value and gradient at point->x. */
 bool cf_objective_evaluate(cf_objective *objective, cf_point *point);
 
-/* The same for only the terms that are of all the variables. */
+/* The same for only the products and the terms that are of all the variables. */
 bool cf_evaluate_joint_terms(cf_objective *objective, cf_point *point);
 
 /* The terms on some of the links, without prices. */

@@ -10,7 +10,7 @@ static void set_targets(cf_coupling *coupling, double share)
 {
     for (size_t row = 0; row < coupling->rows; row++) {
         const double lower = coupling->lower[row], upper = coupling->upper[row],
-                     room = (upper - lower) / 4;
+                     room = cf_is_corner(coupling, row) ? 0 : (upper - lower) / 4;
         coupling->target_lower[row] =
             isinf(lower) ? lower
                          : lower + cf_min(inset_of(lower, coupling->unit[row], share), room);
@@ -31,7 +31,9 @@ bool cf_prices_begin(cf_prices *prices, cf_coupling *coupling, double unit_cost,
                      bound = fabs(isinf(coupling->upper[row]) ? coupling->lower[row]
                                                               : coupling->upper[row]);
         coupling->stiffness[row] = prices->least_stiffness[row] =
-            unit_cost / unit / cf_max(isinf(bound) ? 0 : bound, unit);
+            cf_max(unit_cost / unit,
+                   cf_is_corner(coupling, row) ? cf_most_price(coupling, row) : 0) /
+            cf_max(isinf(bound) ? 0 : bound, unit);
     }
     set_targets(coupling, 0);
     return !pool->failed;

@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#include "base/random.h"
+#include "core/curvature.h"
 
 /* A value of 0 has no size to move by, so it gets a trace of its unit. */
 static double own_size(const cf_programme *programme, const double *x, size_t j)
@@ -10,9 +10,8 @@ static double own_size(const cf_programme *programme, const double *x, size_t j)
     return cf_max(fabs(x[j]), programme->unit != NULL ? CF_TRACE * programme->unit[j] : 0);
 }
 
-/* The joint terms give no second derivatives, so the gradient is taken again a little way off, in a
- * direction that is random but the same in every run. The last evaluation is at the point itself.
- */
+/* No verdict trusts a term's own second derivatives, so the gradient is taken again a little way
+ * off. The last evaluation is at the point itself. */
 static bool probe_joint_terms(cf_objective *objective, const cf_point *point, cf_pool *pool,
                               double *change)
 {
@@ -20,16 +19,9 @@ static bool probe_joint_terms(cf_objective *objective, const cf_point *point, cf
     cf_point near, here = {point->x, change, 0};
     if (!cf_point_create(&near, pool, programme->variables))
         return false;
-    for (size_t j = 0; j < programme->variables; j++) {
-        const double draw = ldexp((double)(cf_substream(3, j) >> 11), -53) - 0.5,
-                     step =
-                         CF_PROBE * (draw + copysign(0.5, draw)) * own_size(programme, point->x, j),
-                     x = point->x[j];
-        near.x[j] =
-            cf_clamp(x + step >= programme->lower[j] && x + step <= programme->upper[j] ? x + step
-                                                                                        : x - step,
-                     programme->lower[j], programme->upper[j]);
-    }
+    for (size_t j = 0; j < programme->variables; j++)
+        near.x[j] = own_size(programme, point->x, j);
+    cf_probe_point(programme, point->x, near.x, near.x);
     if (!cf_evaluate_joint_terms(objective, &near) || !cf_evaluate_joint_terms(objective, &here))
         return false;
     for (size_t j = 0; j < programme->variables; j++)
@@ -46,6 +38,17 @@ static void add_link_slopes(const cf_objective *objective, const double *x, doub
             const double slope = fabs(objective->links.slope[*link]);
             change[j] += slope < INFINITY ? slope * own_size(programme, x, j) : 0;
         }
+    }
+}
+
+/* The magnitudes that make up each entry of Qx. */
+static void size_products(const cf_objective *objective, const double *x, double *size)
+{
+    for (size_t j = 0; j < objective->products->columns; j++) {
+        const cf_sparse_vector column = cf_sparse_column(objective->products, j);
+        const double own = own_size(objective->programme, x, j);
+        for (const cf_element *at = column.begin; at != column.end; at++)
+            size[at->row] += fabs(at->value) * own;
     }
 }
 
@@ -69,7 +72,8 @@ static own_cost split_gradient(const cf_objective *objective, const cf_point *po
             const cf_sparse_vector column = cf_sparse_column(&coupling->by_link, *link);
             double on_link = 0;
             for (const cf_element *at = column.begin; at != column.end; at++) {
-                on_link += at->value * coupling->price[at->row];
+                on_link +=
+                    cf_is_corner(coupling, at->row) ? 0 : at->value * coupling->price[at->row];
                 size += fabs(at->value * coupling->price[at->row]);
             }
             priced += on_link;
@@ -110,12 +114,15 @@ static bool refine_gap(cf_objective *objective, const cf_point *point, cf_team *
 {
     const cf_programme *programme = objective->programme;
     double *terms = CF_NEW(pool, double, programme->variables),
-           *change = CF_NEW(pool, double, programme->variables), curvature = 0;
+           *change = CF_NEW(pool, double, programme->variables),
+           *products = CF_NEW(pool, double, programme->variables), curvature = 0;
     if (pool->failed ||
-        (!objective->is_separable && !probe_joint_terms(objective, point, pool, change)))
+        (objective->point_terms > 0 && !probe_joint_terms(objective, point, pool, change)))
         return false;
     if (objective->costed_links > 0 && !objective->is_linear)
         add_link_slopes(objective, point->x, change);
+    if (objective->products != NULL)
+        size_products(objective, point->x, products);
     const own_cost own = split_gradient(objective, point, terms);
     /* Without a cost the prices are a proof of infeasibility, which must hold far beyond the point.
      */
@@ -124,9 +131,12 @@ static bool refine_gap(cf_objective *objective, const cf_point *point, cf_team *
         (cf_gradient_sizes){terms, change, has_cost ? CF_MOST_PRICE_TERMS * own.largest : INFINITY,
                             has_cost ? 0 : CF_FAR};
     for (size_t j = 0; j < programme->variables; j++) {
-        curvature += change[j] * own_size(programme, point->x, j);
+        /* Products may be flat along a ray, so they explain no reduced cost beyond rounding. */
+        terms[j] += copysign(products[j], terms[j]);
+        curvature += (change[j] + products[j]) * own_size(programme, point->x, j);
         if (gap->is_open && programme->unit != NULL)
-            sizes->most_terms = cf_max(change[j] * programme->unit[j], sizes->most_terms);
+            sizes->most_terms =
+                cf_max((change[j] + products[j]) * programme->unit[j], sizes->most_terms);
     }
     if (gap->is_open) {
         floor_terms(programme, terms);
@@ -153,7 +163,9 @@ bool cf_measure_gap(cf_objective *objective, const cf_point *point, cf_team *tea
     const bool ok = point->value == INFINITY || !(gap->is_open || may_vanish) ||
                     refine_gap(objective, point, team, &pool, gap, &sizes);
     if (objective->small_product > 0 && point->value < INFINITY)
-        gap->unit = cf_max(fabs(objective->unpriced_value), gap->unit);
+        gap->unit = cf_max(cf_min(fabs(objective->unpriced_value),
+                                  fabs(objective->unpriced_value + objective->constant)),
+                           gap->unit);
     for (size_t k = 0; ok && multipliers != NULL && k < programme->blocks; k++)
         multipliers[k] = cf_gap_multiplier(programme, k, point, gap->is_open ? &sizes : NULL);
     cf_pool_clear(&pool);
@@ -165,7 +177,7 @@ double cf_proved_shortfall(const cf_coupling *coupling, double least_paid)
     cf_sum margin = {least_paid, 0};
     double size = 0, highest = 0;
     for (size_t row = 0; row < coupling->rows; row++) {
-        const double price = coupling->price[row],
+        const double price = cf_is_corner(coupling, row) ? 0 : coupling->price[row],
                      worth = price == 0 ? 0 : price * cf_priced_bound(coupling, row, price);
         cf_sum_add(&margin, -worth);
         size += fabs(worth) + fabs(price) * coupling->size[row];

@@ -1,5 +1,5 @@
-/* The proof that a convex sum over links has no minimum: a ray along which every block, bound and
- * row stays met, and the cost falls at a steady rate. */
+/* The proof that a convex sum over links and products has no minimum: a ray along which every
+ * block, bound and row stays met, and the cost falls at a steady rate. */
 #ifndef CF_CORE_RAY_H
 #define CF_CORE_RAY_H
 

@@ -90,11 +90,16 @@ bool cf_run_record(cf_run *run, double value, double gap)
         run->last_progress = run->rows;
     run->best_gap = fmin(run->best_gap, gap);
     run->best_value = fmin(run->best_value, value);
+    if (run->spent++ == 0 || gap + run->violation < run->last_digit / 10) {
+        run->last_digit = gap + run->violation;
+        run->spent = 1;
+    }
     if (gap <= run->target && run->violation == 0)
         run->stop = CF_CONVERGED;
     else if (run->stop == CF_GOING && (double)run->rows > run->max_iterations)
         run->stop = CF_OUT_OF_ITERATIONS;
-    else if (run->stop == CF_GOING && run->rows - run->last_progress > run->patience)
+    else if (run->stop == CF_GOING && (run->rows - run->last_progress > run->patience ||
+                                       (run->pace > 0 && run->spent > run->pace)))
         run->stop = CF_STALLED;
     cf_run_poll(run);
     return true;

@@ -45,6 +45,9 @@ typedef struct cf_run {
     double best_value, best_gap, best_violation;
     size_t last_progress; /* the row that last improved on any of those */
     size_t patience;      /* how many more rows without progress make a stall */
+    /* If not 0, it is a stall too once so many iterations, with those of the runs within, have not
+     * brought the gap and the violation ten times nearer. */
+    double pace, spent, last_digit;
     double *history[CF_HISTORY_COLUMNS];
     size_t history_capacity;
 } cf_run;

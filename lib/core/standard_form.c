@@ -105,6 +105,10 @@ static void complete_row(cf_standard_form *form, const cf_element *in_row,
         row->activity = add_column(form, in_row, -1, lower, upper, 0);
     if (row->link != CF_NONE)
         add_curve(form, row->link, row->activity);
+    if (is_coupled && cf_is_corner(coupling, row->coupled)) {
+        add_column(form, in_row, -1, 0, INFINITY, cf_most_price(coupling, row->coupled));
+        return;
+    }
     for (int sign = -1; breaking_price != NULL && sign <= 1; sign += 2)
         if (isfinite(sign < 0 ? upper : lower))
             add_column(form, in_row, sign, 0, INFINITY, breaking_price[row->coupled]);

@@ -2,7 +2,8 @@
  *
  * A row that is no equality gets a column for its activity, which has the row's bounds. So does a
  * curved link that several variables load, and where that link has a limit the two share one row.
- * An elastic row may be broken at a price, through one more column for each of its bounds. */
+ * An elastic row may be broken at a price, through one more column for each of its bounds. So may a
+ * corner, whose column follows its activity's. */
 #ifndef CF_CORE_STANDARD_FORM_H
 #define CF_CORE_STANDARD_FORM_H
 
@@ -41,6 +42,12 @@ typedef struct cf_standard_form {
     double *link_cost; /* of those that are not curved */
     cf_sparse_builder builder;
 } cf_standard_form;
+
+static inline bool cf_form_has_corner(const cf_standard_form *form, size_t row)
+{
+    return form->row[row].coupled != CF_NONE &&
+           cf_is_corner(&form->objective->coupling, form->row[row].coupled);
+}
 
 static inline cf_block cf_form_block(const cf_standard_form *form, size_t k)
 {

@@ -15,4 +15,7 @@ void cf_overflow_cost_by_erlangs(const void *state, const double *multiplier, do
     &cf_cost_overflow, &cf_cost_linear, &cf_cost_quadratic, &cf_cost_bpr, &cf_cost_conical,        \
         &cf_cost_akcelik, &cf_cost_kleinrock
 
+/* The parameters of the linear and quadratic costs. */
+enum { CF_LINEAR, CF_QUADRATIC };
+
 #endif

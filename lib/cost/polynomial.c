@@ -3,12 +3,10 @@
 
 #include "cost/built_in.h"
 
-enum { LINEAR, QUADRATIC };
-
 static int evaluate_linear(void *state, size_t count, const uint32_t *links, const double *flow,
                            double *value, double *marginal, double *slope)
 {
-    const double *linear = ((const cf_cost_setup *)state)->parameters[LINEAR];
+    const double *linear = ((const cf_cost_setup *)state)->parameters[CF_LINEAR];
     for (size_t i = 0; i < count; i++) {
         marginal[i] = linear[links[i]];
         slope[i] = 0;
@@ -20,9 +18,11 @@ static int evaluate_linear(void *state, size_t count, const uint32_t *links, con
 
 static cf_code create_quadratic(cf_cost_setup *setup, void **state)
 {
-    for (size_t link = 0; link < setup->links; link++)
-        if (setup->parameters[QUADRATIC][link] < 0)
-            setup->convex = 0;
+    setup->concave = 1;
+    for (size_t link = 0; link < setup->links; link++) {
+        setup->convex &= setup->parameters[CF_QUADRATIC][link] >= 0;
+        setup->concave &= setup->parameters[CF_QUADRATIC][link] <= 0;
+    }
     *state = setup;
     return CF_OK;
 }
@@ -32,8 +32,8 @@ static int evaluate_quadratic(void *state, size_t count, const uint32_t *links, 
 {
     const double *const *parameters = ((const cf_cost_setup *)state)->parameters;
     for (size_t i = 0; i < count; i++) {
-        const double linear = parameters[LINEAR][links[i]];
-        slope[i] = parameters[QUADRATIC][links[i]];
+        const double linear = parameters[CF_LINEAR][links[i]];
+        slope[i] = parameters[CF_QUADRATIC][links[i]];
         marginal[i] = linear + slope[i] * flow[i];
         if (value != NULL)
             value[i] = (linear + 0.5 * slope[i] * flow[i]) * flow[i];

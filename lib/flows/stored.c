@@ -90,7 +90,7 @@ static bool refute(cf_flows *flows, double *shortfall)
     for (size_t link = 0; link < objective->link_count; link++)
         cost[link] = objective->links.marginal[link] == INFINITY
                          ? INFINITY
-                         : cf_link_price(&objective->coupling, link);
+                         : cf_constraint_price(&objective->coupling, link);
     if (!find_least_cost(flows, cost, &paid))
         return false;
     *shortfall = cf_proved_shortfall(&objective->coupling, paid);

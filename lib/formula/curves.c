@@ -124,6 +124,22 @@ static void note(const surveyor *self, cf_finding *first, cf_flaw flaw, point at
         *first = (cf_finding){flaw, self->row, at.flow};
 }
 
+/* One that a run comes upon is too late for the solver. One at no flow is no corner at all. */
+static bool add_corner(const surveyor *self, point left, point right, double rise)
+{
+    cf_curves *curves = self->curves;
+    cf_corners *corners = &curves->corners;
+    const double width = right.flow - left.flow, low = left.flow - self->preload - width,
+                 high = right.flow - self->preload + width;
+    if (!curves->is_listed && rise < INFINITY)
+        return CF_APPEND(
+            curves->pool, corners->slivers, corners->count, corners->capacity,
+            ((cf_sliver){self->row, low, high, low > 0 ? low : high, low > 0 ? rise : 0}));
+    note(self, curves->is_system ? &curves->corner : &curves->jump,
+         curves->is_system ? CF_FLAW_CORNER : CF_FLAW_JUMP, left);
+    return true;
+}
+
 /* Steps over the sliver in which a branch changes. */
 static bool cross(const surveyor *self, point left, point right)
 {
@@ -131,12 +147,16 @@ static bool cross(const surveyor *self, point left, point right)
     const double width = right.flow - left.flow;
     if (!check_next(self, left, left) || !check_next(self, left, right))
         return false;
-    if (right.time - left.time >
-        rounding_of(right.time) + 16 * width * cf_max(left.slope, right.slope)) {
+    const bool jumps = right.time - left.time >
+                       rounding_of(right.time) + 16 * width * cf_max(left.slope, right.slope);
+    const double rise = curves->is_system ? marginal_at(self, right) - marginal_at(self, left)
+                                          : right.time - left.time;
+    if (jumps && curves->is_system) {
         note(self, &curves->jump, CF_FLAW_JUMP, left);
-        curves->is_convex &= !curves->is_system;
-    } else if (marginal_at(self, right) > (1 + 1e-6) * marginal_at(self, left)) {
-        note(self, &curves->corner, CF_FLAW_CORNER, left);
+        curves->is_convex = false;
+    } else if ((curves->is_system ? rise > 1e-6 * marginal_at(self, left) : jumps) &&
+               !add_corner(self, left, right, rise)) {
+        return false;
     }
     return advance(self, right.flow - self->preload, width * left.time);
 }
@@ -221,7 +241,7 @@ static bool survey(surveyor *self, double low, double high)
 static bool extend(cf_curves *curves, uint32_t row, double reach)
 {
     const double preload = curves->preload[row];
-    const size_t panels = curves->panel_count;
+    const size_t panels = curves->panel_count, corners = curves->corners.count;
     const uint32_t last = curves->last_panel[row];
     surveyor self = {curves, curves->machine, row, preload, preload + reach, 0, 0};
     for (size_t lane = 0; lane < SAMPLES; lane++)
@@ -231,6 +251,7 @@ static bool extend(cf_curves *curves, uint32_t row, double reach)
         return true;
     }
     curves->panel_count = panels;
+    curves->corners.count = corners;
     curves->last_panel[row] = last;
     return false;
 }

@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+#include "formula/corners.h"
 #include "formula/machine.h"
 
 typedef enum cf_flaw {
@@ -39,6 +40,9 @@ typedef struct cf_curves {
     size_t panel_count, panel_capacity;
     /* For the system optimum no integral is wanted. Its cost, flow times time, must be convex. */
     bool is_system, is_convex;
+    /* Where the marginal cost jumps up. Once those are listed, any more are findings. */
+    cf_corners corners;
+    bool is_listed;
     cf_finding fault, jump, corner; /* the last fault, and the first of the others */
 } cf_curves;
 

@@ -12,7 +12,7 @@ typedef struct parser {
     cf_formula *formula;
     cf_pool *pool;
     cf_place place;
-    const char *owner, *at;
+    const char *owner, *variable, *at;
     size_t capacity;
     int depth;
 } parser;
@@ -171,7 +171,7 @@ static uint32_t call(parser *self, const struct function *function)
 static uint32_t named_number(parser *self, const char *name)
 {
     cf_names *names = &self->formula->names;
-    if (strcmp(name, "flow") == 0)
+    if (strcmp(name, self->variable) == 0)
         return 0;
     if (strcmp(name, "inf") == 0)
         return number(self, INFINITY);
@@ -279,10 +279,10 @@ static uint32_t comparison(parser *self)
 }
 
 bool cf_formula_parse(cf_formula *formula, cf_pool *pool, cf_place place, const char *owner,
-                      const char *text)
+                      const char *variable, const char *text)
 {
     *formula = (cf_formula){0};
-    parser self = {formula, pool, place, owner, skip_spaces(text), 0, 0};
+    parser self = {formula, pool, place, owner, variable, skip_spaces(text), 0, 0};
     if (strlen(text) > CF_MAX_FORMULA_BYTES)
         return CF_REJECT(pool->log, place, "%s is longer than the limit of %d bytes", owner,
                          CF_MAX_FORMULA_BYTES);

@@ -38,12 +38,13 @@ typedef struct cf_formula {
     cf_step *steps;
     size_t count;
     uint32_t result;
-    cf_names names; /* in lower case, without "flow" */
+    cf_names names; /* in lower case, without the flow's */
 } cf_formula;
 
-/* An error is logged at `place`, and begins with `owner`, such as "the function 'ramp'". */
+/* An error is logged at `place`, and begins with `owner`, such as "the function 'ramp'".
+ * `variable` is what the text calls the flow. */
 bool cf_formula_parse(cf_formula *formula, cf_pool *pool, cf_place place, const char *owner,
-                      const char *text);
+                      const char *variable, const char *text);
 
 /* Whether the text, which need not be well formed, has `name` among its named numbers. */
 bool cf_formula_mentions(const char *text, const char *name);

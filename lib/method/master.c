@@ -196,7 +196,8 @@ static bool breaks_rows(const cf_interior *interior)
     const cf_standard_form *form = interior->form;
     bool breaks = false;
     for (size_t j = form->own_columns; j < form->columns; j++)
-        breaks |= form->cost[j] > 0 && interior->reduced[j] < form->cost[j] / 100;
+        breaks |= form->cost[j] > 0 && interior->reduced[j] < form->cost[j] / 100 &&
+                  !cf_form_has_corner(form, form->column[j].elements.begin->row);
     return breaks;
 }
 

@@ -30,7 +30,8 @@ static bool is_endless(const cf_programme *programme)
 /* In a network the steps wait until a simpler algorithm has proved slow. */
 static bool suits_interior(const cf_problem *problem)
 {
-    return !problem->is_network && is_convex_sum(problem) &&
+    return !problem->is_network && problem->objective.knows_curvature &&
+           !problem->objective.may_be_concave &&
            (problem->objective.coupling.rows > 0 || is_endless(&problem->programme));
 }
 

@@ -71,7 +71,8 @@ CF_INLINE cf_balance cf_weigh(const cf_sweeper *self, const cf_shift *shift)
 
 static inline double cf_row_slope(const cf_coupling *coupling, size_t row)
 {
-    return cf_row_price(coupling, row, coupling->activity[row]) != 0 ? coupling->stiffness[row] : 0;
+    const double price = cf_row_price(coupling, row, coupling->activity[row]);
+    return price != 0 && price < cf_most_price(coupling, row) ? coupling->stiffness[row] : 0;
 }
 
 #endif

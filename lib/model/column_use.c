@@ -63,6 +63,9 @@ cf_column_use cf_use_of_column(const cf_model *model, cf_table_id table, const c
     if (table == CF_DEMANDS && !is_of_cost && !is_telephone &&
         cf_word_index("bandwidth|peakedness|sources", name) >= 0)
         return CF_COLUMN_IDLE;
+    if (table == CF_VARIABLES && (cf_is_in_a_formula(model, name) ||
+                                  cf_table_find_column(&model->tables[table], "function") != NULL))
+        return CF_COLUMN_NEEDED;
     if (table != CF_LINKS)
         return use_by_cost(model, cost, table == CF_VARIABLES ? "links" : cf_table_name(table),
                            name);

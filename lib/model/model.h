@@ -103,6 +103,12 @@ static inline bool cf_model_is_network(const cf_model *model)
     return model->tables[CF_VARIABLES].rows == 0;
 }
 
+/* The table whose rows have a cost each. */
+static inline cf_table_id cf_costed_table(const cf_model *model)
+{
+    return cf_model_is_network(model) ? CF_LINKS : CF_VARIABLES;
+}
+
 static inline const char *cf_model_id(const cf_model *model, cf_table_id table, size_t row)
 {
     return cf_names_get(&model->tables[table].ids, row);

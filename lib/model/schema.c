@@ -141,7 +141,10 @@ const cf_parameter *cf_schema_column(const cf_model *model, cf_table_id table, c
         if (suggestion != NULL)
             cf_suggest(suggestion, state.at->name);
     }
-    return table == CF_LINKS && is_named_column(model, name) ? &NAMED : NULL;
+    const bool is_named = table == CF_VARIABLES ? cf_word_index("id|block|function|x", name) < 0 &&
+                                                      cf_is_in_a_formula(model, name)
+                                                : table == CF_LINKS && is_named_column(model, name);
+    return is_named ? &NAMED : NULL;
 }
 
 cf_key cf_key_of(const cf_model *model, cf_table_id table, size_t key)
@@ -171,7 +174,10 @@ const cf_cost *cf_cost_of(const cf_model *model)
         return cost;
     if (setting != NULL &&
         cf_names_find(&model->tables[CF_FUNCTIONS].ids, setting->value) != CF_NONE)
-        return cf_cost_named(model, "bpr");
+        return cf_cost_named(model, cf_model_is_network(model) ? "bpr" : "linear");
+    if (setting == NULL && !cf_model_is_network(model) &&
+        model->tables[CF_PRODUCTS].rows + model->tables[CF_FUNCTIONS].rows > 0)
+        return cf_cost_named(model, "quadratic");
     char names[CF_MESSAGE_SIZE / 2] = "";
     cf_suggestion suggestion = {.typed = setting == NULL ? "" : setting->value};
     for (size_t i = 0; i < model->cost_count; i++) {
@@ -293,9 +299,14 @@ double cf_setting_number(const cf_model *model, const char *key)
     return default_value(model, own_parameter("model", key), &unused, &value) ? value : NAN;
 }
 
+double cf_objective_sign(const cf_model *model)
+{
+    return cf_setting_number(model, "maximise") == 1 ? -1 : 1;
+}
+
 double cf_shown_objective(const cf_model *model, double value)
 {
-    return cf_setting_number(model, "objective_scale") * value +
+    return cf_objective_sign(model) * cf_setting_number(model, "objective_scale") * value +
            cf_setting_number(model, "objective_offset");
 }
 

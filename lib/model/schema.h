@@ -33,7 +33,8 @@ const cf_parameter *cf_schema_column(const cf_model *model, cf_table_id table, c
 
 bool cf_is_in_a_formula(const cf_model *model, const char *name);
 
-/* The cost that the settings name, or NULL after an error. For one of the [functions] it is bpr. */
+/* The cost that the settings name, or NULL after an error. For one of the [functions] it is bpr,
+ * or without a network linear. */
 const cf_cost *cf_cost_of(const cf_model *model);
 
 /* Checks that every setting is known and that the library's own have valid values. */
@@ -49,7 +50,10 @@ const cf_parameter *cf_own_parameter(const char *table, const char *name);
  * after cf_settings_check(). */
 double cf_setting_number(const cf_model *model, const char *key);
 
-/* A value of the cost as the model wants it shown. */
+/* -1 if the cost is maximised, and otherwise 1. */
+double cf_objective_sign(const cf_model *model);
+
+/* A value that the methods minimise, as the model wants it shown. */
 double cf_shown_objective(const cf_model *model, double value);
 
 /* A parameter's value for each row of its table, or its one value if it is a setting. */

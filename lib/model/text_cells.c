@@ -18,6 +18,8 @@ const char *cf_text_column_names(cf_table_id table)
         return "allowed|node";
     case CF_DEMANDS:
         return "class";
+    case CF_VARIABLES:
+        return "function";
     case CF_FAILURES:
         return "links|nodes";
     default:
@@ -33,7 +35,9 @@ bool cf_is_text_column(const cf_model *model, cf_table_id table, const char *nam
         if (*at != cf_lower(*at))
             return false;
     for (size_t i = 0; i < model->cost_count; i++)
-        if (cf_cost_parameter(model->costs[i], cf_table_name(table), name) != NULL)
+        if (cf_cost_parameter(model->costs[i],
+                              cf_table_name(table == CF_VARIABLES ? CF_LINKS : table),
+                              name) != NULL)
             return false;
     return true;
 }

@@ -3,14 +3,42 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "base/symmetric.h"
+#include "cost/built_in.h"
 #include "model/costs.h"
 #include "problem/cost_inputs.h"
 #include "problem/link_functions.h"
 #include "problem/mixed_cost.h"
+#include "problem/products.h"
 
 static bool check_code(const cf_binding *binding, int code)
 {
     return code == 0 || cf_cost_succeeded(binding->model, binding->cost, code);
+}
+
+/* An infinite slope, such as that of x ln x at 0, marks the edge of the domain, unless the variable
+ * cannot move. */
+static double steep_marginal(const cf_binding *binding, size_t row)
+{
+    return binding->ranges[row].low < binding->ranges[row].high ? INFINITY : 0;
+}
+
+static void adapt_to_variables(const cf_binding *binding, size_t count, const uint32_t *rows,
+                               const cf_link_state *state)
+{
+    for (size_t i = 0; binding->sign < 0 && i < count; i++) {
+        state->marginal[i] = -state->marginal[i];
+        state->slope[i] = -state->slope[i];
+        if (state->value != NULL)
+            state->value[i] = isinf(state->value[i]) ? INFINITY : -state->value[i];
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!isinf(state->marginal[i]))
+            continue;
+        state->marginal[i] = state->slope[i] = steep_marginal(binding, rows[i]);
+        if (state->value != NULL && state->marginal[i] == INFINITY)
+            state->value[i] = INFINITY;
+    }
 }
 
 static bool evaluate_links(void *context, size_t count, const uint32_t *links,
@@ -20,10 +48,10 @@ static bool evaluate_links(void *context, size_t count, const uint32_t *links,
     const double *ceilings = binding->setup.ceilings;
     for (size_t i = 0; ceilings != NULL && i < count; i++)
         binding->below_knee[i] = cf_min(state->flow[i], binding->knee * ceilings[links[i]]);
-    if (!check_code(binding, binding->cost->evaluate_links(
-                                 binding->state, count, links,
-                                 ceilings != NULL ? binding->below_knee : state->flow, state->value,
-                                 state->marginal, state->slope)))
+    if (!check_code(binding,
+                    binding->evaluate_links(binding->state, count, links,
+                                            ceilings != NULL ? binding->below_knee : state->flow,
+                                            state->value, state->marginal, state->slope)))
         return false;
     for (size_t i = 0; ceilings != NULL && i < count; i++) {
         const double beyond = state->flow[i] - binding->below_knee[i];
@@ -33,6 +61,8 @@ static bool evaluate_links(void *context, size_t count, const uint32_t *links,
             state->value[i] += beyond * (state->marginal[i] + beyond * state->slope[i] / 2);
         state->marginal[i] += beyond * state->slope[i];
     }
+    if (!binding->is_network)
+        adapt_to_variables(binding, count, links, state);
     for (size_t i = 0; i < count; i++) {
         const double value = state->value != NULL ? state->value[i] : 0;
         if (value == INFINITY || state->marginal[i] == INFINITY) {
@@ -73,13 +103,16 @@ static bool evaluate_point(void *context, cf_point *point)
                         &point->value,
                         reordered ? binding->objective->links.marginal : point->gradient)))
         return false;
+    point->value = point->value == INFINITY ? INFINITY : binding->sign * point->value;
     if (point->value == INFINITY)
         return true;
-    for (size_t j = 0; reordered && j < programme->variables; j++)
-        point->gradient[j] = binding->objective->links.marginal[programme->row[j]];
+    for (size_t j = 0; reordered && j < programme->variables; j++) {
+        const double own = binding->objective->links.marginal[programme->row[j]];
+        point->gradient[j] =
+            isinf(own) ? steep_marginal(binding, programme->row[j]) : binding->sign * own;
+    }
     if (isfinite(point->value) && all_finite(point->gradient, programme->variables))
         return true;
-    /* An infinite slope, such as that of x ln x at 0, marks the edge of the domain. */
     for (size_t j = 0; j < programme->variables && isfinite(point->value); j++)
         if (isnan(point->gradient[j])) {
             char label[CF_LABEL_SIZE];
@@ -97,6 +130,40 @@ static bool evaluate_point(void *context, cf_point *point)
     return true;
 }
 
+static bool check_hessian(const cf_binding *binding, const cf_hessian *given, size_t size)
+{
+    const size_t count = given->rows != NULL ? given->count : size * size;
+    bool is_sound =
+        count == 0 || (given->values != NULL && (given->rows == NULL || given->columns != NULL));
+    for (size_t i = 0; is_sound && given->rows != NULL && i < count; i++)
+        is_sound = given->rows[i] < size && given->columns[i] < size;
+    return is_sound || CF_FAIL(binding->model->log, CF_ERROR_NUMERIC,
+                               "the cost '%s' gives second derivatives that lack an array, or "
+                               "name a variable beyond the %zu that there are",
+                               binding->cost->name, size);
+}
+
+/* One that is not finite says nothing of the cost nearby. */
+static bool evaluate_hessian(void *context, const double *x, cf_pool *pool, cf_sparse *hessian)
+{
+    const cf_binding *binding = context;
+    const size_t size = binding->objective->programme->variables;
+    cf_hessian given = {0};
+    if (!check_code(binding,
+                    binding->cost->hessian(binding->state,
+                                           binding->is_network ? x : binding->objective->links.flow,
+                                           &given)) ||
+        !check_hessian(binding, &given, size) ||
+        !cf_symmetric_create(hessian, size,
+                             (cf_triplets){given.count, given.rows, given.columns, given.values,
+                                           binding->place, binding->sign, binding->sign},
+                             pool))
+        return false;
+    for (cf_element *at = hessian->elements; at < hessian->elements + hessian->first[size]; at++)
+        at->value = isfinite(at->value) ? at->value : 0;
+    return true;
+}
+
 /* Replaces the model's cost if its links have functions, and gives it its inputs otherwise. */
 static bool bind_cost(cf_binding *binding, cf_pool *pool)
 {
@@ -110,27 +177,56 @@ static bool bind_cost(cf_binding *binding, cf_pool *pool)
     double total = 0;
     for (size_t k = 0; k < setup->demands; k++)
         total += setup->totals[k];
-    binding->cost = cf_mixed_cost(model, pool, total);
+    binding->cost = cf_mixed_cost(model, pool, total, binding->ranges);
     return binding->cost != NULL;
 }
 
+/* Beside products, the squares of the quadratic cost join them, and leave a linear one. */
 static bool create_term(cf_binding *binding, cf_pool *pool)
 {
     const cf_cost *cost = binding->cost;
-    binding->setup.user = cost->user;
-    binding->setup.convex = cost->convex;
-    binding->created = cf_cost_create(binding->model, cost, &binding->setup, &binding->state);
-    binding->below_knee =
-        CF_NEW(pool, double, binding->setup.ceilings != NULL ? binding->setup.links : 0);
+    cf_cost_setup *setup = &binding->setup;
+    const bool gives_squares =
+        cost == &cf_cost_quadratic && binding->model->tables[CF_PRODUCTS].rows > 0;
+    const bool is_linear = gives_squares || cf_cost_has(cost, CF_TRAIT_LINEAR);
+    setup->user = cost->user;
+    setup->convex = cost->convex;
+    binding->created = cf_cost_create(binding->model, cost, setup, &binding->state);
+    if (!binding->created)
+        return false;
+    if (binding->sign < 0 && setup->ceilings != NULL)
+        return CF_REJECT(binding->model->log, cf_model_place(binding->model),
+                         "the cost '%s' has ceilings, so it has no maximum; remove 'maximise'",
+                         cost->name);
+    setup->convex =
+        gives_squares || (binding->sign > 0 ? setup->convex : setup->concave || is_linear);
+    binding->below_knee = CF_NEW(pool, double, setup->ceilings != NULL ? setup->links : 0);
+    binding->evaluate_links = (gives_squares ? &cf_cost_linear : cost)->evaluate_links;
     binding->term = cost->evaluate_links != NULL
                         ? (cf_cost_term){.context = binding,
                                          .on_links = evaluate_links,
-                                         .end = binding->setup.links,
-                                         .is_linear = cf_cost_has(cost, CF_TRAIT_LINEAR)}
+                                         .end = setup->links,
+                                         .is_linear = is_linear}
                         : (cf_cost_term){.context = binding, .on_point = evaluate_point};
+    if (cost->evaluate != NULL && cost->version >= 3 && cost->hessian != NULL)
+        binding->term.on_hessian = evaluate_hessian;
     binding->objective->terms = &binding->term;
     binding->objective->term_count = 1;
-    return binding->created && !pool->failed;
+    return !pool->failed &&
+           cf_bind_products(binding, gives_squares ? setup->parameters[CF_QUADRATIC] : NULL, pool);
+}
+
+static bool describe_variables(cf_binding *binding, cf_pool *pool)
+{
+    const cf_programme *programme = binding->objective->programme;
+    const double scale = cf_setting_number(binding->model, "objective_scale");
+    binding->objective->constant =
+        scale != 0 ? cf_shown_objective(binding->model, 0) / (binding->sign * scale) : 0;
+    binding->ranges = cf_variable_ranges(programme, pool);
+    binding->place = CF_NEW(pool, uint32_t, programme->variables);
+    for (uint32_t j = 0; !pool->failed && j < programme->variables; j++)
+        binding->place[programme->row[j]] = j;
+    return !pool->failed;
 }
 
 bool cf_binding_create(cf_binding *binding, const cf_model *model, cf_pool *pool,
@@ -141,9 +237,14 @@ bool cf_binding_create(cf_binding *binding, const cf_model *model, cf_pool *pool
                             .cost = cf_cost_of(model),
                             .is_network = network != NULL,
                             .objective = objective,
+                            .sign = cf_objective_sign(model),
                             .knee = CF_FIRST_KNEE};
-    if (binding->cost == NULL)
+    if (binding->cost == NULL || (network == NULL && !describe_variables(binding, pool)))
         return false;
+    if (network != NULL && binding->sign < 0)
+        return CF_REJECT(
+            model->log, cf_setting_find(model, "maximise")->place,
+            "'maximise' is for models with variables, and this is a network; remove it");
     const cf_sharer sharer = cf_team_sharer(team);
     cf_cost_setup *setup = &binding->setup;
     *setup = (cf_cost_setup){.variables = programme->variables,

@@ -5,15 +5,23 @@
 #include "base/team.h"
 #include "core/objective.h"
 #include "problem/network.h"
+#include "problem/ranges.h"
 
 typedef struct cf_binding {
     const cf_model *model;
     const cf_cost *cost;
     cf_cost_setup setup;
     void *state;
+    int (*evaluate_links)(void *state, size_t count, const uint32_t *links, const double *flow,
+                          double *value, double *marginal, double *slope);
     bool created, is_network;
     cf_objective *objective;
     cf_cost_term term;
+    double sign; /* -1 if the cost is maximised; the setup's `convex` is then of its negative */
+    /* Without a network, by the model's row: the values that the variable can take, and its number
+     * in the programme. */
+    const cf_bounds *ranges;
+    uint32_t *place;
     /* From this share of its ceiling on, a link's marginal cost is continued in a straight line. */
     double knee;
     double *below_knee; /* room for a flow on each link */

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "cost/built_in.h"
 #include "model/costs.h"
 
 double *cf_link_input(const cf_model *model, cf_pool *pool, const cf_parameter *parameter,
@@ -36,7 +37,7 @@ static bool check_scale(const cf_model *model, const cf_cost *cost)
 
 static bool check_preload(const cf_model *model, cf_pool *pool, const cf_cost *cost)
 {
-    const cf_table_id table = cf_model_is_network(model) ? CF_LINKS : CF_VARIABLES;
+    const cf_table_id table = cf_costed_table(model);
     if (!cf_column_is_given(model, table, "preload") ||
         cf_cost_parameter(cost, "links", "preload") != NULL ||
         cf_cost_parameter(cost, "model", "preload") != NULL)
@@ -56,6 +57,12 @@ static bool check_preload(const cf_model *model, cf_pool *pool, const cf_cost *c
 static const double *input_of(const cf_model *model, cf_pool *pool, const cf_cost *cost,
                               const cf_parameter *parameter, cf_rows links)
 {
+    /* Products may be all of the cost. */
+    if (model->tables[CF_PRODUCTS].rows > 0 &&
+        (cost == &cf_cost_linear || cost == &cf_cost_quadratic))
+        return cf_parameter_values_at(
+            model, pool, &(cf_parameter){"links", parameter->name, 0, parameter->range, NULL},
+            links);
     if (strcmp(parameter->table, "links") == 0)
         return (reads_scale(cost) ? cf_parameter_values_at : cf_link_input)(model, pool, parameter,
                                                                             links);
@@ -83,6 +90,22 @@ const double *const *cf_cost_inputs(const cf_model *model, cf_pool *pool, const 
     return values;
 }
 
+static bool check_corners(const cf_model *model, const cf_cost *cost, const cf_cost_setup *setup)
+{
+    const cf_corner *all = setup->corners;
+    for (size_t i = 0; i < setup->corner_count; i++)
+        if (all == NULL || cost->evaluate_links == NULL || all[i].link >= setup->links ||
+            !isfinite(all[i].flow + all[i].rise) || !(cf_objective_sign(model) * all[i].rise > 0) ||
+            (i > 0 && (all[i].link != all[i - 1].link ? all[i].link < all[i - 1].link
+                                                      : all[i].flow < all[i - 1].flow)))
+            return CF_REJECT(
+                model->log, cf_model_place(model),
+                "corner %zu of the cost '%s' is wrong: corners are for evaluate_links, "
+                "in order of link and flow, with a rise above 0 (below, if maximised)",
+                i, cost->name);
+    return true;
+}
+
 bool cf_cost_create(const cf_model *model, const cf_cost *cost, cf_cost_setup *setup, void **state)
 {
     *state = setup;
@@ -93,7 +116,11 @@ bool cf_cost_create(const cf_model *model, const cf_cost *cost, cf_cost_setup *s
         cf_log_error(model->log, code == CF_ERROR_INPUT ? code : CF_ERROR_NUMERIC,
                      cf_model_place(model), "the cost '%s' refuses this model: %s", cost->name,
                      setup->complaint != NULL ? setup->complaint : "it gives no reason");
-    return code == CF_OK;
+    if (code != CF_OK || check_corners(model, cost, setup))
+        return code == CF_OK;
+    if (cost->destroy != NULL)
+        cost->destroy(*state);
+    return false;
 }
 
 bool cf_cost_succeeded(const cf_model *model, const cf_cost *cost, int code)

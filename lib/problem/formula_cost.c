@@ -91,7 +91,8 @@ static bool survey_links(formula_cost *self)
             return false;
     }
     take_findings(self);
-    return true;
+    self->curves.is_listed = true;
+    return cf_list_corners(&self->curves.corners, self->setup, self->pool);
 }
 
 /* A link is closed if it takes for ever, both empty and with a little flow; or if it has no
@@ -151,7 +152,9 @@ static bool run_links(formula_cost *self, size_t count, const uint32_t *rows, co
 {
     cf_curves *curves = &self->curves;
     for (size_t i = 0; i < count; i++) {
-        added[i] = self->is_closed[rows[i]] ? 0 : cf_max(flow[i], 0);
+        added[i] = self->is_closed[rows[i]]
+                       ? 0
+                       : cf_flow_beside_corners(&curves->corners, rows[i], cf_max(flow[i], 0));
         if (added[i] <= curves->reach[rows[i]])
             continue;
         if (!cf_curves_survey(curves, rows[i], first_stretch(self, rows[i]), added[i]))
@@ -200,6 +203,8 @@ static int evaluate(void *state, size_t count, const uint32_t *links, const doub
                 return 1;
             cf_charge_delay(&charges, links[i], cf_max(flow[i], 0), delay, i, value, marginal,
                             slope);
+            cf_remove_corners(&self->curves.corners, links[i], added[lane],
+                              value != NULL ? &value[i] : NULL, &marginal[i]);
         }
         if (value == NULL || charges.is_system)
             continue;

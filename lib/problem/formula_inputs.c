@@ -7,19 +7,25 @@
 #include "model/text_cells.h"
 #include "problem/cost_inputs.h"
 
+static const char *variable_of(const cf_model *model)
+{
+    return cf_model_is_network(model) ? "flow" : "x";
+}
+
 static bool reject_name(const cf_function *function, const char *name)
 {
     const cf_model *model = function->model;
-    const cf_table *links = &model->tables[CF_LINKS];
+    const cf_table *links = &model->tables[cf_costed_table(model)];
     cf_suggestion suggestion = {.typed = name};
-    cf_suggest(&suggestion, "flow");
+    cf_suggest(&suggestion, variable_of(model));
     for (size_t c = 0; c < links->column_count; c++)
         if (!links->columns[c].is_text)
             cf_suggest(&suggestion, links->columns[c].name);
-    return CF_REJECT(
-        model->log, function->place,
-        "%s names '%s', which is neither a setting nor a link column of numbers%s", function->label,
-        name, suggestion.hint[0] != '\0' ? suggestion.hint : "; add it, or correct the name");
+    return CF_REJECT(model->log, function->place,
+                     "%s names '%s', which is neither a setting nor a %s column of numbers%s",
+                     function->label, name, cf_table_noun(cf_costed_table(model)),
+                     suggestion.hint[0] != '\0' ? suggestion.hint
+                                                : "; add it, or correct the name");
 }
 
 /* The model's cost, or else the library, may have a default for the name. Other costs keep their
@@ -30,14 +36,15 @@ static bool find_name(const cf_function *function, const char *name, cf_paramete
     const cf_cost *cost = cf_cost_of(model);
     const cf_parameter *const candidates[] = {
         cf_cost_parameter(cost, "links", name), cf_cost_parameter(cost, "model", name),
-        cf_own_parameter("links", name), cf_own_parameter("model", name)};
+        cf_own_parameter(cf_table_name(cf_costed_table(model)), name),
+        cf_own_parameter("model", name)};
     *found = (cf_parameter){"links", name, NAN, CF_RANGE_ANY, NULL};
     for (size_t i = CF_COUNT(candidates); i-- > 0;)
         if (candidates[i] != NULL && candidates[i]->choices == NULL) {
             found->fallback = strcmp(name, "count") == 0 ? NAN : candidates[i]->fallback;
             found->range = candidates[i]->range == CF_RANGE_FLAG ? CF_RANGE_FLAG : CF_RANGE_ANY;
         }
-    const cf_column *column = cf_table_find_column(&model->tables[CF_LINKS], name);
+    const cf_column *column = cf_table_find_column(&model->tables[cf_costed_table(model)], name);
     const bool is_given =
         column != NULL ? !column->is_text
                        : !isnan(found->fallback) ||
@@ -61,7 +68,8 @@ bool cf_function_parse(cf_function *function, const cf_model *model, cf_pool *po
     if (text == NULL)
         return CF_REJECT(model->log, function->place,
                          "%s has no formula; give it in a column 'formula'", function->label);
-    if (!cf_formula_parse(&function->formula, pool, function->place, function->label, text))
+    if (!cf_formula_parse(&function->formula, pool, function->place, function->label,
+                          variable_of(model), text))
         return false;
     if (links.count == 0)
         return true;
@@ -78,14 +86,15 @@ const char *cf_label_function(const cf_model *model, const char *id, uint32_t li
 {
     cf_format(label, CF_LABEL_SIZE, "the function '%.80s'", id);
     if (link != CF_NONE)
-        cf_append(label, CF_LABEL_SIZE, " of link '%.80s'", cf_model_id(model, CF_LINKS, link));
+        cf_append(label, CF_LABEL_SIZE, " of %s '%.80s'", cf_table_noun(cf_costed_table(model)),
+                  cf_model_id(model, cf_costed_table(model), link));
     return label;
 }
 
 static bool check_cells(const cf_function *function, const cf_parameter *parameter)
 {
     const cf_model *model = function->model;
-    const cf_table *links = &model->tables[CF_LINKS];
+    const cf_table *links = &model->tables[cf_costed_table(model)];
     const double *cells = cf_table_values(links, parameter->name);
     if (!isnan(parameter->fallback) || cells == NULL ||
         cf_setting_find(model, parameter->name) != NULL)

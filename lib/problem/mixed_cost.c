@@ -5,6 +5,7 @@
 #include "problem/cost_inputs.h"
 #include "problem/formula_cost.h"
 #include "problem/link_functions.h"
+#include "problem/variable_formula.h"
 
 /* A function, with the share of each array in `batch` that is its own. */
 typedef struct part {
@@ -48,10 +49,12 @@ static void destroy(void *state)
             own->cost->destroy(own->state);
 }
 
-/* A part may find during a run that it is not convex, or jumps. */
+/* A link's function may find during a run that it is not convex, or jumps. */
 static void heed_shape(const mixture *self, const part *own)
 {
     self->setup->convex = self->setup->convex && own->setup.convex;
+    self->setup->concave =
+        self->setup->concave && (own->setup.concave || cf_cost_has(own->cost, CF_TRAIT_LINEAR));
     self->setup->has_jumps |= own->setup.has_jumps;
 }
 
@@ -76,16 +79,40 @@ static bool create_part(mixture *self, part *own)
                       own->cost->name));
 }
 
+/* Each part has its corners in the order of its own links. */
+static bool gather_corners(const mixture *self)
+{
+    cf_cost_setup *whole = self->setup;
+    size_t count = 0;
+    for (const part *own = self->parts; own < self->parts + self->part_count; own++)
+        count += own->setup.corner_count;
+    cf_corner *corners = CF_NEW(self->pool, cf_corner, count);
+    size_t *next = CF_NEW(self->pool, size_t, self->part_count);
+    for (uint32_t link = 0; !self->pool->failed && link < whole->links; link++) {
+        const cf_cost_setup *own = &self->parts[self->part_of[link]].setup;
+        for (size_t *at = &next[self->part_of[link]];
+             *at < own->corner_count && own->corners[*at].link == self->row_of[link]; ++*at)
+            corners[whole->corner_count++] =
+                (cf_corner){link, own->corners[*at].flow, own->corners[*at].rise};
+    }
+    whole->corners = corners;
+    return !self->pool->failed;
+}
+
 static cf_code create(cf_cost_setup *setup, void **state)
 {
     mixture *self = *state = setup->user;
     self->setup = setup;
+    setup->concave = 1;
     for (part *own = self->parts; own < self->parts + self->part_count; own++)
         if (own->cost != NULL && !create_part(self, own)) {
             destroy(self);
             return CF_ERROR_INPUT;
         }
-    return CF_OK;
+    if (gather_corners(self))
+        return CF_OK;
+    destroy(self);
+    return CF_ERROR_MEMORY;
 }
 
 static bool evaluate_part(const mixture *self, const part *own, size_t count, const uint32_t *rows,
@@ -93,7 +120,8 @@ static bool evaluate_part(const mixture *self, const part *own, size_t count, co
 {
     const int code =
         own->cost->evaluate_links(own->state, count, rows, flow, value, marginal, slope);
-    heed_shape(self, own);
+    if (cf_model_is_network(self->model))
+        heed_shape(self, own);
     return code == 0 || cf_cost_succeeded(self->model, own->cost, code);
 }
 
@@ -167,7 +195,7 @@ static int report(void *state, size_t output, const double *flow, double *values
 static bool group_links(mixture *self)
 {
     cf_pool *pool = self->pool;
-    const size_t links = self->model->tables[CF_LINKS].rows;
+    const size_t links = self->model->tables[cf_costed_table(self->model)].rows;
     self->parts = CF_NEW(pool, part, self->part_count);
     self->due = CF_NEW(pool, uint32_t, self->part_count);
     self->row_of = CF_NEW(pool, uint32_t, links);
@@ -190,10 +218,11 @@ static bool group_links(mixture *self)
 }
 
 /* A formula that no link has must still be well formed. */
-static bool find_costs(mixture *self, double most_flow)
+static bool find_costs(mixture *self, double most_flow, const cf_bounds *ranges)
 {
     const cf_model *model = self->model;
     const cf_table *functions = &model->tables[CF_FUNCTIONS];
+    const char *noun = cf_table_noun(cf_costed_table(model));
     size_t formula_links = 0;
     for (size_t p = 0; p < self->part_count; p++) {
         part *own = &self->parts[p];
@@ -202,13 +231,15 @@ static bool find_costs(mixture *self, double most_flow)
             !cf_function_parse(&own->function, model, self->pool, p, links_of(self, own)))
             return false;
         if (own->count > 0)
-            own->cost = is_formula ? cf_formula_cost(&own->function, self->pool, most_flow)
-                                   : model->costs[p - functions->rows];
+            own->cost = !is_formula      ? model->costs[p - functions->rows]
+                        : ranges != NULL ? cf_variable_formula(&own->function, self->pool, ranges)
+                                         : cf_formula_cost(&own->function, self->pool, most_flow);
         formula_links += is_formula ? own->count : 0;
     }
     if (functions->rows > 0 && formula_links == 0)
         CF_WARN(model->log, cf_table_place(functions, 0),
-                "no link has any of the [functions]; name them in the link column 'function'");
+                "no %s has any of the [functions]; name them in the %s column 'function'", noun,
+                noun);
     return !self->pool->failed;
 }
 
@@ -236,12 +267,13 @@ static bool list_parameters(mixture *self)
     return true;
 }
 
-const cf_cost *cf_mixed_cost(const cf_model *model, cf_pool *pool, double most_flow)
+const cf_cost *cf_mixed_cost(const cf_model *model, cf_pool *pool, double most_flow,
+                             const cf_bounds *ranges)
 {
     mixture *self = CF_NEW(pool, mixture, 1);
     if (self == NULL)
         return NULL;
-    const char *name = cf_setting_find(model, "cost")->value;
+    const char *name = cf_setting_text(model, "cost", "functions");
     *self = (mixture){
         .cost = {.version = CF_COST_VERSION,
                  .convex = 1,
@@ -250,14 +282,14 @@ const cf_cost *cf_mixed_cost(const cf_model *model, cf_pool *pool, double most_f
                  .create = create,
                  .destroy = destroy,
                  .evaluate_links = evaluate,
-                 .outputs = OUTPUTS,
+                 .outputs = ranges == NULL ? OUTPUTS : NULL,
                  .report = report,
-                 .traits = CF_TRAIT_DELAY},
+                 .traits = ranges == NULL ? CF_TRAIT_DELAY : 0},
         .model = model,
         .pool = pool,
         .part_count = model->tables[CF_FUNCTIONS].rows + model->cost_count,
         .part_of = cf_link_functions(model, pool)};
-    return self->part_of != NULL && group_links(self) && find_costs(self, most_flow) &&
+    return self->part_of != NULL && group_links(self) && find_costs(self, most_flow, ranges) &&
                    list_parameters(self)
                ? &self->cost
                : NULL;

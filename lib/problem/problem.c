@@ -107,7 +107,8 @@ double cf_mean_load(const cf_network *network)
 static bool give_units(cf_problem *problem)
 {
     cf_programme *programme = &problem->programme;
-    if (problem->objective.coupling.rows == 0 && (programme->plain || problem->generated))
+    if (problem->is_network && problem->objective.coupling.rows == 0 &&
+        (programme->plain || problem->generated))
         return true;
     const double mean = problem->is_network ? cf_mean_load(&problem->network) : 1;
     programme->unit = problem->unit = cf_pool_filled(&problem->pool, programme->variables, mean);
@@ -132,7 +133,7 @@ static bool lower(cf_problem *problem, const cf_model *model, bool needs_demand)
         !(problem->is_network ? lower_network(problem, needs_demand) : lower_programme(problem)) ||
         !cf_binding_create(&problem->binding, model, &problem->pool, objective,
                            problem->is_network ? &problem->network : NULL, problem->team) ||
-        !cf_lower_rows(&objective->coupling, model, &problem->pool) ||
+        !cf_lower_rows(&objective->coupling, model, &problem->binding.setup, &problem->pool) ||
         !cf_objective_complete(objective, &problem->pool) || !give_units(problem))
         return false;
     cf_warn_of_idle_settings(model, problem->binding.cost);

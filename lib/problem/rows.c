@@ -21,18 +21,26 @@ static bool check_constraints(const cf_model *model, const double *lower, const 
 
 /* `limit` is NULL if no link has one. */
 static bool build_matrix(cf_coupling *coupling, const cf_model *model, const double *limit,
-                         cf_pool *pool, cf_pool *scratch)
+                         const cf_corner *corners, cf_pool *pool, cf_pool *scratch)
 {
     const cf_table *terms = &model->tables[CF_TERMS];
-    const size_t links = model->tables[cf_model_is_network(model) ? CF_LINKS : CF_VARIABLES].rows;
+    const size_t links = model->tables[cf_costed_table(model)].rows;
     const double *coefficient = cf_column_values(model, scratch, CF_TERMS, "coefficient");
     cf_groups by_link;
     cf_sparse_builder builder;
     bool ok = coefficient != NULL && cf_group(scratch, terms->to, terms->rows, links, &by_link) &&
               cf_sparse_begin(&builder, coupling->rows, links, pool);
+    uint32_t corner = 0;
     for (uint32_t link = 0, row = (uint32_t)coupling->constraints; ok && link < links; link++) {
         for (size_t i = by_link.first[link]; i < by_link.first[link + 1]; i++)
             cf_sparse_add(&builder, terms->from[by_link.items[i]], coefficient[by_link.items[i]]);
+        for (; corner < coupling->corners && corners[corner].link == link; corner++) {
+            const uint32_t own = (uint32_t)coupling->first_corner + corner;
+            coupling->lower[own] = -INFINITY;
+            coupling->upper[own] = corners[corner].flow;
+            coupling->rise[corner] = fabs(corners[corner].rise);
+            cf_sparse_add(&builder, own, 1);
+        }
         if (limit != NULL && limit[link] < INFINITY) {
             coupling->lower[row] = -INFINITY;
             coupling->upper[row] = limit[link];
@@ -45,13 +53,16 @@ static bool build_matrix(cf_coupling *coupling, const cf_model *model, const dou
     return ok;
 }
 
-static bool lower_rows(cf_coupling *coupling, const cf_model *model, cf_pool *pool,
-                       cf_pool *scratch)
+static bool lower_rows(cf_coupling *coupling, const cf_model *model, const cf_cost_setup *cost,
+                       cf_pool *pool, cf_pool *scratch)
 {
     const size_t constraints = model->tables[CF_CONSTRAINTS].rows;
     const bool has_limits = cf_column_is_given(model, CF_LINKS, "limit");
-    *coupling = (cf_coupling){.rows = constraints, .constraints = constraints};
-    if (constraints == 0 && !has_limits)
+    *coupling = (cf_coupling){.rows = constraints + cost->corner_count,
+                              .constraints = constraints + cost->corner_count,
+                              .first_corner = constraints,
+                              .corners = cost->corner_count};
+    if (coupling->rows == 0 && !has_limits)
         return true;
     const double *limit = cf_column_values(model, scratch, CF_LINKS, "limit"),
                  *lower = cf_column_values(model, scratch, CF_CONSTRAINTS, "lower"),
@@ -62,18 +73,20 @@ static bool lower_rows(cf_coupling *coupling, const cf_model *model, cf_pool *po
         coupling->rows += limit[link] < INFINITY;
     coupling->lower = CF_NEW(pool, double, coupling->rows);
     coupling->upper = CF_NEW(pool, double, coupling->rows);
+    coupling->rise = CF_NEW(pool, double, coupling->corners);
     if (pool->failed)
         return false;
     memcpy(coupling->lower, lower, constraints * sizeof *lower);
     memcpy(coupling->upper, upper, constraints * sizeof *upper);
-    return build_matrix(coupling, model, has_limits ? limit : NULL, pool, scratch) &&
+    return build_matrix(coupling, model, has_limits ? limit : NULL, cost->corners, pool, scratch) &&
            cf_coupling_complete(coupling, pool);
 }
 
-bool cf_lower_rows(cf_coupling *coupling, const cf_model *model, cf_pool *pool)
+bool cf_lower_rows(cf_coupling *coupling, const cf_model *model, const cf_cost_setup *cost,
+                   cf_pool *pool)
 {
     cf_pool scratch = {.log = pool->log};
-    const bool ok = lower_rows(coupling, model, pool, &scratch);
+    const bool ok = lower_rows(coupling, model, cost, pool, &scratch);
     cf_pool_clear(&scratch);
     return ok;
 }
@@ -91,14 +104,33 @@ void cf_set_row_units(cf_coupling *coupling, double flow_unit)
         coupling->unit[row] = flow_unit * (coupling->unit[row] > 0 ? coupling->unit[row] : 1);
 }
 
-void cf_take_saved_prices(cf_coupling *coupling, const double *by_constraint, const double *by_link)
+/* A link's corners take its price in turn. Where none was saved, a stiffness without end gives each
+ * corner the price of the side that the flow is on. */
+static void share_among_corners(cf_coupling *coupling, const double *by_link)
 {
-    for (size_t row = 0; row < coupling->rows; row++)
-        if (row < coupling->constraints)
-            coupling->price[row] = by_constraint != NULL ? by_constraint[row] : 0;
-        else
-            coupling->price[row] = by_link != NULL ? by_link[coupling->limited_link[row]] : 0;
+    for (size_t link = 0; coupling->corners > 0 && link < coupling->by_link.columns; link++) {
+        const cf_sparse_vector column = cf_sparse_column(&coupling->by_link, link);
+        double left = by_link != NULL ? cf_max(by_link[link], 0) : 0;
+        for (const cf_element *at = column.begin; at != column.end; at++) {
+            if (!cf_is_corner(coupling, at->row))
+                continue;
+            coupling->price[at->row] = coupling->multiplier[at->row] =
+                cf_min(left, cf_most_price(coupling, at->row));
+            left -= coupling->price[at->row];
+            coupling->stiffness[at->row] = by_link != NULL ? 0 : CF_ENDLESS;
+        }
+    }
+}
+
+void cf_take_saved_prices(cf_coupling *coupling, const double *by_constraint,
+                          const double *of_limits, const double *of_corners)
+{
+    for (size_t row = 0; row < coupling->first_corner; row++)
+        coupling->price[row] = by_constraint != NULL ? by_constraint[row] : 0;
+    for (size_t row = coupling->constraints; row < coupling->rows; row++)
+        coupling->price[row] = of_limits != NULL ? of_limits[coupling->limited_link[row]] : 0;
     cf_coupling_fix_prices(coupling, coupling->price);
+    share_among_corners(coupling, of_corners);
 }
 
 const char *cf_row_label(const cf_coupling *coupling, const cf_model *model, size_t row,

@@ -1,5 +1,6 @@
 #include "solve/handover.h"
 
+#include "core/curvature.h"
 #include "core/normal_equations.h"
 #include "method/master.h"
 
@@ -23,7 +24,7 @@ static bool plan_factor(cf_handover *self, cf_flows *flows, const cf_shifts *shi
         (problem->generated
              ? cf_form_of_shifts(&form, &(cf_master){0}, flows, shifts, &pool, &(double *){NULL})
              : cf_form_of_programme(&form, &problem->objective, flows->point.x, NULL, &pool)) &&
-        cf_normal_plan(&system, &form);
+        cf_normal_plan(&system, &form, NULL);
     self->factor_work = ok ? system.plan.work + 1 : 0;
     cf_pool_clear(&pool);
     return ok;
@@ -65,4 +66,41 @@ bool cf_weigh_handover(cf_handover *self, cf_flows *flows, const cf_shifts *shif
     *work_left = cf_max(steps * (passes + factor) - self->work, 0);
     self->is_done = *work_left == 0;
     return true;
+}
+
+/* Of the second derivatives and their factor, in iterations. */
+static bool weigh_curvature(cf_flows *flows, cf_run *run, cf_pool *pool, double *iterations)
+{
+    cf_objective *objective = &flows->problem->objective;
+    const cf_programme *programme = objective->programme;
+    const double count = (double)programme->variables, iteration = CF_ITERATION_WORK * count;
+    cf_curvature curvature = {0};
+    cf_clusters clusters;
+    *iterations =
+        objective->knows_curvature ? 0 : count + cf_dense_work(programme->variables) / iteration;
+    if (objective->is_separable || !objective->knows_curvature)
+        return true;
+    if (!cf_curvature_near(&curvature, objective, flows->point.x, pool, run) ||
+        !cf_clusters_create(&clusters, &curvature.hessian, programme->lower, programme->upper,
+                            pool))
+        return false;
+    *iterations = clusters.work / iteration;
+    return true;
+}
+
+bool cf_newton_pace(cf_flows *flows, cf_run *run, double *pace)
+{
+    const cf_problem *problem = flows->problem;
+    const cf_objective *objective = &problem->objective;
+    *pace = 0;
+    if (problem->is_network || problem->binding.setup.ceilings != NULL ||
+        !cf_has_curvature(objective))
+        return true;
+    cf_pool pool = {.log = objective->log};
+    double curvature;
+    const bool ok = weigh_curvature(flows, run, &pool, &curvature);
+    *pace = CF_STEPS_FOR_A_DIGIT * (CF_ITERATIONS_IN_A_STEP + curvature) *
+            (objective->may_be_concave ? CF_LOCAL_PATIENCE : 1);
+    cf_pool_clear(&pool);
+    return ok;
 }

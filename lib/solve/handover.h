@@ -25,4 +25,8 @@ void cf_note_round(cf_handover *self, const cf_run *run, double work);
 bool cf_weigh_handover(cf_handover *self, cf_flows *flows, const cf_shifts *shifts,
                        double *work_left);
 
+/* For a programme of variables: how many quasi-Newton iterations cost what interior steps take to
+ * gain a digit; or 0 if those cannot be used. */
+bool cf_newton_pace(cf_flows *flows, cf_run *run, double *pace);
+
 #endif

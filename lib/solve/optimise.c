@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "solve/handover.h"
 #include "solve/rounds.h"
 #include "start/points.h"
 
@@ -10,7 +11,7 @@ static bool has_verdict(const cf_run *run)
     return run->stop == CF_NO_FEASIBLE_POINT || run->stop == CF_NO_MINIMUM;
 }
 
-static bool descend(cf_solver *solver)
+static bool run_algorithm(cf_solver *solver)
 {
     cf_problem *problem = &solver->problem;
     cf_run *run = &solver->run;
@@ -21,6 +22,35 @@ static bool descend(cf_solver *solver)
                (has_verdict(run) || cf_flows_measure(&solver->flows));
     return cf_solve_in_rounds(solver) &&
            (has_verdict(run) || cf_fall_back(&solver->starter.fallback, &solver->flows, run));
+}
+
+static void resume(cf_run *run)
+{
+    run->stop = CF_GOING;
+    run->pace = 0;
+    run->last_progress = run->rows;
+}
+
+/* Where the algorithm gains digits more slowly than Newton's steps would, those finish the run. If
+ * they fail, it goes on from the best point. */
+static bool descend(cf_solver *solver)
+{
+    cf_run *run = &solver->run;
+    if ((solver->algorithm->may_hand_over &&
+         solver->algorithm->on_point == cf_method_quasi_newton &&
+         !cf_newton_pace(&solver->flows, run, &run->pace)) ||
+        !run_algorithm(solver))
+        return false;
+    if (run->stop != CF_STALLED || run->pace == 0)
+        return true;
+    resume(run);
+    if (!cf_method_interior(&solver->problem.objective, &solver->flows.point, run))
+        return false;
+    if (run->stop != CF_STALLED)
+        return has_verdict(run) || (cf_flows_measure(&solver->flows) &&
+                                    cf_fall_back(&solver->starter.fallback, &solver->flows, run));
+    resume(run);
+    return run_algorithm(solver);
 }
 
 /* Starts afresh from random point number `index`, which under coupling rows may need to be drawn

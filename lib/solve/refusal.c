@@ -47,7 +47,7 @@ static void name_rows(const cf_problem *problem, double proved, cf_run *run)
     if (broken > named)
         cf_append(run->message, sizeof run->message, " and %zu more", broken - named);
     for (size_t row = 0; row < coupling->rows; row++)
-        if (cf_row_violation(coupling, row) <= CF_PROOF_MARGIN &&
+        if (cf_row_violation(coupling, row) <= CF_PROOF_MARGIN && !cf_is_corner(coupling, row) &&
             fabs(coupling->price[row]) * coupling->unit[row] > CF_CANCELLED_SHARE * highest &&
             others++ < MOST_NAMED)
             cf_append(run->message, sizeof run->message, "%s %s",
@@ -64,16 +64,16 @@ static double *add_proof(cf_result *result, cf_table_id id, const char *name, co
 
 static bool tabulate_prices(const cf_coupling *coupling, cf_result *result)
 {
-    double *stated = coupling->constraints > 0
+    double *stated = coupling->first_corner > 0
                          ? add_proof(result, CF_CONSTRAINTS, CF_CONSTRAINT_PROOF, "price")
                          : NULL,
            *limits = coupling->rows > coupling->constraints
                          ? add_proof(result, CF_LINKS, CF_LINK_PROOF, "price")
                          : NULL;
     for (size_t row = 0; row < coupling->rows; row++)
-        if (row < coupling->constraints && stated != NULL)
+        if (row < coupling->first_corner && stated != NULL)
             stated[row] = coupling->price[row];
-        else if (limits != NULL)
+        else if (row >= coupling->constraints && limits != NULL)
             limits[coupling->limited_link[row]] = coupling->price[row];
     return !result->pool.failed;
 }

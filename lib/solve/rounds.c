@@ -60,13 +60,15 @@ static bool improve_point(rounds *self, double enough, double work_left)
     cf_objective *objective = &solver->problem.objective;
     cf_pool pool = {.log = solver->problem.pool.log};
     const double work_of_iteration =
-        3 * (double)flows->work + 40 * (double)solver->problem.programme.variables;
+        3 * (double)flows->work + CF_ITERATION_WORK * (double)solver->problem.programme.variables;
     /* A step in the prices is sound only if the flows answer it more exactly than it is worth. */
     if (self->is_priced)
         enough = cf_clamp(cf_prices_update(&self->prices, flows->gap, &solver->run) / 10,
                           enough / 10000, enough);
     cf_run inner = cf_run_within(&solver->run, enough);
     inner.max_iterations = cf_min(inner.max_iterations, ceil(work_left / work_of_iteration));
+    if (solver->run.pace > 0)
+        inner.max_iterations = cf_min(inner.max_iterations, solver->run.pace);
     bool ok = flows->kind->offer_point(flows, &pool);
     const double *before =
         ok ? cf_pool_copy(&pool, flows->point.x, objective->programme->variables, sizeof(double))
@@ -76,6 +78,7 @@ static bool improve_point(rounds *self, double enough, double work_left)
          (inner.stop != CF_NO_MINIMUM || recover_from_fall(self, before)) &&
          flows->kind->take_point(flows);
     solver->inner_iterations += inner.rows;
+    solver->run.spent += (double)inner.rows;
     cf_note_round(&self->handover, &solver->run, (double)inner.rows * work_of_iteration);
     if (cf_run_is_cut_short(&inner))
         solver->run.stop = inner.stop;
@@ -298,7 +301,8 @@ bool cf_solve_in_rounds(cf_solver *solver)
     if (!cf_flows_measure(&solver->flows))
         return false;
     self.is_priced = coupling->rows > 0 && !self.handover.is_done &&
-                     !(algorithm->keeps_rows && cf_worst_violation(coupling) <= CF_ROW_TOLERANCE);
+                     !(algorithm->keeps_rows && coupling->corners == 0 &&
+                       cf_worst_violation(coupling) <= CF_ROW_TOLERANCE);
     if (self.was_outside && isfinite(deadline))
         run->deadline -= CF_TIME_TO_SEEK * (deadline - run->started);
     const bool ok =

@@ -76,7 +76,8 @@ static bool solve_problem(cf_solver *solver, cf_result *result)
     if (solver->problem.objective.interior_steps > 0)
         cf_result_put_count(result, "interior_steps", solver->problem.objective.interior_steps);
     const double offset = cf_shown_objective(solver->problem.model, 0),
-                 scale = cf_setting_number(solver->problem.model, "objective_scale");
+                 scale = solver->problem.binding.sign *
+                         cf_setting_number(solver->problem.model, "objective_scale");
     for (size_t row = 0; row < run->rows; row++)
         run->history[CF_HISTORY_OBJECTIVE][row] =
             scale * run->history[CF_HISTORY_OBJECTIVE][row] + offset;

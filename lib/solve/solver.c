@@ -2,6 +2,7 @@
 
 #include "model/costs.h"
 #include "model/schema.h"
+#include "problem/products.h"
 #include "solve/skims.h"
 #include "start/start.h"
 
@@ -85,6 +86,8 @@ bool cf_solver_open(cf_solver *solver, cf_result *result, const cf_saved *earlie
     if (!cf_result_view_model(result) || !cf_problem_lower(problem, &result->view))
         return false;
     *run = cf_problem_run(problem, &result->pool, started);
+    if (!cf_judge_products(&problem->binding, run))
+        return false;
     solver->algorithm = cf_choose_algorithm(problem);
     solver->starter.algorithm = solver->algorithm;
     /* A small network's warm start is over before a helper has paid for its own start. */
@@ -114,8 +117,11 @@ void cf_summarise_problem(const cf_solver *solver, cf_result *result)
     cf_result_put_count(result, "variables", solver->flows.kind->count(&solver->flows));
     cf_result_put_count(result, "blocks",
                         problem->is_network ? problem->network.demands : problem->programme.blocks);
-    if (problem->objective.coupling.rows > 0)
-        cf_result_put_count(result, "coupling_rows", problem->objective.coupling.rows);
+    const cf_coupling *coupling = &problem->objective.coupling;
+    if (coupling->rows > coupling->corners)
+        cf_result_put_count(result, "coupling_rows", coupling->rows - coupling->corners);
+    if (coupling->corners > 0)
+        cf_result_put_count(result, "corners", coupling->corners);
     if (problem->is_network) {
         const cf_demand_account *account = &problem->network.account;
         cf_result_put_text(result, "routes", problem->generated ? "generated" : "listed");

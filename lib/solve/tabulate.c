@@ -49,10 +49,9 @@ bool cf_tabulate_links(cf_problem *problem, cf_result *result)
     const cf_coupling *coupling = &objective->coupling;
     for (size_t link = 0; link < table->rows; link++) {
         flow[link] = objective->links.flow[link];
-        marginal[link] = !objective->is_separable
-                             ? NAN
-                             : objective->links.marginal[link] -
-                                   (coupling->rows > 0 ? cf_link_price(coupling, link) : 0);
+        marginal[link] = !objective->is_separable ? NAN
+                                                  : objective->links.marginal[link] -
+                                                        cf_constraint_price(coupling, link);
     }
     if (!add_outputs(problem, result, table))
         return false;
@@ -65,11 +64,26 @@ bool cf_tabulate_links(cf_problem *problem, cf_result *result)
     return true;
 }
 
+/* It follows every other column of its table. */
+static bool add_corner_prices(const cf_problem *problem, cf_result *result)
+{
+    const cf_coupling *coupling = &problem->objective.coupling;
+    if (coupling->corners == 0)
+        return true;
+    const cf_result_table *table =
+        cf_result_find_table(result, cf_table_name(cf_table_of_links(problem)));
+    double *price =
+        cf_result_new_column(result, &result->tables[table - result->tables], "corner_price");
+    for (size_t link = 0; price != NULL && link < problem->objective.link_count; link++)
+        price[link] = cf_corner_price(coupling, link);
+    return price != NULL;
+}
+
 static void tabulate_constraints(const cf_coupling *coupling, cf_result *result)
 {
     if (coupling->rows > 0)
         cf_result_put_number(result, "violation", cf_worst_violation(coupling));
-    if (coupling->constraints == 0)
+    if (coupling->first_corner == 0)
         return;
     cf_result_table *table = cf_result_add_rows(result, CF_CONSTRAINTS);
     cf_result_copy_column(result, table, "activity", coupling->activity);
@@ -164,8 +178,9 @@ bool cf_tabulate_solution(cf_flows *flows, cf_result *result)
 {
     const cf_problem *problem = flows->problem;
     tabulate_constraints(&problem->objective.coupling, result);
-    return problem->is_network ? tabulate_network(flows, result)
-                               : tabulate_programme(flows, result);
+    return (problem->is_network ? tabulate_network(flows, result)
+                                : tabulate_programme(flows, result)) &&
+           add_corner_prices(problem, result);
 }
 
 void cf_add_history(const cf_run *run, cf_result *result)

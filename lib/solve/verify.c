@@ -158,13 +158,17 @@ static bool check_generated(verifier *self, const cf_route_list *routes)
 static bool read_prices(verifier *self, const char *of_constraints, const char *of_links)
 {
     cf_coupling *coupling = &self->problem->objective.coupling;
-    const double *stated = coupling->constraints > 0
+    const double *stated = coupling->first_corner > 0
                                ? read_column_of(self, of_constraints, CF_CONSTRAINTS, "price")
                                : NULL;
     const double *limits = coupling->rows > coupling->constraints
                                ? read_column_of(self, of_links, CF_LINKS, "price")
                                : NULL;
-    cf_take_saved_prices(coupling, stated, limits);
+    cf_saved_column corners = {.name = "corner_price", .table = cf_table_of_links(self->problem)};
+    if (coupling->corners > 0 && strcmp(of_links, CF_LINK_PROOF) != 0 &&
+        !self->saved->column(self->saved, &self->problem->pool, &corners))
+        return false;
+    cf_take_saved_prices(coupling, stated, limits, corners.values);
     return self->problem->pool.log->code == CF_OK;
 }
 

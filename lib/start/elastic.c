@@ -61,12 +61,14 @@ static bool add_rows(cf_elastic *lp)
     const cf_coupling *coupling = lp->coupling;
     for (uint32_t row = 0; row < coupling->rows; row++) {
         const double unit = row_unit(lp, row), base = lp->base != NULL ? lp->base[row] : 0;
+        const double cost = cf_is_corner(coupling, row) ? cf_most_price(coupling, row)
+                                                        : CF_BREAKING_COST * lp->cost_unit / unit;
         cf_elastic_add_row(lp, (coupling->lower[row] - base) / unit,
                            (coupling->upper[row] - base) / unit);
         for (int side = -1; side <= 1; side += 2) {
             cf_sparse_add(&lp->builder, row, side);
             lp->slack_columns = cf_elastic_add_column(
-                lp, (cf_elastic_column){CF_BREAKING_COST * lp->cost_unit / unit, unit}, 0,
+                lp, (cf_elastic_column){cost, unit}, 0,
                 isfinite(cf_priced_bound(coupling, row, -side)) ? INFINITY : 0, 0, 0);
             if (lp->slack_columns == 0)
                 return false;
@@ -85,7 +87,7 @@ static void read_rows(cf_elastic *lp)
                      unit = row_unit(lp, row), dual = glp_get_row_dual(lp->problem, number),
                      price = fabs(dual) > CF_LEAST_RESIDUAL ? -dual * lp->cost_unit / unit : 0;
         lp->feasible &=
-            by == 0 ||
+            by == 0 || cf_is_corner(coupling, row) ||
             fabs(by) <= CF_PROOF_MARGIN * cf_max(fabs(cf_priced_bound(coupling, row, by)), unit);
         lp->price[row] = isfinite(cf_priced_bound(coupling, row, price)) ? price : 0;
     }
@@ -135,7 +137,8 @@ static void set_cost_weight(cf_elastic *lp, double weight)
 {
     lp->cost_weight = weight;
     for (int column = 1; column <= glp_get_num_cols(lp->problem); column++) {
-        const bool is_slack = column <= lp->slack_columns;
+        const bool is_slack =
+            column <= lp->slack_columns && !cf_is_corner(lp->coupling, (size_t)(column - 1) / 2);
         glp_set_obj_coef(lp->problem, column, is_slack ? 1 : weight * lp->column[column].cost);
         if (is_slack && weight > 0)
             glp_set_col_bnds(lp->problem, column, GLP_FX, 0, 0);

@@ -148,8 +148,7 @@ static bool settle_verdicts(cf_starter *self)
          (self->run->stop == CF_GOING && self->algorithm->keeps_rows &&
           !(cf_flows_measure(flows) && cf_step_inside(&self->fallback, flows, &(bool){false})))))
         return false;
-    return self->run->stop != CF_GOING || !objective->is_separable ||
-           !problem->binding.setup.convex ||
+    return self->run->stop != CF_GOING || !problem->binding.setup.convex ||
            (objective->coupling.rows > 0 && self->fallback.activity == NULL) ||
            (cf_find_ray(objective, &flows->point, self->run) &&
             (self->run->stop == CF_NO_MINIMUM || cf_objective_evaluate(objective, &flows->point)));

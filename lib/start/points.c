@@ -5,12 +5,49 @@
 #include "core/units.h"
 #include "start/start.h"
 
+/* A cost may be steep or infinite at a bound, so the centre is sought again within narrower ones.
+ */
+static bool move_off_bounds(cf_flows *flows)
+{
+    enum { MOST_DECADES = 12 };
+    cf_problem *problem = flows->problem;
+    const cf_programme *programme = &problem->programme;
+    cf_programme inner = *programme;
+    double *lower = CF_NEW(&problem->pool, double, inner.variables),
+           *upper = CF_NEW(&problem->pool, double, inner.variables);
+    bool ok = !problem->pool.failed;
+    inner.lower = lower;
+    inner.upper = upper;
+    inner.plain = false;
+    for (int decade = 0; ok && flows->point.value == INFINITY && decade <= MOST_DECADES; decade++) {
+        for (size_t j = 0; j < inner.variables; j++) {
+            const cf_bounds range = problem->binding.ranges[programme->row[j]];
+            const double width = range.high - range.low,
+                         margin = decade == MOST_DECADES
+                                      ? 0
+                                      : pow(10, -decade) * (isinf(width) ? 1 : width / 2);
+            lower[j] = programme->lower[j] + margin;
+            upper[j] = cf_max(programme->upper[j] - margin, lower[j]);
+        }
+        ok = cf_start_equal(&inner, problem->pool.log, flows->point.x);
+        bool meets_totals = true;
+        for (size_t k = 0; k < inner.blocks; k++)
+            meets_totals &=
+                cf_block_violation(programme, k, flows->point.x, &(double){0}) <= CF_LEAST_RESIDUAL;
+        ok = ok && (!meets_totals || cf_objective_evaluate(&problem->objective, &flows->point));
+    }
+    cf_pool_release(&problem->pool, lower);
+    cf_pool_release(&problem->pool, upper);
+    return ok;
+}
+
 bool cf_move_to_centre(cf_flows *flows)
 {
     cf_problem *problem = flows->problem;
     cf_objective *objective = &problem->objective;
     if (!cf_start_equal(&problem->programme, problem->pool.log, flows->point.x) ||
-        !cf_objective_evaluate(objective, &flows->point))
+        !cf_objective_evaluate(objective, &flows->point) ||
+        (flows->point.value == INFINITY && !problem->is_network && !move_off_bounds(flows)))
         return false;
     /* In a network g.x is a cost of carrying the demand, and near zero only if all costs are. */
     if (problem->is_network || objective->small_product > 0)

@@ -83,11 +83,13 @@ bool cf_warm_prices(cf_problem *problem, const cf_saved *earlier)
 {
     cf_coupling *coupling = &problem->objective.coupling;
     cf_saved_column stated = {.name = "price", .table = CF_CONSTRAINTS},
-                    limits = {.name = "price", .table = CF_LINKS};
-    if ((coupling->constraints > 0 && !earlier->column(earlier, &problem->pool, &stated)) ||
+                    limits = {.name = "price", .table = CF_LINKS},
+                    corners = {.name = "corner_price", .table = cf_table_of_links(problem)};
+    if ((coupling->corners > 0 && !earlier->column(earlier, &problem->pool, &corners)) ||
+        (coupling->first_corner > 0 && !earlier->column(earlier, &problem->pool, &stated)) ||
         (coupling->rows > coupling->constraints &&
          !earlier->column(earlier, &problem->pool, &limits)))
         return false;
-    cf_take_saved_prices(coupling, stated.values, limits.values);
+    cf_take_saved_prices(coupling, stated.values, limits.values, corners.values);
     return true;
 }
