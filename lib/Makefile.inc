@@ -71,6 +71,8 @@ libchainflow_la_SOURCES = \
 	lib/core/active_set.c \
 	lib/core/active_set.h \
 	lib/core/berry.c \
+	lib/core/block_newton.c \
+	lib/core/block_newton.h \
 	lib/core/closed_form.c \
 	lib/core/closed_form.h \
 	lib/core/clusters.c \
@@ -95,6 +97,7 @@ libchainflow_la_SOURCES = \
 	lib/core/interior_start.c \
 	lib/core/methods.c \
 	lib/core/methods.h \
+	lib/core/newton.c \
 	lib/core/normal_clusters.c \
 	lib/core/normal_equations.c \
 	lib/core/normal_equations.h \

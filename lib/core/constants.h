@@ -64,6 +64,12 @@ enum {
 #define CF_ITERATION_WORK 40
 enum { CF_MOST_LINE_TRIALS = 200, CF_BFGS_MEMORY = 5 };
 
+/* ---- Newton steps in a block ---- */
+
+/* With more free variables, a factor that changes a row at a time takes longer than interior steps.
+ * Rounding could free and hold a variable for ever, so the changes are counted. */
+enum { CF_MOST_FREE = 512, CF_CHANGES_FOR_A_VARIABLE = 10 };
+
 /* ---- The method of multipliers ---- */
 
 /* A row stiffens by this factor unless its step has fallen to a quarter (Bertsekas), up to this

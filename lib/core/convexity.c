@@ -4,7 +4,7 @@
 #include "core/clusters.h"
 
 /* Tests the matrix with that share of the products' own diagonal added. */
-static bool test_matrix(const cf_objective *objective, const cf_sparse *matrix, cf_run *run,
+static bool test_matrix(cf_objective *objective, const cf_sparse *matrix, cf_run *run,
                         cf_pool *pool, bool *is_semidefinite)
 {
     const cf_programme *programme = objective->programme;
@@ -13,6 +13,7 @@ static bool test_matrix(const cf_objective *objective, const cf_sparse *matrix, 
     if (diagonal == NULL ||
         !cf_clusters_create(&clusters, matrix, programme->lower, programme->upper, pool))
         return false;
+    objective->products_work = clusters.work;
     *is_semidefinite = true;
     for (size_t j = 0; j < programme->variables; j++) {
         const double own = cf_symmetric_diagonal(matrix, j);
@@ -79,7 +80,7 @@ static bool add_squares(const cf_objective *objective, cf_pool *pool, cf_sparse 
     return ok && cf_symmetric_add(objective->products, &squares.matrix, pool, sum);
 }
 
-bool cf_prove_convexity(const cf_objective *objective, cf_run *run, cf_convexity *shown)
+bool cf_prove_convexity(cf_objective *objective, cf_run *run, cf_convexity *shown)
 {
     cf_pool pool = {.log = objective->log};
     cf_sparse sum = {0};

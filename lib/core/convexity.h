@@ -13,6 +13,6 @@ typedef enum cf_convexity {
 } cf_convexity;
 
 /* Of the objective's products alone. Nothing is shown if the run stops meanwhile. */
-bool cf_prove_convexity(const cf_objective *objective, cf_run *run, cf_convexity *shown);
+bool cf_prove_convexity(cf_objective *objective, cf_run *run, cf_convexity *shown);
 
 #endif

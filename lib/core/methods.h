@@ -18,6 +18,11 @@ bool cf_method_rosen(cf_objective *objective, cf_point *point, cf_run *run);
 /* `block` for a cost of the whole vector: all blocks at once, with learnt curvature. */
 bool cf_method_quasi_newton(cf_objective *objective, cf_point *point, cf_run *run);
 
+/* `block` for a convex cost of bounded variables without coupling rows, whose second derivatives
+ * are known and pass the second function. */
+bool cf_method_newton(cf_objective *objective, cf_point *point, cf_run *run);
+bool cf_joins_no_blocks(const cf_programme *programme, const cf_sparse *hessian);
+
 /* `block` for a cost with second derivatives: interior steps, which need no feasible start and
  * leave the rows with their prices. */
 bool cf_method_interior(cf_objective *objective, cf_point *point, cf_run *run);

@@ -55,6 +55,7 @@ typedef struct cf_objective {
     double fixed_cost; /* of the loaded flows; it is part of every value */
     double unpriced_value;
     double *spare_gradient;
+    double products_work;               /* of factoring them, once that has been done; or 0 */
     size_t evaluations, interior_steps; /* so far */
 } cf_objective;
 

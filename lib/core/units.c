@@ -1,5 +1,7 @@
 #include "core/units.h"
 
+#include "base/symmetric.h"
+
 /* The nodes are the variables, then the rows, then the blocks. All is in logarithms, where a row's
  * unit should be each of its variables' plus that of the coefficient. */
 typedef struct scaler {
@@ -34,14 +36,24 @@ static void anchor(scaler *self, size_t node, double size)
     self->queue[self->queued++] = (uint32_t)node;
 }
 
+/* A row is as large as its largest term so far, and a variable as small as its tightest row asks.
+ * Going by any one neighbour, or by their mean, lets the levels drift along a chain of rows. */
+static double first_level(const scaler *self, size_t node)
+{
+    const neighbours near = neighbours_of(self, node);
+    double least = INFINITY;
+    for (const cf_element *at = near.elements.begin; at != near.elements.end; at++)
+        least = cf_min(near.sign * self->level[near.offset + at->row] - at->value, least);
+    return near.sign * least;
+}
+
 static void spread(scaler *self)
 {
     for (; self->visited < self->queued; self->visited++) {
-        const uint32_t node = self->queue[self->visited];
-        const neighbours near = neighbours_of(self, node);
+        const neighbours near = neighbours_of(self, self->queue[self->visited]);
         for (const cf_element *at = near.elements.begin; at != near.elements.end; at++)
             if (isnan(self->level[near.offset + at->row])) {
-                self->level[near.offset + at->row] = self->level[node] + near.sign * at->value;
+                self->level[near.offset + at->row] = first_level(self, near.offset + at->row);
                 self->queue[self->queued++] = (uint32_t)(near.offset + at->row);
             }
     }
@@ -66,7 +78,8 @@ static void bounds_of(const scaler *self, size_t node, double *lower, double *up
 static double slope_of(const scaler *self, size_t j)
 {
     const cf_link_list links = cf_links_of(self->objective->programme, j);
-    double slope = 0;
+    const cf_sparse *products = self->objective->products;
+    double slope = products != NULL ? fabs(cf_symmetric_diagonal(products, j)) : 0;
     for (const uint32_t *link = links.begin; self->objective->costed_links > 0 && link != links.end;
          link++)
         slope += fabs(self->objective->links.slope[*link]);

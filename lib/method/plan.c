@@ -27,12 +27,24 @@ static bool is_endless(const cf_programme *programme)
     return false;
 }
 
-/* In a network the steps wait until a simpler algorithm has proved slow. */
-static bool suits_interior(const cf_problem *problem)
+/* In a network, interior steps wait until a simpler algorithm has proved slow. */
+static bool has_convex_model(const cf_problem *problem)
 {
     return !problem->is_network && problem->objective.knows_curvature &&
-           !problem->objective.may_be_concave &&
+           !problem->objective.may_be_concave;
+}
+
+static bool suits_interior(const cf_problem *problem)
+{
+    return has_convex_model(problem) &&
            (problem->objective.coupling.rows > 0 || is_endless(&problem->programme));
+}
+
+static bool suits_newton(const cf_problem *problem)
+{
+    const cf_sparse *products = problem->objective.products;
+    return has_convex_model(problem) && problem->binding.setup.ceilings == NULL &&
+           (products == NULL || cf_joins_no_blocks(&problem->programme, products));
 }
 
 static bool has_shifts(const cf_problem *problem)
@@ -50,6 +62,11 @@ static const cf_algorithm ALGORITHMS[] = {
      .may_hand_over = true},
     {.method = "block", .name = "sweep", .suits = has_shifts, .may_hand_over = true},
     {.method = "block",
+     .name = "newton",
+     .suits = suits_newton,
+     .on_point = cf_method_newton,
+     .may_hand_over = true},
+    {.method = "block",
      .name = "quasi-newton",
      .on_point = cf_method_quasi_newton,
      .may_hand_over = true},
@@ -65,6 +82,13 @@ const cf_algorithm *cf_choose_algorithm(const cf_problem *problem)
            (at->suits != NULL && !at->suits(problem)))
         at++;
     return at;
+}
+
+const cf_algorithm *cf_last_algorithm(const cf_algorithm *algorithm)
+{
+    while (algorithm->suits != NULL)
+        algorithm++;
+    return algorithm;
 }
 
 void cf_list_methods(char *names, size_t size)

@@ -78,7 +78,9 @@ static bool weigh_curvature(cf_flows *flows, cf_run *run, cf_pool *pool, double 
     cf_clusters clusters;
     *iterations =
         objective->knows_curvature ? 0 : count + cf_dense_work(programme->variables) / iteration;
-    if (objective->is_separable || !objective->knows_curvature)
+    if (objective->point_terms == 0 && objective->products_work > 0)
+        *iterations = objective->products_work / iteration;
+    if (objective->is_separable || !objective->knows_curvature || *iterations > 0)
         return true;
     if (!cf_curvature_near(&curvature, objective, flows->point.x, pool, run) ||
         !cf_clusters_create(&clusters, &curvature.hessian, programme->lower, programme->upper,

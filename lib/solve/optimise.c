@@ -31,13 +31,12 @@ static void resume(cf_run *run)
     run->last_progress = run->rows;
 }
 
-/* Where the algorithm gains digits more slowly than Newton's steps would, those finish the run. If
- * they fail, it goes on from the best point. */
+/* Where the algorithm gains digits more slowly than interior steps would, those finish the run. If
+ * they fail, quasi-Newton steps go on from the best point. */
 static bool descend(cf_solver *solver)
 {
     cf_run *run = &solver->run;
-    if ((solver->algorithm->may_hand_over &&
-         solver->algorithm->on_point == cf_method_quasi_newton &&
+    if ((solver->algorithm->may_hand_over && solver->algorithm->on_point != cf_method_interior &&
          !cf_newton_pace(&solver->flows, run, &run->pace)) ||
         !run_algorithm(solver))
         return false;
@@ -50,6 +49,7 @@ static bool descend(cf_solver *solver)
         return has_verdict(run) || (cf_flows_measure(&solver->flows) &&
                                     cf_fall_back(&solver->starter.fallback, &solver->flows, run));
     resume(run);
+    solver->algorithm = cf_last_algorithm(solver->algorithm);
     return run_algorithm(solver);
 }
 

@@ -1,16 +1,22 @@
 /* Seeded programmes whose verdict is known by construction, with free and unbounded variables,
- * stated at scales from 1e-9 to 1e9. `test_verdicts COUNT [FIRST]` tries other seeds. */
+ * stated at scales from 1e-9 to 1e9. `test_verdicts COUNT [FIRST [METHOD [FORM]]]` tries other
+ * seeds, and writes the models that fail into the folder $KEEP_FAILURES. */
 #include "support.h"
 
-enum { MOST = 14, MOST_BLOCKS = 3, MOST_ROWS = 6, NO_BLOCK = MOST_BLOCKS };
+enum { MOST = 14, MOST_BLOCKS = 3, MOST_ROWS = 6, FACTORS = 3, NO_BLOCK = MOST_BLOCKS };
 
 typedef enum verdict { OPTIMAL, INFEASIBLE, UNBOUNDED, VERDICTS } verdict;
+
+/* What a cost has beside its linear and quadratic columns. */
+typedef enum form { PLAIN, PRODUCTS, FORMULAS } form;
 
 typedef struct variable {
     size_t block;
     double coefficient, lower, upper, linear, quadratic;
-    double x;   /* feasible, and if there is an optimum, optimal */
-    double ray; /* if there is none, the way in which the cost falls */
+    double loadings[FACTORS];    /* half the square of each factor is part of the cost */
+    double rise, corner, growth; /* and so is rise |y - corner| + growth exp(y - x) at y */
+    double x;                    /* feasible, and if there is an optimum, optimal */
+    double ray;                  /* if there is none, the way in which the cost falls */
 } variable;
 
 typedef struct row {
@@ -19,6 +25,8 @@ typedef struct row {
 
 typedef struct programme {
     verdict verdict;
+    form form;
+    bool is_maximised; /* the model has the negative of the cost */
     size_t count, row_count;
     variable variables[MOST];
     row rows[MOST_ROWS + 1];
@@ -69,10 +77,58 @@ static void draw_optimal(programme *out, uint64_t *seed)
         for (size_t j = 0; j < out->count; j++)
             out->variables[j].linear += dual * own->entries[j];
     }
-    for (const variable *own = out->variables; own < out->variables + out->count; own++) {
-        out->optimum += (own->linear + own->quadratic * own->x / 2) * own->x;
-        out->size += (fabs(own->linear) + own->quadratic * fabs(own->x)) * fabs(own->x);
+}
+
+static double product_of(const variable *a, const variable *b)
+{
+    double sum = 0;
+    for (size_t f = 0; f < FACTORS; f++)
+        sum += a->loadings[f] * b->loadings[f];
+    return sum;
+}
+
+/* Adds terms that keep the optimum where it is, and do not curve along a ray. Half the corners are
+ * at the optimum. */
+static void enrich(programme *out, uint64_t *seed)
+{
+    variable *all = out->variables;
+    for (variable *own = all; own < all + out->count; own++) {
+        for (size_t f = 0; out->form == PRODUCTS && f < FACTORS; f++)
+            own->loadings[f] = own == all + 1 && own->ray != 0
+                                   ? -all->loadings[f] * all->ray / own->ray
+                               : pick(seed, 2) ? draw_signed(seed)
+                                               : 0;
+        if (out->form != FORMULAS)
+            continue;
+        own->rise = pick(seed, 2) ? uniform(seed, 0.1, 2) : 0;
+        own->corner = own->x + (pick(seed, 2) ? draw_signed(seed) : 0);
+        own->growth = own->ray == 0 && pick(seed, 4) == 0 ? uniform(seed, 0.1, 2) : 0;
+        const double side = own->ray != 0 ? own->ray : own->x - own->corner;
+        own->linear -=
+            own->growth + own->rise * (side != 0 ? copysign(1, side) : uniform(seed, -1, 1));
     }
+    for (variable *own = all; own < all + out->count; own++)
+        for (const variable *other = all; other < all + out->count; other++)
+            own->linear -= product_of(own, other) * other->x;
+}
+
+/* The cost at x, and the sum of its terms' magnitudes. */
+static double cost_at(const programme *given, const double *x, double *size)
+{
+    double cost = *size = 0;
+    for (size_t j = 0; j < given->count; j++) {
+        const variable *own = &given->variables[j];
+        const double rest = own->rise * fabs(x[j] - own->corner) +
+                            (own->growth > 0 ? own->growth * exp(x[j] - own->x) : 0);
+        cost += (own->linear + own->quadratic * x[j] / 2) * x[j] + rest;
+        *size += (fabs(own->linear) + own->quadratic * fabs(x[j])) * fabs(x[j]) + rest;
+        for (size_t i = 0; i < given->count; i++) {
+            const double term = product_of(own, &given->variables[i]) * x[i] * x[j];
+            cost += term / 2;
+            *size += fabs(term);
+        }
+    }
+    return cost;
 }
 
 /* Adds a row that asks a sum of rows, blocks and bounds to be more than those allow. */
@@ -121,14 +177,21 @@ static void make_unbounded(programme *out, uint64_t *seed)
     }
 }
 
-static programme draw_programme(uint64_t seed)
+static programme draw_programme(uint64_t seed, form form)
 {
     programme out = {.verdict = seed % 2 == 0 ? OPTIMAL : seed % 4 == 1 ? INFEASIBLE : UNBOUNDED};
+    out.form = form;
+    out.is_maximised = form != PLAIN && seed % 3 == 0;
     draw_optimal(&out, &seed);
     if (out.verdict == INFEASIBLE)
         make_infeasible(&out, &seed);
     if (out.verdict == UNBOUNDED)
         make_unbounded(&out, &seed);
+    enrich(&out, &seed);
+    double x[MOST];
+    for (size_t j = 0; j < out.count; j++)
+        x[j] = out.variables[j].x;
+    out.optimum = cost_at(&out, x, &out.size);
     return out;
 }
 
@@ -154,11 +217,35 @@ static scales draw_scales(uint64_t seed, int kind)
     return out;
 }
 
+static void add_further_terms(cf_model *model, const programme *given, const scales *scale,
+                              size_t j)
+{
+    const variable *own = &given->variables[j];
+    const double s = scale->variables[j];
+    for (size_t i = 0; given->form == PRODUCTS && i <= j; i++)
+        assert_ok(model, cf_model_add_product(model, text_of("x%zu", i), text_of("x%zu", j),
+                                              scale->cost * product_of(own, &given->variables[i]) /
+                                                  (i == j ? 2 : 1) / s / scale->variables[i]));
+    if (given->form != FORMULAS)
+        return;
+    set_cell(model, "variables", NULL, "rise", scale->cost * own->rise / s);
+    set_cell(model, "variables", NULL, "corner", own->corner * s);
+    set_cell(model, "variables", NULL, "growth", scale->cost * own->growth);
+    set_cell(model, "variables", NULL, "centre", own->x);
+    set_cell(model, "variables", NULL, "size", s);
+}
+
 /* The model's variable j is the programme's times its scale. */
 static cf_model *model_of(const programme *given, const scales *scale)
 {
     cf_model *model = cf_model_create();
     bool is_linear = true, has_block[MOST_BLOCKS + 1] = {false};
+    if (given->form == FORMULAS)
+        assert_ok(model, cf_model_add_function(model, "formula",
+                                               "linear * x + quadratic * x^2 / 2 + rise * abs(x - "
+                                               "corner) + growth * exp(x / size - centre)"));
+    if (given->is_maximised)
+        assert_ok(model, cf_model_set_setting(model, "maximise", "true"));
     for (size_t j = 0; j < given->count; j++) {
         const variable *own = &given->variables[j];
         const double s = scale->variables[j];
@@ -174,9 +261,13 @@ static cf_model *model_of(const programme *given, const scales *scale)
         set_cell(model, "variables", NULL, "upper", own->upper * s);
         set_cell(model, "variables", NULL, "linear", scale->cost * own->linear / s);
         set_cell(model, "variables", NULL, "quadratic", scale->cost * own->quadratic / s / s);
+        add_further_terms(model, given, scale, j);
         is_linear &= own->quadratic == 0;
     }
-    assert_ok(model, cf_model_set_setting(model, "cost", is_linear ? "linear" : "quadratic"));
+    assert_ok(model, cf_model_set_setting(model, "cost",
+                                          given->form == FORMULAS ? "formula"
+                                          : is_linear             ? "linear"
+                                                                  : "quadratic"));
     for (size_t r = 0; r < given->row_count; r++) {
         const row *own = &given->rows[r];
         assert_ok(model,
@@ -195,14 +286,13 @@ static cf_model *model_of(const programme *given, const scales *scale)
 static bool is_optimum(const programme *given, const scales *scale, const cf_result *result)
 {
     const double *value = cf_result_column(result, "variables", "value");
-    double x[MOST], sums[MOST_BLOCKS + 1] = {0}, cost = 0, largest = 1;
+    double x[MOST], sums[MOST_BLOCKS + 1] = {0}, largest = 1;
     bool ok = true;
     for (size_t j = 0; j < given->count; j++) {
         const variable *own = &given->variables[j];
         x[j] = value[j] / scale->variables[j];
         ok &= x[j] >= own->lower - 1e-14 && x[j] <= own->upper + 1e-14;
         sums[own->block] += own->coefficient * x[j];
-        cost += (own->linear + own->quadratic * x[j] / 2) * x[j];
         largest = fmax(fabs(x[j]), largest);
     }
     for (size_t k = 0; k < MOST_BLOCKS; k++)
@@ -213,7 +303,7 @@ static bool is_optimum(const programme *given, const scales *scale, const cf_res
             activity += own->entries[j] * x[j];
         ok &= activity >= own->lower - 3e-7 && activity <= own->upper + 3e-7;
     }
-    const double allowed = 2e-6 * given->size + 1e-9;
+    const double cost = cost_at(given, x, &(double){0}), allowed = 2e-6 * given->size + 1e-9;
     return ok && fabs(cost - given->optimum) <= allowed &&
            fabs(cf_result_number(result, "objective") / scale->cost - cost) <= allowed;
 }
@@ -240,10 +330,11 @@ static outcome judge(const programme *given, const scales *scale, cf_model *mode
     return ok ? RIGHT : status == CF_STATUS_LIMIT ? UNDECIDED : WRONG;
 }
 
-static outcome try_seed(uint64_t seed, int kind, const char *method)
+static outcome try_seed(uint64_t seed, int kind, const char *method, form form)
 {
-    const programme given = draw_programme(seed);
-    const scales scale = draw_scales(~seed, kind);
+    const programme given = draw_programme(seed, form);
+    scales scale = draw_scales(~seed, kind);
+    scale.cost *= given.is_maximised ? -1 : 1;
     const char *start = seed / 4 % 2 == 0 ? "auto" : "cheapest";
     cf_model *model = model_of(&given, &scale);
     set_option(model, "method", method);
@@ -253,6 +344,8 @@ static outcome try_seed(uint64_t seed, int kind, const char *method)
                : kind < 3                   ? "60"
                                             : "3");
     const outcome found = judge(&given, &scale, model);
+    if (found != RIGHT && getenv("KEEP_FAILURES") != NULL)
+        cf_model_write(model, text_of("%s/%d-%d.cfm", getenv("KEEP_FAILURES"), (int)seed, kind));
     if (found == WRONG || (found == UNDECIDED && strcmp(method, "block") == 0))
         printf("seed %d, scales of kind %d, %s from %s: %s; %s\n", (int)seed, kind, method, start,
                found == WRONG ? "wrong" : "undecided", cf_model_error(model));
@@ -265,7 +358,15 @@ static void the_default_method_reaches_the_true_verdict_at_every_scale(void **st
     (void)state;
     for (uint64_t seed = 0; seed < 600; seed++)
         for (int kind = 0; kind < 4; kind++)
-            assert_int_equal(try_seed(seed, kind, "block"), RIGHT);
+            assert_int_equal(try_seed(seed, kind, "block", PLAIN), RIGHT);
+}
+
+static void so_it_does_with_products_and_with_formulas(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 400; seed++)
+        for (form form = PRODUCTS; form <= FORMULAS; form++)
+            assert_int_equal(try_seed(seed, (int)(seed / 8 % 4), "block", form), RIGHT);
 }
 
 /* The paper's steps follow the plain gradient, so on variables of unlike scales they may stop at a
@@ -276,19 +377,19 @@ static void the_other_methods_never_reach_a_false_one(void **state)
     size_t right = 0;
     for (uint64_t seed = 0; seed < 200; seed++) {
         const outcome found =
-            try_seed(seed, (int)(seed / 8 % 4), seed / 32 % 2 ? "berry" : "rosen");
+            try_seed(seed, (int)(seed / 8 % 4), seed / 32 % 2 ? "berry" : "rosen", PLAIN);
         assert_int_not_equal(found, WRONG);
         right += found == RIGHT;
     }
     assert_true(right >= 160);
 }
 
-static int try_seeds(uint64_t first, uint64_t count, const char *method)
+static int try_seeds(uint64_t first, uint64_t count, const char *method, form form)
 {
     size_t tally[WRONG + 1] = {0};
     for (uint64_t seed = first; seed < first + count; seed++)
         for (int kind = 0; kind < 4; kind++)
-            tally[try_seed(seed, kind, method)]++;
+            tally[try_seed(seed, kind, method, form)]++;
     printf("%zu right, %zu undecided, %zu wrong\n", tally[RIGHT], tally[UNDECIDED], tally[WRONG]);
     return tally[WRONG] > 0;
 }
@@ -299,11 +400,13 @@ int main(int argc, char **argv)
         void *state = NULL;
         const int failed = enter_scratch(&state) != 0 ||
                            try_seeds(argc > 2 ? strtoull(argv[2], NULL, 10) : 0,
-                                     strtoull(argv[1], NULL, 10), argc > 3 ? argv[3] : "block");
+                                     strtoull(argv[1], NULL, 10), argc > 3 ? argv[3] : "block",
+                                     argc > 4 ? (form)strtoul(argv[4], NULL, 10) : PLAIN);
         return leave_scratch(&state) != 0 || failed;
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_default_method_reaches_the_true_verdict_at_every_scale),
+        cmocka_unit_test(so_it_does_with_products_and_with_formulas),
         cmocka_unit_test(the_other_methods_never_reach_a_false_one),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
