@@ -27,7 +27,7 @@ static int run(invocation *call)
 const command convert_command = {
     "convert",
     "MODEL OUT.cfm",
-    "write any readable model in the native format, or its trips as OUT.omx",
+    "write a model in the native format, as OUT.lp or OUT.mps, or its trips as OUT.omx",
     "chainflow convert SiouxFalls_net.tntp sioux.cfm",
     2,
     FLAGS_MODEL,

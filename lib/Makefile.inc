@@ -509,10 +509,14 @@ libchainflow_la_SOURCES = \
 	lib/write/charts.c \
 	lib/write/count_chart.c \
 	lib/write/difference_page.c \
+	lib/write/flat_programme.c \
+	lib/write/flat_programme.h \
 	lib/write/folder.c \
 	lib/write/geojson.c \
 	lib/write/html.c \
+	lib/write/lp_writer.c \
 	lib/write/matrices.c \
+	lib/write/mps_writer.c \
 	lib/write/omx_writer.c \
 	lib/write/omx_writer.h \
 	lib/write/output.c \
@@ -520,6 +524,8 @@ libchainflow_la_SOURCES = \
 	lib/write/page_data.c \
 	lib/write/page_files.h \
 	lib/write/places.c \
+	lib/write/programme_file.c \
 	lib/write/report.c \
 	lib/write/report.h \
+	lib/write/safe_names.c \
 	lib/write/write.h

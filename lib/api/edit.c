@@ -20,6 +20,13 @@ static bool check_order(cf_model *model, const char *key, bool is_for_reading)
                      "'%s' decides how the file is read, so give it before cf_model_read()", key);
 }
 
+/* Whether the reader may have turned a file's maximum into a minimum. */
+static bool is_negated(const cf_model *model)
+{
+    return model->translated && !cf_model_is_network(model) &&
+           cf_setting_number(model, "objective_scale") < 0;
+}
+
 static bool set_setting(cf_model *model, const char *key, const char *value)
 {
     if (!cf_model_has_argument(model, key, "key") ||
@@ -27,7 +34,8 @@ static bool set_setting(cf_model *model, const char *key, const char *value)
             model, key,
             cf_word_index(CF_READING_SETTINGS, key) >= 0 ||
                 (cf_word_index(CF_FILLING_SETTINGS, key) >= 0 && !cf_is_in_a_formula(model, key)) ||
-                (model->translated && cf_same_word(key, "cost"))))
+                (model->translated && cf_same_word(key, "cost")) ||
+                (is_negated(model) && cf_same_word(key, "maximise"))))
         return false;
     cf_model_forget_built(model);
     if (value == NULL)

@@ -19,10 +19,10 @@ cf_code cf_model_read(cf_model *model, const char *path)
     return cf_model_outcome(model, ok);
 }
 
-static bool names_omx(const char *path)
+static bool has_suffix(const char *path, const char *suffixes)
 {
     const char *suffix = strrchr(path, '.');
-    return suffix != NULL && cf_same_word(suffix, ".omx");
+    return suffix != NULL && cf_word_index(suffixes, suffix + 1) >= 0;
 }
 
 /* A file that lists the routes has no use for the setting that made them. */
@@ -44,7 +44,9 @@ static bool write_model(cf_model *model, cf_model *view, cf_pool *pool, const ch
 {
     if (model->half_read)
         return CF_REJECT(model->log, CF_NOWHERE, "the model was not read to its end");
-    if (names_omx(path))
+    if (has_suffix(path, "lp|mps|qps"))
+        return cf_write_programme(model, path, has_suffix(path, "lp"));
+    if (has_suffix(path, "omx"))
         return cf_write_omx_trips(model, pool, path);
     /* A file cannot hold some built links and leave the others to be built. */
     const bool expanded =

@@ -9,6 +9,9 @@
 bool cf_write_model(const cf_model *model, cf_pool *pool, const char *path);
 void cf_put_model(cf_output *out, const cf_model *model);
 
+/* A linear or quadratic model as an LP file, or else as an MPS file. */
+bool cf_write_programme(cf_model *model, const char *path, bool is_lp);
+
 /* The model's demands as an OMX file. */
 bool cf_write_omx_trips(const cf_model *model, cf_pool *pool, const char *path);
 

@@ -30,7 +30,7 @@ typedef struct reader {
     const char *first_set[3], *last_set; /* of right-hand sides, ranges and bounds */
     sense stated, commented;
     cf_mps_section matrix; /* the kind that holds Q, or CF_MPS_NAME if the file has none */
-    bool is_fixed, marks_whole, ignores_matrix;
+    bool is_fixed, marks_whole, ignores_matrix, is_negated;
 } reader;
 
 #define REJECT(self, ...) CF_REJECT((self)->lp.model->log, (self)->place, __VA_ARGS__)
@@ -338,6 +338,17 @@ static void complete_bounds(cf_lp *lp)
     }
 }
 
+/* Restores an objective that write/mps_writer.c has negated. */
+static void negate_objective(cf_lp *lp)
+{
+    for (size_t j = 0; j < lp->variable_ids.count; j++)
+        lp->variables[j].cost = -lp->variables[j].cost;
+    for (size_t i = 0; i < lp->product_count; i++)
+        lp->products[i].value = -lp->products[i].value;
+    lp->constant = -lp->constant;
+    lp->maximises = !lp->maximises;
+}
+
 static bool is_mps(const cf_text *text)
 {
     const char *at = text->begin + strspn(text->begin, " \t\n");
@@ -360,6 +371,7 @@ static bool read_as_mps(cf_model *model, cf_pool *pool, cf_text text)
         if (cf_starts_with_word(line, "*SENSE:"))
             self.commented =
                 cf_starts_with_word(cf_trim(line + strlen("*SENSE:")), "max") ? MOST : LEAST;
+        self.is_negated |= cf_starts_with_word(line, "*NEGATED:");
         if (*line == '*' || line[strspn(line, " \t")] == '\0')
             continue;
         if (self.section == CF_MPS_END)
@@ -375,8 +387,11 @@ static bool read_as_mps(cf_model *model, cf_pool *pool, cf_text text)
                       "the comment *SENSE disagrees with the section OBJSENSE, which is followed");
     self.lp.maximises = (self.stated != UNSTATED ? self.stated : self.commented) == MOST;
     complete_bounds(&self.lp);
-    return bound_rows(&self) &&
-           (self.lp.product_count == 0 ||
+    if (!bound_rows(&self))
+        return false;
+    if (self.is_negated)
+        negate_objective(&self.lp);
+    return (self.lp.product_count == 0 ||
             cf_lp_fold_matrix(&self.lp, self.matrix == CF_MPS_MATRIX)) &&
            cf_lp_finish(&self.lp);
 }
