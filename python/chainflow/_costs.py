@@ -4,7 +4,7 @@ from __future__ import annotations
 import ctypes
 import inspect
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Callable, Tuple, Union
 
 import numpy as np
@@ -12,12 +12,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._calls import Error, Guard, Handle, encode
 from ._frames import view
-from ._library import COST_VERSION, CostFields, Create, Evaluate, EvaluateLinks, Parameter, lib
+from ._hessians import Hessian
+from ._library import (COST_VERSION, Corner, CostFields, Create, Evaluate, EvaluateHessian,
+                       EvaluateLinks, Parameter, lib)
+from ._sparse import real_array
 
 Vector = NDArray[np.float64]
 Objective = Callable[[Vector], Tuple[float, ArrayLike]]
 
-_RANGE_ANY = 6
+_RANGE_ANY, _RANGE_FLAG = 6, 8
+
+# The first parameter of every cost.
+_MAXIMISE = Parameter(b"model", b"maximise", 0, _RANGE_FLAG)
 
 
 @dataclass(frozen=True)
@@ -25,11 +31,15 @@ class Cost:
     """A cost of the whole vector: `function(x)` returns its value and its gradient.
 
     x holds the variables in the model's order, or the listed routes grouped by demand. A value of
-    inf marks a point outside the domain. Only a `convex` cost can end as "optimal".
+    inf marks a point outside the domain. A solve can end as "optimal" only with `convex`, the
+    promise that the problem is convex: that the function is, or under `maximise` that it is
+    concave. `hessian` is the symmetric matrix of second derivatives, dense or sparse, or a function
+    of x that gives it.
     """
 
     function: Objective
     convex: bool = False
+    hessian: Any = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -40,11 +50,14 @@ class LinkCost:
     It gets arrays for some of the links at a time. Each argument after the first is the link column
     of that name, with its default for empty cells; `link` is the links' positions in their table.
     `ceiling` names the argument at whose value the cost becomes infinite, if there is one.
+    `corners` has a row (link's position, flow, rise) for each jump of a marginal cost. `convex` is
+    as in `Cost`.
     """
 
     function: Callable[..., tuple[ArrayLike, ArrayLike, ArrayLike]]
     convex: bool = False
     ceiling: str | None = None
+    corners: ArrayLike | None = field(default=None, compare=False)
 
 
 AnyCost = Union[Cost, LinkCost]
@@ -68,12 +81,28 @@ def _numbers(name: str, part: Any, count: int) -> Vector:
     raise Error(f"the cost's {name} must be {wanted}, not {part!r:.60}")
 
 
+def _promise(cost: AnyCost, setup: Any) -> None:
+    maximises = view(setup.parameters[0], 1)[0] != 0
+    setup.convex = bool(cost.convex and not maximises)
+    setup.concave = bool(cost.convex and maximises)
+
+
 def _vector_fields(cost: Cost, guard: Guard) -> CostFields:
     size = 0
+    latest: Hessian | None = None
 
     def create(setup: Any) -> None:
-        nonlocal size
+        nonlocal size, latest
         size = setup[0].variables
+        _promise(cost, setup[0])
+        if cost.hessian is not None and not callable(cost.hessian):
+            latest = Hessian(cost.hessian, size)
+
+    def differentiate(x: int, hessian: Any) -> None:
+        nonlocal latest
+        if latest is None or callable(cost.hessian):
+            latest = Hessian(cost.hessian(view(x, size).copy()), size)
+        hessian[0] = latest.fields
 
     def evaluate(x: int, value: Any, gradient: int) -> None:
         total, slopes = _parts(cost.function(view(x, size).copy()), 2, "value, gradient")
@@ -85,8 +114,22 @@ def _vector_fields(cost: Cost, guard: Guard) -> CostFields:
                         "variables")
         view(gradient, size)[:] = _numbers("gradient", slopes, size)
 
-    return CostFields(create=Create(lambda setup, _: guard.run(create, setup)),
-                      evaluate=Evaluate(lambda _, *rest: guard.run(evaluate, *rest)))
+    fields = CostFields(parameters=(Parameter * 2)(_MAXIMISE),
+                        create=Create(lambda setup, _: guard.run(create, setup)),
+                        evaluate=Evaluate(lambda _, *rest: guard.run(evaluate, *rest)))
+    if cost.hessian is not None:
+        fields.hessian = EvaluateHessian(lambda _, *rest: guard.run(differentiate, *rest))
+    return fields
+
+
+def _corners(given: ArrayLike, links: int) -> ctypes.Array[Corner]:
+    rows = real_array("corners", given)
+    if rows.size > 0 and (rows.shape[1:] != (3,) or not np.isfinite(rows).all()
+                          or not np.isin(rows[:, 0], np.arange(links)).all()):
+        raise Error("each of the corners must be (link, flow, rise), all finite, where the link is "
+                    f"a position from 0 to {links - 1}")
+    ordered = sorted(rows.reshape(-1, 3).tolist())
+    return (Corner * len(ordered))(*(Corner(int(link), flow, rise) for link, flow, rise in ordered))
 
 
 def _link_fields(cost: LinkCost, guard: Guard) -> CostFields:
@@ -97,20 +140,25 @@ def _link_fields(cost: LinkCost, guard: Guard) -> CostFields:
     wants_link = defaults.pop("link", None) is not None
     if cost.ceiling is not None and cost.ceiling not in defaults:
         raise Error(f"the ceiling '{cost.ceiling}' is no argument of the cost's function")
-    parameters = (Parameter * (len(defaults) + 1))(*(
+    parameters = (Parameter * (len(defaults) + 2))(_MAXIMISE, *(
         Parameter(b"links", encode(name.lower()), float(default), _RANGE_ANY)
         for name, default in defaults.items()))
     columns: dict[str, Vector] = {}
     least = -math.inf
+    corners = None
 
     def create(setup: Any) -> None:
-        nonlocal least
+        nonlocal least, corners
+        _promise(cost, setup[0])
         # Rounding may leave a network's flow just below 0, where a fractional power has no value.
         least = 0 if setup[0].demands else -math.inf
-        for number, name in enumerate(defaults):
+        for number, name in enumerate(defaults, 1):
             columns[name] = view(setup[0].parameters[number], setup[0].links)
         if cost.ceiling is not None:
             setup[0].ceilings = columns[cost.ceiling].ctypes.data
+        if cost.corners is not None:
+            corners = _corners(cost.corners, setup[0].links)
+            setup[0].corners, setup[0].corner_count = corners, len(corners)
 
     def evaluate(count: int, links: int, flow: int, *outputs: int | None) -> None:
         link = view(links, count, np.uint32).astype(np.intp)

@@ -40,6 +40,8 @@ def view(address: int, count: int, dtype: Any = np.float64) -> NDArray[Any]:
 
 def _ids_in(table: str, column: str) -> str | None:
     column = column.strip().lower()
+    if table == "products" and column in ("first", "second"):
+        return "variables"
     return table if column == "id" else _REFERENCES.get(column)
 
 
@@ -129,7 +131,9 @@ class Columns:
         for values, (name, column) in zip(self.array, frame.items()):
             values.name = encode(name)
             target = _ids_in(table, str(name))
-            cells = _as_numbers(column) if target is None else None
+            # The library turns whole numbers into ids far faster than Python does.
+            is_whole = isinstance(column.dtype, np.dtype) and column.dtype.kind in "iu"
+            cells = _as_numbers(column) if target is None or is_whole else None
             if cells is not None:
                 values.numbers = cells.ctypes.data
                 self._kept.append(cells)

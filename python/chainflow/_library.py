@@ -7,7 +7,7 @@ from ctypes import CFUNCTYPE, POINTER, Structure, c_char_p, c_double, c_int, c_s
 from pathlib import Path
 from typing import Any
 
-COST_VERSION = 2
+COST_VERSION = 3
 CODES = ("ok", "input", "io", "memory", "numeric", "mismatch", "stopped")
 
 
@@ -26,11 +26,23 @@ class Parameter(Structure):
                 ("choices", c_char_p)]
 
 
+class Corner(Structure):
+    _fields_ = [("link", ctypes.c_uint32), ("flow", c_double), ("rise", c_double)]
+
+
+class HessianFields(Structure):
+    _fields_ = [("count", c_size_t), ("rows", c_void_p), ("columns", c_void_p),
+                ("values", c_void_p)]
+
+
 class CostSetup(Structure):
     _fields_ = [("user", c_void_p), ("parameters", POINTER(c_void_p)), ("variables", c_size_t),
                 ("links", c_size_t), ("demands", c_size_t), ("first_route", c_void_p),
                 ("first_link", c_void_p), ("route_links", c_void_p), ("totals", c_void_p),
-                ("threads", c_int), ("convex", c_int), ("ceilings", c_void_p)]
+                ("threads", c_int), ("convex", c_int), ("ceilings", c_void_p),
+                ("complaint", c_char_p), ("team", c_void_p), ("share", c_void_p),
+                ("has_jumps", c_int), ("concave", c_int), ("corners", POINTER(Corner)),
+                ("corner_count", c_size_t)]
 
 
 OnMessage = CFUNCTYPE(None, c_void_p, c_int, c_char_p)
@@ -38,13 +50,15 @@ OnProgress = CFUNCTYPE(c_int, c_void_p, POINTER(ProgressFields))
 Create = CFUNCTYPE(c_int, POINTER(CostSetup), c_void_p)
 Evaluate = CFUNCTYPE(c_int, c_void_p, c_void_p, POINTER(c_double), c_void_p)
 EvaluateLinks = CFUNCTYPE(c_int, c_void_p, c_size_t, *[c_void_p] * 5)
+EvaluateHessian = CFUNCTYPE(c_int, c_void_p, c_void_p, POINTER(HessianFields))
 
 
 class CostFields(Structure):
     _fields_ = [("version", ctypes.c_uint32), ("convex", c_int), ("name", c_char_p),
                 ("parameters", POINTER(Parameter)), ("user", c_void_p), ("create", Create),
                 ("destroy", c_void_p), ("evaluate", Evaluate), ("evaluate_links", EvaluateLinks),
-                ("outputs", c_void_p), ("report", c_void_p), ("traits", ctypes.c_uint32)]
+                ("outputs", c_void_p), ("report", c_void_p), ("traits", ctypes.c_uint32),
+                ("hessian", EvaluateHessian)]
 
 
 _TYPES: dict[str, Any] = {"p": c_void_p, "s": c_char_p, "z": c_size_t, "d": c_double, "i": c_int,

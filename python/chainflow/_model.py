@@ -134,8 +134,8 @@ class Model:
         return self
 
     def remove(self, **ids: Any) -> Model:
-        """Removes rows by id, with the routes, turns and terms that name them. Those three go by
-        their numbers, from 1."""
+        """Removes rows by id, with the routes, turns, terms and products that name them. Those
+        four go by their numbers, from 1."""
         for table in reversed(_in_order(ids)):
             given = ids[table]
             if isinstance(given, pd.DataFrame):
@@ -190,7 +190,7 @@ class Model:
         return copy.copy(self)
 
     def write(self, path: Path, **options: Any) -> None:
-        """Writes the model as a .cfm file, or its demands as an .omx file."""
+        """Writes the model as a .cfm, .lp or .mps file, or its demands as an .omx file."""
         with self._handle.held(), self._handle.options(options, self._options):
             self._handle.call(lib.cf_model_write, self._handle.pointer, encode(path))
 
@@ -216,7 +216,8 @@ class Model:
 
     def solve(self, *, warm_start: Result | Path | None = None, progress: Watcher = None,
               **options: Any) -> Result:
-        """Minimises the cost. `warm_start` is an earlier result of any model, or its folder."""
+        """Minimises the cost, or under the setting `maximise` maximises it. `warm_start` is an
+        earlier result of any model, or its folder."""
         options.setdefault("write_routes", self._rows("demands") <= _MOST_DEMANDS_WITH_ROUTES)
         if not isinstance(warm_start, Result):
             return self._run(lib.cf_solve_from, None, progress=progress, warm_start=warm_start,
