@@ -15,6 +15,7 @@ shell_tests = \
 	tests/read/lp_files.sh tests/read/mathprog.sh tests/read/network_files.sh \
 	tests/read/omx.sh tests/read/omx_referee.sh tests/read/released_files.sh \
 	tests/read/saved_forms.sh tests/read/side_tables.sh \
+	tests/read/other_solvers.sh tests/read/quadratic_files.sh tests/read/written_programmes.sh \
 	tests/write/in_browser.sh tests/write/results.sh \
 	tests/api/released_api.sh \
 	tests/cli/command.sh tests/cli/destinations.sh tests/cli/diff.sh tests/cli/manual.sh \
@@ -39,11 +40,11 @@ c_tests = \
 	tests/design/test_planning tests/design/test_promise \
 	tests/read/test_omx tests/read/test_places tests/read/test_read \
 	tests/api/test_edit tests/api/test_host tests/api/test_locale tests/api/test_memory \
-	tests/api/test_tables
+	tests/api/test_products tests/api/test_tables
 
 # These are skipped where a program that they need is missing.
 optional_tests = \
-	tests/read/omx.sh tests/read/omx_referee.sh tests/read/test_omx \
+	tests/read/omx.sh tests/read/omx_referee.sh tests/read/other_solvers.sh tests/read/test_omx \
 	tests/write/in_browser.sh \
 	tests/api/test_locale \
 	tests/cli/sweep.sh tests/cli/terminal.sh
@@ -52,7 +53,7 @@ EXTRA_DIST += $(shell_tests) tests/cases tests/faults tests/released tests/seeds
 	tests/solve/public_data.sh \
 	tests/read/fuzz.c tests/read/omx_referee.py \
 	tests/write/browser \
-	tests/support/forms.sh tests/support/lib.sh
+	tests/support/forms.sh tests/support/lib.sh tests/support/programmes.sh
 
 TESTS = $(shell_tests) $(check_PROGRAMS)
 
