@@ -117,6 +117,21 @@ def test_a_maximum_of_a_link_cost():
     assert best.x == pytest.approx([1, 5])
 
 
+def test_a_link_cost_ends_at_a_corner(roads):
+    def tariff(flow, linear, link):
+        """The direct link's marginal cost rises from 10 to 40 at a flow of 7."""
+        is_over = (link == 0) & (flow > 7)
+        price = np.where(link == 0, linear, 15)
+        return price * flow + 30 * is_over * (flow - 7), price + 30 * is_over, 0
+
+    best = roads.set(cost=chainflow.LinkCost(tariff, convex=True, corners=[(0, 7, 30)])).solve()
+    assert (best.status, best.objective) == ("optimal", pytest.approx(460))
+    assert best.links["flow"].tolist() == pytest.approx([7, 13, 13], rel=1e-5)
+    for corners in [(3, 7, 30)], [(0.5, 7, 30)], [(0, np.nan, 30)], [0, 7, 30]:
+        with pytest.raises(chainflow.Error, match="each of the corners"):
+            roads.set(cost=chainflow.LinkCost(tariff, corners=corners)).solve()
+
+
 def test_products_are_a_table():
     products = pd.DataFrame({"first": [7, 7, 9], "second": [7, 9, 9], "coefficient": [1., 1, 2]})
     model = chainflow.Model(cost="linear", linear=0, blocks={"id": 0, "total": 4},

@@ -46,7 +46,7 @@ for section in 'QUADOBJ| x x 2| x y 1| y y 4' 'QSECTION cost| y y 4 x 1| x x 2' 
     ! grep -q warning stderr || fail "there is a warning"
     gives 8 "$top|$section|ENDATA" --set ignore=quadratic
 done
-gives 12 "OBJSENSE MAX|$top|QUADOBJ| x x -2| x y -1|ENDATA"
+gives -4.875 "OBJSENSE MAX|$top|QUADOBJ| x x -2| x y -1| y y -4|ENDATA"
 refused "model:12: the entry for 'y' and 'x' is given in both orders" "$top|QUADOBJ| x y 1| y x 1|ENDATA"
 refused "model:12: the entry for 'x' and 'x' is repeated" "$top|QUADOBJ| x x 1| x x 1|ENDATA"
 refused "model:11: the entry for 'x' and 'y' is given in one order" "$top|QMATRIX| x y 1|ENDATA"
