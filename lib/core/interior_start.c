@@ -219,6 +219,9 @@ bool cf_interior_restart(cf_interior *self, cf_interior_start start, cf_run *run
     cf_normal_equations *system = self->system;
     self->primal_length = self->dual_length = self->primal_left = self->dual_left = 1;
     memset(system->softness, 0, self->equations * sizeof(double));
+    /* Of a row that repeats a block, the closed form leaves only rounding. */
+    for (size_t row = 0; row < form->rows; row++)
+        system->softness[row] = CF_LEAST_SOFTNESS * form->row_unit[row] * form->row_unit[row];
     memset(self->step.x, 0, form->columns * sizeof(double));
     memset(self->now.y, 0, self->equations * sizeof(double));
     for (size_t j = 0; j < form->columns; j++)

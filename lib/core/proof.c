@@ -41,6 +41,27 @@ static void add_link_slopes(const cf_objective *objective, const double *x, doub
     }
 }
 
+/* A marginal cost may cancel within itself at a value near 0, as that of exp(x) - x does. There the
+ * change is taken over the floor, to the side on which it is less. */
+static bool probe_small_values(const cf_objective *objective, const double *x, double *change)
+{
+    const cf_programme *programme = objective->programme;
+    for (size_t j = 0; programme->first_link == NULL && j < programme->variables; j++) {
+        const double floor = CF_FLOOR * programme->unit[j];
+        const uint32_t links[] = {programme->loaded[j], programme->loaded[j]};
+        double flow[] = {x[j] - floor, x[j] + floor}, marginal[2], slope[2];
+        if (fabs(x[j]) >= floor || flow[0] < programme->lower[j] || flow[1] > programme->upper[j])
+            continue;
+        if (!cf_evaluate_link_terms(objective, 2, links,
+                                    &(cf_link_state){flow, NULL, marginal, slope}))
+            return false;
+        if (isfinite(slope[0] + slope[1]))
+            change[j] += floor * cf_min(fabs(objective->links.slope[links[0]]),
+                                        cf_min(fabs(slope[0]), fabs(slope[1])));
+    }
+    return true;
+}
+
 /* The magnitudes that make up each entry of Qx. */
 static void size_products(const cf_objective *objective, const double *x, double *size)
 {
@@ -119,8 +140,11 @@ static bool refine_gap(cf_objective *objective, const cf_point *point, cf_team *
     if (pool->failed ||
         (objective->point_terms > 0 && !probe_joint_terms(objective, point, pool, change)))
         return false;
-    if (objective->costed_links > 0 && !objective->is_linear)
+    if (objective->costed_links > 0 && !objective->is_linear) {
         add_link_slopes(objective, point->x, change);
+        if (gap->is_open && !probe_small_values(objective, point->x, change))
+            return false;
+    }
     if (objective->products != NULL)
         size_products(objective, point->x, products);
     const own_cost own = split_gradient(objective, point, terms);
@@ -133,7 +157,12 @@ static bool refine_gap(cf_objective *objective, const cf_point *point, cf_team *
     for (size_t j = 0; j < programme->variables; j++) {
         /* Products may be flat along a ray, so they explain no reduced cost beyond rounding. */
         terms[j] += copysign(products[j], terms[j]);
-        curvature += (change[j] + products[j]) * own_size(programme, point->x, j);
+        curvature += change[j] * own_size(programme, point->x, j);
+        if (products[j] > 0) {
+            const double size = own_size(programme, point->x, j),
+                         near = cf_min(size, CF_FAR * programme->unit[j]);
+            curvature += products[j] * near * (near / size);
+        }
         if (gap->is_open && programme->unit != NULL)
             sizes->most_terms =
                 cf_max((change[j] + products[j]) * programme->unit[j], sizes->most_terms);

@@ -118,6 +118,14 @@ while IFS=, read -r file optimum; do
     expect 0 chainflow verify "$data/$file" netlib --gap 1e-6
 done < <(grep ^netlib/ "$data/optima.csv" | tr -d '\r')
 
+echo "Maros and Meszaros's quadratic programmes, whose published optima have five digits or more"
+while IFS=, read -r file optimum; do
+    expect 0 chainflow solve "$data/$file" --json -o qps
+    [ "$(key status)" = optimal ] || fail "$file is not optimal"
+    near "$(key objective)" "$optimum" 1e-5
+    expect 0 chainflow verify "$data/$file" qps --gap 1e-6
+done < <(grep ^qps/ "$data/optima.csv" | tr -d '\r')
+
 echo "every file is read, or refused with its cause"
 for file in "$data"/{tntp,sndlib,kleinrock,metro,gmns}/* "$data"/gmns/*/*.csv; do
     case $file in
