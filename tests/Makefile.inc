@@ -7,7 +7,7 @@ SH_LOG_COMPILER = bash
 # No script is named like a folder beside it: make would "build" the folder from it.
 shell_tests = \
 	tests/base/large_stacks.sh \
-	tests/solve/classes.sh tests/solve/verdicts.sh \
+	tests/solve/classes.sh tests/solve/verdicts.sh tests/solve/objectives.sh \
 	tests/telephone/hours.sh tests/telephone/planning.sh tests/telephone/telephone.sh \
 	tests/read/call_records.sh \
 	tests/read/binary_files.sh tests/read/demands.sh tests/read/formats.sh tests/read/gmns.sh \

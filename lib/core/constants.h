@@ -29,6 +29,8 @@
 #define CF_ENDLESS 1e100
 /* The share by which variables move to show how a gradient changes. */
 #define CF_PROBE 1e-4
+/* The default gap of a cost that is linear but for its corners. */
+#define CF_EXACT_GAP 1e-9
 /* Products are convex if they are so with this share of their squares added: about what the ten
  * digits of a file leave open. */
 #define CF_CONVEXITY_TOLERANCE 1e-9

@@ -60,6 +60,14 @@ bool cf_link_is_curved(const cf_objective *objective, size_t link)
     return term != NULL && !term->is_linear;
 }
 
+bool cf_has_curved_links(const cf_objective *objective)
+{
+    for (size_t t = 0; t < objective->term_count; t++)
+        if (objective->terms[t].on_links != NULL && !objective->terms[t].is_linear)
+            return true;
+    return false;
+}
+
 /* Hands each run of links that belong to one term to that term. */
 bool cf_evaluate_link_terms(const cf_objective *objective, size_t count, const uint32_t *links,
                             const cf_link_state *state)

@@ -86,6 +86,7 @@ void cf_add_over_links(const cf_programme *programme, const double *by_link, dou
 
 /* Whether a link has a cost that may not be linear. */
 bool cf_link_is_curved(const cf_objective *objective, size_t link);
+bool cf_has_curved_links(const cf_objective *objective);
 
 /* The same programme and rows at no cost, with flows and prices of its own. */
 bool cf_objective_without_cost(cf_objective *copy, const cf_programme *programme,

@@ -41,24 +41,40 @@ static void add_link_slopes(const cf_objective *objective, const double *x, doub
     }
 }
 
-/* A marginal cost may cancel within itself at a value near 0, as that of exp(x) - x does. There the
- * change is taken over the floor, to the side on which it is less. */
-static bool probe_small_values(const cf_objective *objective, const double *x, double *change)
+/* The same for variables. Their marginal cost may cancel within itself near 0, as that of exp(x) -
+ * x does, so a size is at least the floor. And a slope near a bound may hold for no distance at
+ * all, so it counts for no more than the secant to either side. */
+static bool add_secants(const cf_objective *objective, const double *x, cf_pool *pool,
+                        double *change)
 {
     const cf_programme *programme = objective->programme;
-    for (size_t j = 0; programme->first_link == NULL && j < programme->variables; j++) {
-        const double floor = CF_FLOOR * programme->unit[j];
-        const uint32_t links[] = {programme->loaded[j], programme->loaded[j]};
-        double flow[] = {x[j] - floor, x[j] + floor}, marginal[2], slope[2];
-        if (fabs(x[j]) >= floor || flow[0] < programme->lower[j] || flow[1] > programme->upper[j])
-            continue;
-        if (!cf_evaluate_link_terms(objective, 2, links,
-                                    &(cf_link_state){flow, NULL, marginal, slope}))
+    const size_t count = programme->variables;
+    double *least = CF_NEW(pool, double, count), *marginal = CF_NEW(pool, double, count);
+    cf_link_state state = {cf_pool_copy(pool, x, count, sizeof *x), NULL, marginal, least};
+    if (pool->failed || !cf_evaluate_link_terms(objective, count, programme->loaded, &state))
+        return false;
+    for (size_t j = 0; j < count; j++)
+        least[j] = fabs(least[j]) * cf_max(fabs(x[j]), CF_FLOOR * programme->unit[j]);
+    state.marginal = CF_NEW(pool, double, count);
+    state.slope = CF_NEW(pool, double, count);
+    for (int side = -1; side <= 1; side += 2) {
+        for (size_t j = 0; j < count; j++) {
+            const double near =
+                x[j] + side * CF_PROBE * cf_max(fabs(x[j]), CF_FLOOR * programme->unit[j]);
+            state.flow[j] =
+                near >= programme->lower[j] && near <= programme->upper[j] ? near : x[j];
+        }
+        if (pool->failed || !cf_evaluate_link_terms(objective, count, programme->loaded, &state))
             return false;
-        if (isfinite(slope[0] + slope[1]))
-            change[j] += floor * cf_min(fabs(objective->links.slope[links[0]]),
-                                        cf_min(fabs(slope[0]), fabs(slope[1])));
+        for (size_t j = 0; j < count; j++)
+            if (state.flow[j] != x[j])
+                least[j] = cf_min(fabs(state.marginal[j] - marginal[j]) / CF_PROBE, least[j]);
     }
+    for (size_t j = 0; j < count; j++)
+        change[j] += least[j] < INFINITY &&
+                             programme->upper[j] - programme->lower[j] > 2 * CF_PROBE * fabs(x[j])
+                         ? least[j]
+                         : 0;
     return true;
 }
 
@@ -140,9 +156,10 @@ static bool refine_gap(cf_objective *objective, const cf_point *point, cf_team *
     if (pool->failed ||
         (objective->point_terms > 0 && !probe_joint_terms(objective, point, pool, change)))
         return false;
-    if (objective->costed_links > 0 && !objective->is_linear) {
-        add_link_slopes(objective, point->x, change);
-        if (gap->is_open && !probe_small_values(objective, point->x, change))
+    if (cf_has_curved_links(objective)) {
+        if (programme->first_link != NULL || programme->unit == NULL)
+            add_link_slopes(objective, point->x, change);
+        else if (!add_secants(objective, point->x, pool, change))
             return false;
     }
     if (objective->products != NULL)

@@ -110,6 +110,24 @@ static bool try_more_starts(cf_solver *solver, size_t starts)
     return cf_flows_measure(&solver->flows);
 }
 
+/* The optimum of a piecewise-linear cost is a vertex, and its last digits come in a few steps. */
+static bool descend_exactly(cf_solver *solver)
+{
+    const cf_objective *objective = &solver->problem.objective;
+    cf_run *run = &solver->run;
+    const double usual = run->target;
+    bool is_piecewise = objective->coupling.corners > 0 && objective->is_separable &&
+                        solver->problem.model->options.text[CF_OPTION_GAP] == NULL;
+    for (size_t link = 0; is_piecewise && link < objective->link_count; link++)
+        is_piecewise = objective->links.slope[link] == 0;
+    run->target = is_piecewise ? CF_EXACT_GAP : usual;
+    const bool ok = descend(solver);
+    run->target = usual;
+    if (is_piecewise && run->stop == CF_STALLED && run->gap <= usual && run->violation == 0)
+        run->stop = CF_CONVERGED;
+    return ok;
+}
+
 bool cf_optimise(cf_solver *solver)
 {
     const cf_run *run = &solver->run;
@@ -118,7 +136,7 @@ bool cf_optimise(cf_solver *solver)
     if (!has_verdict(run) && !cf_start_flows(&solver->starter))
         return false;
     solver->start_seconds = cf_now() - opened;
-    if (!has_verdict(run) && !descend(solver))
+    if (!has_verdict(run) && !descend_exactly(solver))
         return false;
     if (has_verdict(run) || starts <= 1 || solver->problem.binding.setup.convex)
         return true;
