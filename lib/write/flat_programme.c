@@ -34,9 +34,7 @@ static bool check_model(const cf_model *model, const cf_cost *cost)
     if (cf_has_functions(model))
         return REFUSE(model, place, "%s", "functions; the cost must be linear or quadratic");
     if (cf_model_is_network(model) && model->tables[CF_ROUTES].rows == 0)
-        return REFUSE(model, place, "%s",
-                      "routes that are generated; list them, or set alternates = K for the K + 1 "
-                      "shortest of each demand");
+        return REFUSE(model, place, "%s", "routes that are generated; list them under [routes]");
     if (cf_setting_number(model, "objective_scale") == 0)
         return REFUSE(model, place, "%s", "an objective_scale of 0; change it");
     if (cf_has_failures(model, &place))
