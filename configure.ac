@@ -56,6 +56,28 @@ AS_IF([test -n "$hdf5_library"],
   [HDF5_CFLAGS= HDF5_LIBS=
    AC_MSG_NOTICE([without HDF5 (Debian: libhdf5-dev), OMX files cannot be read or written])])
 
+# So is the AMPL Solver Library, by the command alone. It has no pkg-config file.
+AC_ARG_WITH([asl], [AS_HELP_STRING([--without-asl], [read no .nl files])])
+AC_ARG_VAR([ASL_CFLAGS], [C compiler flags that find the AMPL Solver Library's nlp.h])
+asl_library=
+AS_IF([test "$with_asl" != no], [
+  : ${ASL_CFLAGS:="-isystem /usr/include/ampl-netlib-solvers"}
+  AC_MSG_CHECKING([for a shared AMPL Solver Library])
+  saved_cppflags=$CPPFLAGS saved_libs=$LIBS
+  CPPFLAGS="$CPPFLAGS $ASL_CFLAGS" LIBS="-lamplsolver $LIBS -lm"
+  AC_LINK_IFELSE(
+    [AC_LANG_PROGRAM([[#include <nlp.h>]], [[return (int)mqpcheckv_ASL(0, 0, 0, 0);]])],
+    [asl_library=$($OBJDUMP -p conftest$EXEEXT | sed -n 's/^ *NEEDED *\(libamplsolver\)/\1/p')])
+  CPPFLAGS=$saved_cppflags LIBS=$saved_libs
+  AC_MSG_RESULT([${asl_library:-no}])])
+AS_IF([test -n "$asl_library"],
+  [AC_DEFINE_UNQUOTED([ASL_LIBRARY], ["$asl_library"], [The shared library to load.])],
+  [test "$with_asl" = yes],
+  [AC_MSG_ERROR([the AMPL Solver Library is missing (Debian: libamplsolver-dev)])],
+  [ASL_CFLAGS=
+   AC_MSG_NOTICE([without the AMPL Solver Library (Debian: libamplsolver-dev), .nl files cannot be read])])
+AM_CONDITIONAL([HAVE_ASL], [test -n "$asl_library"])
+
 # Loading the numerical libraries is a tenth of a small solve, so the command carries its own copies
 # where archives exist. Expat, LibYAML and zlib stay shared, for the system's security updates.
 AC_ARG_ENABLE([bundled-command],

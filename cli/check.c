@@ -54,7 +54,7 @@ static void print_check(cf_result *result)
 static int run(invocation *call)
 {
     cf_result *result = NULL;
-    cf_code code = cf_model_read(call->model, call->operands[0]);
+    cf_code code = read_model(call);
     if (code == CF_OK)
         code = cf_check(call->model, &result);
     return finish(call, code, result, print_check);

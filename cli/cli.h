@@ -36,6 +36,8 @@ enum {
     ERLANG_FLAGS
 };
 
+enum { ERROR_SIZE = 1024 };
+
 typedef struct command command;
 
 /* A parsed command line. Flags that the library knows have been passed to the model already. */
@@ -51,6 +53,8 @@ typedef struct invocation {
     bool limited;        /* the user set a limit on time or iterations */
     bool progress_shown; /* a progress line stands on the terminal */
     double last_progress;
+    struct nl_file *nl;     /* if the model is from one */
+    char error[ERROR_SIZE]; /* a failure that is not the library's, or "" */
 } invocation;
 
 struct command {
@@ -71,6 +75,16 @@ void prepare_heap(void);
 int parse_arguments(invocation *call, int argc, char **argv);
 void print_command_help(const command *chosen);
 
+/* input.c: read_model() reads the first operand. */
+bool names_nl(const char *path);
+cf_code read_model(invocation *call);
+void close_model(invocation *call);
+
+/* ampl/protocol.c: `words` are the stub and what follows it, and end with NULL. */
+bool is_ampl_call(char *const *words, bool names_command);
+int run_ampl(invocation *call, char *const *words);
+void print_ampl_options(void);
+
 /* destination.c: these return EXIT_DONE if the path can be written, or else say why not and return
  * the exit code. They leave nothing behind. */
 int check_output_folder(const char *folder);
@@ -80,8 +94,10 @@ int check_output_file(const char *path);
 void attach_terminal(invocation *call);
 void clear_progress(invocation *call);
 void print_escaped(FILE *stream, const char *text);
+void show_message(void *user, cf_severity severity, const char *text);
+const char *error_text(const invocation *call, cf_code code);
 
-/* Prints the model's error, and returns the exit code for `code`. */
+/* Prints that text, and returns the exit code for `code`. */
 int report_error(invocation *call, cf_code code);
 
 /* losses.c */

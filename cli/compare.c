@@ -136,7 +136,7 @@ static int compare(invocation *call, comparison *table)
 
 static int run(invocation *call)
 {
-    cf_code code = cf_model_read(call->model, call->operands[0]);
+    cf_code code = read_model(call);
     if (code == CF_OK)
         code = cf_model_set_option(call->model, "write_restart", "false");
     if (code == CF_OK && !call->limited)

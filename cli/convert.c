@@ -12,7 +12,7 @@ static int run(invocation *call)
     if (refusal != EXIT_DONE)
         return refusal;
     cf_result *result = NULL;
-    cf_code code = cf_model_read(call->model, call->operands[0]);
+    cf_code code = read_model(call);
     if (code == CF_OK)
         code = cf_check(call->model, &result);
     if (code == CF_OK)

@@ -30,6 +30,8 @@ static void print_help(FILE *stream)
                 (*at)->example);
     fputs("\n'chainflow COMMAND --help' lists a command's options; 'chainflow --version' gives the "
           "version.\n"
+          "'chainflow STUB -AMPL' is a solver for AMPL, Pyomo and JuMP; 'chainflow -=' lists its "
+          "options.\n"
           "Exit codes: 0 done, 1 failure, 2 bad usage or input, 3 infeasible, 4 stopped early.\n",
           stream);
 }
@@ -42,28 +44,36 @@ static const command *find_command(const char *name)
     return *at;
 }
 
+static int parse_and_run(invocation *call, int argc, char **argv)
+{
+    int code = parse_arguments(call, argc, argv);
+    if (code == EXIT_DONE && !call->help && call->output != NULL)
+        code = check_output_folder(call->output);
+    if (code == EXIT_DONE && call->help) {
+        print_command_help(call->command);
+    } else if (code == EXIT_DONE) {
+        attach_terminal(call);
+        code = call->command->run(call);
+    }
+    return code;
+}
+
+/* Without a command it is a solve by AMPL's protocol. */
 static int run_command(const command *chosen, int argc, char **argv)
 {
     prepare_heap();
-    invocation call = {.command = chosen, .model = cf_model_create()};
+    invocation call = {.command = chosen != NULL ? chosen : &solve_command,
+                       .model = cf_model_create()};
     if (call.model == NULL) {
         fputs("chainflow: out of memory\n", stderr);
         return EXIT_FAILED;
     }
-    int code = parse_arguments(&call, argc, argv);
-    if (code == EXIT_DONE && !call.help && call.output != NULL)
-        code = check_output_folder(call.output);
-    if (code == EXIT_DONE && call.help) {
-        print_command_help(chosen);
-    } else if (code == EXIT_DONE) {
-        attach_terminal(&call);
-        code = chosen->run(&call);
-    }
+    const int code = chosen != NULL ? parse_and_run(&call, argc, argv) : run_ampl(&call, argv);
     free(call.selected_links);
     free(call.skims);
     free(call.demands);
     free(call.data);
-    cf_model_free(call.model);
+    close_model(&call);
     return code;
 }
 
@@ -74,10 +84,14 @@ static int dispatch(int argc, char **argv)
         return EXIT_BAD_INPUT;
     }
     const command *chosen = find_command(argv[1]);
+    if (is_ampl_call(argv + 1, chosen != NULL))
+        return run_command(NULL, argc - 1, argv + 1);
     if (chosen != NULL)
         return run_command(chosen, argc - 1, argv + 1);
-    if (strcmp(argv[1], "--version") == 0) {
+    if (strcmp(argv[1], "--version") == 0 || strcmp(argv[1], "-v") == 0) {
         printf("chainflow %s\n", cf_version());
+    } else if (strcmp(argv[1], "-=") == 0) {
+        print_ampl_options();
     } else if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 ||
                strcmp(argv[1], "help") == 0) {
         chosen = argc > 2 ? find_command(argv[2]) : NULL;

@@ -4,7 +4,7 @@
 static int run(invocation *call)
 {
     cf_result *result = NULL;
-    cf_code code = cf_model_read(call->model, call->operands[0]);
+    cf_code code = read_model(call);
     if (code == CF_OK && call->output == NULL)
         code = cf_model_set_option(call->model, "write_restart", "false");
     if (code == CF_OK)

@@ -50,7 +50,7 @@ static int show_progress(void *user, const cf_progress *progress)
     return interrupted;
 }
 
-static void show_message(void *user, cf_severity severity, const char *text)
+void show_message(void *user, cf_severity severity, const char *text)
 {
     invocation *call = user;
     if (call->quiet && severity == CF_SEVERITY_NOTE)
@@ -84,11 +84,18 @@ void print_escaped(FILE *stream, const char *text)
     }
 }
 
+const char *error_text(const invocation *call, cf_code code)
+{
+    if (code == CF_ERROR_MEMORY)
+        return "chainflow: out of memory";
+    return *call->error != '\0' ? call->error : cf_model_error(call->model);
+}
+
 int report_error(invocation *call, cf_code code)
 {
     clear_progress(call);
-    fprintf(stderr, "%s\n",
-            code == CF_ERROR_MEMORY ? "chainflow: out of memory" : cf_model_error(call->model));
+    print_escaped(stderr, error_text(call, code));
+    fputc('\n', stderr);
     return code == CF_ERROR_INPUT     ? EXIT_BAD_INPUT
            : code == CF_ERROR_STOPPED ? EXIT_STOPPED
                                       : EXIT_FAILED;

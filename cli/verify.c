@@ -20,7 +20,7 @@ static void print_verdict(cf_result *result)
 static int run(invocation *call)
 {
     cf_result *result = NULL;
-    cf_code code = cf_model_read(call->model, call->operands[0]);
+    cf_code code = read_model(call);
     if (code == CF_OK)
         code = cf_verify(call->model, call->operands[1], &result);
     return finish(call, code, result, print_verdict);

@@ -174,6 +174,15 @@ CF_API cf_code cf_model_set_cell_text(cf_model *model, const char *table, const 
 CF_API cf_code cf_model_add_rows(cf_model *model, const char *table, size_t rows,
                                  const cf_values *columns, size_t column_count);
 
+/* Adds the rows of a sparse matrix to a programme, as from an LP file: equalities that share no
+ * variable become blocks, rows without bounds are left out, and the others become constraints.
+ * Entry k puts values[k] in the row row_of[k] for the variable variable_of[k], both from 0, and
+ * repeats add up. If an id is refused or memory runs out, free the model. */
+CF_API cf_code cf_model_add_matrix(cf_model *model, size_t rows, const char *const *ids,
+                                   const double *lower, const double *upper, size_t entries,
+                                   const uint32_t *row_of, const uint32_t *variable_of,
+                                   const double *values);
+
 /* Changes cells: in the rows that a column "id" names, or without one in every row. A column that
  * cannot change, such as a link's "from", is accepted where it agrees with the model. */
 CF_API cf_code cf_model_set_rows(cf_model *model, const char *table, size_t rows,

@@ -19,6 +19,7 @@ shell_tests = \
 	tests/write/in_browser.sh tests/write/results.sh \
 	tests/api/released_api.sh \
 	tests/cli/command.sh tests/cli/destinations.sh tests/cli/diff.sh tests/cli/manual.sh \
+	tests/cli/from_pyomo.sh tests/cli/nl_damage.sh tests/cli/nl_files.sh \
 	tests/cli/safety.sh tests/cli/sweep.sh tests/cli/terminal.sh \
 	tests/python/python.sh \
 	tests/package/archive.sh tests/package/exports.sh tests/package/installed.sh \
@@ -47,13 +48,15 @@ optional_tests = \
 	tests/read/omx.sh tests/read/omx_referee.sh tests/read/other_solvers.sh tests/read/test_omx \
 	tests/write/in_browser.sh \
 	tests/api/test_locale \
+	tests/cli/from_pyomo.sh tests/cli/nl_damage.sh tests/cli/nl_files.sh \
 	tests/cli/sweep.sh tests/cli/terminal.sh
 
 EXTRA_DIST += $(shell_tests) tests/cases tests/faults tests/released tests/seeds \
 	tests/solve/public_data.sh \
 	tests/read/fuzz.c tests/read/omx_referee.py \
 	tests/write/browser \
-	tests/support/forms.sh tests/support/lib.sh tests/support/programmes.sh
+	tests/cli/from_pyomo.py \
+	tests/support/forms.sh tests/support/lib.sh tests/support/nl.sh tests/support/programmes.sh
 
 TESTS = $(shell_tests) $(check_PROGRAMS)
 

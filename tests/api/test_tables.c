@@ -288,6 +288,34 @@ static void a_packed_result_writes_the_same_files(void **state)
     }
 }
 
+static void a_matrix_becomes_blocks_and_constraints(void **state)
+{
+    (void)state;
+    static const char *const IDS[] = {"long", "free", "short", "range"};
+    static const double LOWER[] = {6, -INFINITY, 4, 1}, UPPER[] = {6, INFINITY, 4, 2},
+                        VALUES[] = {1, 1, 1, 1, 1, 1, 1, 1};
+    static const uint32_t ROWS[] = {2, 0, 3, 0, 1, 0, 2, 2}, VARIABLES[] = {0, 0, 2, 1, 1, 2, 1, 0};
+    cf_model *model = cf_model_create();
+    assert_ok(model, cf_model_set_setting(model, "cost", "linear"));
+    assert_refused(model,
+                   cf_model_add_matrix(model, 4, IDS, LOWER, UPPER, 8, ROWS, VARIABLES, VALUES),
+                   "needs variables");
+    assert_ok(model, cf_model_add_rows(
+                         model, "variables", 3,
+                         COLUMNS({"id", TEXTS("x", "y", "z")}, {"linear", NUMBERS(1, 2, 3)})));
+    assert_refused(model,
+                   cf_model_add_matrix(model, 3, IDS, LOWER, UPPER, 8, ROWS, VARIABLES, VALUES),
+                   "entry 2");
+    assert_refused(
+        model, cf_model_add_matrix(model, 4, IDS, LOWER, NULL, 8, ROWS, VARIABLES, VALUES), "NULL");
+    assert_ok(model, cf_model_add_matrix(model, 4, IDS, LOWER, UPPER, 8, ROWS, VARIABLES, VALUES));
+    assert_string_equal(column_of(model, "blocks", "id"), "short");
+    assert_string_equal(column_of(model, "constraints", "id"), "long,range");
+    /* 2x + y = 4 and x + y + z = 6 leave z = 2 + x, so x = 0, y = 4 and z = 2. */
+    assert_relative(solved_objective(model), 14, 1e-6);
+    cf_model_free(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -297,6 +325,7 @@ int main(void)
         cmocka_unit_test(a_row_takes_its_routes_turns_and_terms_with_it),
         cmocka_unit_test(results_outlive_the_rows_that_they_name),
         cmocka_unit_test(a_packed_result_writes_the_same_files),
+        cmocka_unit_test(a_matrix_becomes_blocks_and_constraints),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

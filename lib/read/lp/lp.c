@@ -194,6 +194,23 @@ static bool add_rows(const cf_lp *lp, size_t *free_rows)
     return true;
 }
 
+bool cf_lp_put_rows(const cf_lp *lp, size_t *free_rows)
+{
+    const cf_model *model = lp->model;
+    if (!add_rows(lp, free_rows))
+        return false;
+    size_t loose = 0;
+    const cf_table *variables = &model->tables[CF_VARIABLES];
+    for (size_t j = 0; j < variables->rows; j++)
+        loose += variables->from[j] == CF_NONE;
+    CF_TELL_MODEL(model,
+                  "found %zu block(s) over %zu variable(s), %zu variable(s) in no block, %zu "
+                  "coupling row(s) and %zu free row(s), which bind nothing",
+                  model->tables[CF_BLOCKS].rows, variables->rows - loose, loose,
+                  model->tables[CF_CONSTRAINTS].rows, *free_rows);
+    return true;
+}
+
 /* Makes results show the file's own objective, under any scale and offset that the caller gave. */
 static bool show_own_objective(const cf_lp *lp, bool is_negated)
 {
@@ -232,18 +249,11 @@ bool cf_lp_finish(cf_lp *lp)
     /* The setting `maximise` takes the place of the file's sense. */
     const bool is_negated = own_cost && lp->maximises && cf_setting_find(model, "maximise") == NULL;
     const double sign = is_negated ? -1 : 1;
-    size_t free_rows = 0, loose = 0;
+    size_t free_rows = 0;
     if (!relax_variables(lp) || !add_variables(lp, sign) ||
-        (own_cost && is_quadratic && !cf_lp_put_products(lp, sign)) || !add_rows(lp, &free_rows))
+        (own_cost && is_quadratic && !cf_lp_put_products(lp, sign)) ||
+        !cf_lp_put_rows(lp, &free_rows))
         return false;
-    const cf_table *variables = &model->tables[CF_VARIABLES];
-    for (size_t j = 0; j < variables->rows; j++)
-        loose += variables->from[j] == CF_NONE;
-    CF_TELL_MODEL(model,
-                  "found %zu block(s) over %zu variable(s), %zu variable(s) in no block, %zu "
-                  "coupling row(s) and %zu free row(s), which bind nothing",
-                  model->tables[CF_BLOCKS].rows, variables->rows - loose, loose,
-                  model->tables[CF_CONSTRAINTS].rows, free_rows);
     return (own_cost ? show_own_objective(lp, is_negated)
                      : cf_passed_over(model, file, "objective", "the cost is %s", cost)) &&
            cf_applied(model, file, "rows", "%zu", lp->row_ids.count - free_rows) &&

@@ -62,6 +62,10 @@ void cf_lp_bound(cf_lp *lp, cf_place place, uint32_t variable, double lower, dou
  * coupling constraints. */
 bool cf_lp_finish(cf_lp *lp);
 
+/* The part of that which adds the rows, to a model that has the variables. It counts those that
+ * bind nothing. */
+bool cf_lp_put_rows(const cf_lp *lp, size_t *free_rows);
+
 /* quadratic.c */
 bool cf_lp_add_product(cf_lp *lp, cf_place place, uint32_t first, uint32_t second, double value);
 
