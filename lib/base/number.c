@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -71,6 +72,20 @@ static const char *scan_exponent(const char *at, decimal *number)
     return digit;
 }
 
+/* Programs write 17 digits, which a long double of 64 bits holds exactly. Rounding its quotient
+ * once more is right unless that lies half way between two doubles. */
+static bool scale_in_long_double(decimal number, double *value)
+{
+    if (LDBL_MANT_DIG != 64 || number.lost_digits || labs(number.exponent) > EXACT_POWER)
+        return false;
+    const long double digits = (long double)number.digits,
+                      power = POWERS_OF_TEN[labs(number.exponent)],
+                      scaled = number.exponent < 0 ? digits / power : digits * power;
+    *value = (double)scaled;
+    const long double mirrored = scaled + (scaled - *value);
+    return scaled == *value || mirrored != (double)mirrored;
+}
+
 const char *cf_scan_number(const char *text, double *value)
 {
     const double sign = *text == '-' ? -1.0 : 1.0;
@@ -95,6 +110,10 @@ const char *cf_scan_number(const char *text, double *value)
         const double digits = sign * (double)(int64_t)number.digits,
                      power = POWERS_OF_TEN[labs(number.exponent)];
         *value = number.exponent < 0 ? digits / power : digits * power;
+        return end;
+    }
+    if (scale_in_long_double(number, value)) {
+        *value *= sign;
         return end;
     }
     const cf_locale saved = cf_locale_enter();

@@ -119,6 +119,9 @@ enum { CF_LAGGING_UPDATES = 3 };
 #define CF_MOST_REGULARISATION 1e6
 /* The refinement of a step ends where it would make the errors this many times their least. */
 #define CF_MOST_WORSENING 100
+/* A start is too far out if the gradient there is this many times that half way back: more than a
+ * fourth power gives. */
+#define CF_MOST_STEEPENING 20
 /* Steps that have gone this many times further than their start have run off. */
 #define CF_RUNAWAY 1e7
 /* Rounded answers are tried once no more than this share of the work is left. */

@@ -55,13 +55,25 @@ static bool judge(solver *self, answer *own)
     return true;
 }
 
+/* A gap near 1 or above says little of how far off a feasible answer is, so then its cost decides.
+ */
+static bool is_trial_better(const solver *self)
+{
+    const answer *trial = &self->trial, *best = &self->best;
+    if (isnan(trial->gap) || trial->value > self->most_value)
+        return false;
+    if (cf_min(trial->gap, best->gap) > cf_max(self->run->target, 0.5) &&
+        cf_max(trial->violation, best->violation) <= CF_ROW_TOLERANCE / 2)
+        return trial->value <= best->value;
+    return distance_of(self, trial) <= cf_max(distance_of(self, best), 1);
+}
+
 static bool try_answer(solver *self, bool rounded)
 {
     cf_interior_read(&self->interior, rounded, self->trial.x, self->trial.price);
     if (!judge(self, &self->trial))
         return false;
-    if (distance_of(self, &self->trial) <= cf_max(distance_of(self, &self->best), 1) &&
-        !isnan(self->trial.gap) && self->trial.value <= self->most_value) {
+    if (is_trial_better(self)) {
         const answer worse = self->best;
         self->best = self->trial;
         self->trial = worse;

@@ -76,21 +76,43 @@ static void push_inside(const cf_interior *self, double share, size_t first, siz
     }
 }
 
-/* Goes back towards the given point until the cost is finite. */
-static bool enter_domain(cf_interior *self, const double *given)
+/* The marginal costs at x + length dx, summed in units; inf outside the cost's domain. */
+static bool measure_steepness(cf_interior *self, const double *dx, double length, double *steepness)
 {
-    double *back = memcpy(self->step.x, given, self->form->own_columns * sizeof(double));
+    const cf_standard_form *form = self->form;
+    bool is_finite;
+    if (!cf_interior_evaluate(self, dx, length, &is_finite))
+        return false;
+    *steepness = is_finite ? 0 : INFINITY;
+    for (size_t c = 0; is_finite && c < form->curves; c++)
+        *steepness += fabs(self->curves.marginal[c]) * form->unit[form->curve_column[c]];
+    for (size_t j = 0; is_finite && self->joint.x != NULL && j < form->own_columns; j++)
+        *steepness += fabs(self->joint.gradient[j]) * form->unit[j];
+    return true;
+}
+
+/* Goes back towards the given point until the cost is finite; and from a far start, until it no
+ * longer rises like an exponential, down which Newton's steps would creep. */
+static bool enter_domain(cf_interior *self, cf_interior_start start)
+{
+    const cf_standard_form *form = self->form;
+    double *back = memcpy(self->step.x, start.x, form->own_columns * sizeof(double)),
+           here = INFINITY;
     follow_own_columns(self, back);
-    bool is_finite = false;
-    for (int halvings = 0; !is_finite && halvings < CF_MOST_HALVINGS; halvings++) {
-        for (size_t j = 0; halvings > 0 && j < self->form->columns; j++)
-            self->now.x[j] =
-                (self->now.x[j] + cf_clamp(back[j], self->form->lower[j], self->form->upper[j])) /
-                2;
-        if (!cf_interior_evaluate(self, back, 0, &is_finite))
+    for (size_t j = 0; j < form->columns; j++)
+        back[j] = cf_clamp(back[j], form->lower[j], form->upper[j]) - self->now.x[j];
+    for (int halvings = 0; halvings < CF_MOST_HALVINGS; halvings++) {
+        double halfway = INFINITY;
+        if ((start.price == NULL && !measure_steepness(self, back, 0.5, &halfway)) ||
+            !measure_steepness(self, back, 0, &here))
             return false;
+        if (here < INFINITY && (here <= CF_MOST_STEEPENING * halfway || halfway == 0))
+            break;
+        for (size_t j = 0; j < form->columns; j++)
+            self->now.x[j] += back[j] /= 2;
+        here = INFINITY;
     }
-    self->is_stuck |= !is_finite;
+    self->is_stuck |= here == INFINITY;
     return true;
 }
 
@@ -233,7 +255,7 @@ bool cf_interior_restart(cf_interior *self, cf_interior_start start, cf_run *run
         move_near(self, start);
     else
         estimate_point(self, cf_max(start.share, 1));
-    if (!enter_domain(self, start.x))
+    if (!enter_domain(self, start))
         return false;
     if (self->is_stuck)
         return true;

@@ -9,7 +9,6 @@
 #include "problem/cost_inputs.h"
 #include "problem/link_functions.h"
 #include "problem/mixed_cost.h"
-#include "problem/products.h"
 
 static bool check_code(const cf_binding *binding, int code)
 {
@@ -212,8 +211,8 @@ static bool create_term(cf_binding *binding, cf_pool *pool)
         binding->term.on_hessian = evaluate_hessian;
     binding->objective->terms = &binding->term;
     binding->objective->term_count = 1;
-    return !pool->failed &&
-           cf_bind_products(binding, gives_squares ? setup->parameters[CF_QUADRATIC] : NULL, pool);
+    binding->squares = gives_squares ? setup->parameters[CF_QUADRATIC] : NULL;
+    return !pool->failed;
 }
 
 static bool describe_variables(cf_binding *binding, cf_pool *pool)

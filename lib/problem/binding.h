@@ -22,6 +22,7 @@ typedef struct cf_binding {
      * in the programme. */
     const cf_bounds *ranges;
     uint32_t *place;
+    const double *squares; /* second derivatives that the term leaves to the products; or NULL */
     /* From this share of its ceiling on, a link's marginal cost is continued in a straight line. */
     double knee;
     double *below_knee; /* room for a flow on each link */

@@ -4,6 +4,7 @@
 #include "model/schema.h"
 #include "model/text_cells.h"
 #include "problem/blocks.h"
+#include "problem/products.h"
 #include "problem/routes.h"
 #include "problem/rows.h"
 
@@ -133,6 +134,7 @@ static bool lower(cf_problem *problem, const cf_model *model, bool needs_demand)
         !(problem->is_network ? lower_network(problem, needs_demand) : lower_programme(problem)) ||
         !cf_binding_create(&problem->binding, model, &problem->pool, objective,
                            problem->is_network ? &problem->network : NULL, problem->team) ||
+        !cf_bind_products(&problem->binding, &problem->pool) ||
         !cf_lower_rows(&objective->coupling, model, &problem->binding.setup, &problem->pool) ||
         !cf_objective_complete(objective, &problem->pool) || !give_units(problem))
         return false;

@@ -25,8 +25,9 @@ static bool has_any(const double *values, size_t count)
     return false;
 }
 
-bool cf_bind_products(const cf_binding *binding, const double *squares, cf_pool *pool)
+bool cf_bind_products(const cf_binding *binding, cf_pool *pool)
 {
+    const double *squares = binding->squares;
     const cf_table *table = &binding->model->tables[CF_PRODUCTS];
     const size_t count = binding->objective->programme->variables;
     if (table->rows == 0)

@@ -5,9 +5,8 @@
 #include "core/run.h"
 #include "problem/binding.h"
 
-/* Gives the objective its products, if the model has any. `squares` is by the model's row: further
- * second derivatives for the diagonal; or NULL. */
-bool cf_bind_products(const cf_binding *binding, const double *squares, cf_pool *pool);
+/* Gives the objective its products, if the model has any. */
+bool cf_bind_products(const cf_binding *binding, cf_pool *pool);
 
 /* Takes back the cost's claim to be convex, unless the products are shown to be so too. The
  * objective must be complete. */

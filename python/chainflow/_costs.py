@@ -50,8 +50,8 @@ class LinkCost:
     It gets arrays for some of the links at a time. Each argument after the first is the link column
     of that name, with its default for empty cells; `link` is the links' positions in their table.
     `ceiling` names the argument at whose value the cost becomes infinite, if there is one.
-    `corners` has a row (link's position, flow, rise) for each jump of a marginal cost. `convex` is
-    as in `Cost`.
+    `corners` has a row (link's position, flow, rise) for each further cost of `rise` a unit above
+    that flow, which `function` leaves out. `convex` is as in `Cost`.
     """
 
     function: Callable[..., tuple[ArrayLike, ArrayLike, ArrayLike]]

@@ -119,10 +119,9 @@ def test_a_maximum_of_a_link_cost():
 
 def test_a_link_cost_ends_at_a_corner(roads):
     def tariff(flow, linear, link):
-        """The direct link's marginal cost rises from 10 to 40 at a flow of 7."""
-        is_over = (link == 0) & (flow > 7)
+        """With its corner, the direct link's marginal cost rises from 10 to 40 at a flow of 7."""
         price = np.where(link == 0, linear, 15)
-        return price * flow + 30 * is_over * (flow - 7), price + 30 * is_over, 0
+        return price * flow, price, 0
 
     best = roads.set(cost=chainflow.LinkCost(tariff, convex=True, corners=[(0, 7, 30)])).solve()
     assert (best.status, best.objective) == ("optimal", pytest.approx(460))

@@ -117,8 +117,7 @@ static void slopes_and_integrals_are_exact(void **state)
         assert_near(cell(result, "links", "a", "marginal_toll"), cases[i].flow * cases[i].slope,
                     1e-13);
         assert_relative(cf_result_number(result, "objective"), cases[i].integral, 1e-12);
-        assert_int_equal(strstr(messages, "jumps at a flow of 12.3;") != NULL,
-                         i + 1 == LENGTH(cases));
+        assert_int_equal(cf_result_number(result, "corners") == 1, i + 1 == LENGTH(cases));
         cf_result_free(result);
         require_derivatives(model);
         assert_ok(model, cf_model_set_setting(model, "objective", "system"));
@@ -284,7 +283,8 @@ static void a_system_optimum_is_claimed_only_if_it_is_proved(void **state)
         double bypass, flow;
         cf_status status;
     } CASES[] = {{"1 + max(0, flow - 100) / 100", 4, 200, CF_STATUS_OPTIMAL},
-                 {"1 + max(0, flow - 100) / 100", 1.5, NAN, CF_STATUS_LIMIT},
+                 {"1 + max(0, flow - 100) / 100", 1.5, 100, CF_STATUS_OPTIMAL},
+                 {"1 + max(0, flow - 100) / 100 + (flow > 1000)", 20.5, NAN, CF_STATUS_LIMIT},
                  {"min(1 + flow / 100, 20)", 4, 150, CF_STATUS_STATIONARY}};
     for (size_t i = 0; i < LENGTH(CASES); i++) {
         cf_model *model = one_link(CASES[i].formula, 2500);
@@ -295,7 +295,7 @@ static void a_system_optimum_is_claimed_only_if_it_is_proved(void **state)
         assert_ok(model, cf_solve(model, &result));
         assert_int_equal(cf_result_status(result), CASES[i].status);
         if (CASES[i].status == CF_STATUS_LIMIT) {
-            assert_contains(messages, "'f' of link 'a' has a corner at a flow of 100;");
+            assert_contains(messages, "'f' of link 'a' jumps at a flow of 1000;");
             assert_contains(cf_result_text(result, "message"), "marginal cost jumps");
         } else {
             assert_relative(cell(result, "links", "a", "flow"), CASES[i].flow, 1e-8);

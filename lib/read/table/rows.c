@@ -10,7 +10,8 @@ typedef struct reader {
     cf_binder *table;
     size_t key[CF_KEY_COUNT], nodes;
     cf_table_id target[CF_KEY_COUNT];
-    cf_link_index index; /* made for the first route that is given by nodes */
+    uint32_t last[CF_KEY_COUNT]; /* what the row before referred to */
+    cf_link_index index;         /* made for the first route that is given by nodes */
 } reader;
 
 static bool find(const reader *in, cf_table_id table, const char *id, uint32_t *row)
@@ -67,6 +68,20 @@ static bool add_route(reader *in, uint32_t demand)
     return true;
 }
 
+/* Long tables of terms and products mostly name the same variable again, or the next. */
+static bool find_near(reader *in, size_t key, const char *id)
+{
+    const cf_names *ids = &in->model->tables[in->target[key]].ids;
+    for (uint32_t row = in->last[key]; in->target[key] == CF_VARIABLES && id != NULL &&
+                                       row < ids->count && row <= in->last[key] + 1;
+         row++)
+        if (strcmp(cf_names_get(ids, row), id) == 0) {
+            in->last[key] = row;
+            return true;
+        }
+    return find(in, in->target[key], id, &in->last[key]);
+}
+
 /* Only a variable may lack the row that it refers to, which is its block. */
 static bool add_row(reader *in, cf_table_id table)
 {
@@ -74,10 +89,12 @@ static bool add_row(reader *in, cf_table_id table)
     uint32_t rows[] = {CF_NONE, CF_NONE, CF_NONE};
     for (size_t k = CF_KEY_FROM; k <= CF_KEY_TO; k++) {
         const cf_table_id target = in->target[k];
-        if (in->key[k] != CF_NO_COLUMN &&
-            (table != CF_VARIABLES || *cf_cell_name(in->table, in->key[k], target) != '\0') &&
-            !find(in, target, cf_sheet_id(sheet, in->key[k]), &rows[k]))
+        if (in->key[k] == CF_NO_COLUMN ||
+            (table == CF_VARIABLES && *cf_cell_name(in->table, in->key[k], target) == '\0'))
+            continue;
+        if (!find_near(in, k, cf_sheet_id(sheet, in->key[k])))
             return false;
+        rows[k] = in->last[k];
     }
     if (table == CF_ROUTES)
         return add_route(in, rows[CF_KEY_FROM]);
