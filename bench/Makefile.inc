@@ -37,7 +37,10 @@ EXTRA_PROGRAMS += bench/generate_mesh
 bench_generate_mesh_LDADD = $(DEPS_LIBS) -lm
 
 BENCH += rows
-EXTRA_DIST += bench/rows.sh bench/generate_rows.py bench/peer_clarabel.py
+EXTRA_DIST += bench/rows.sh bench/generate_rows.py
+
+BENCH += objectives
+EXTRA_DIST += bench/objectives.sh bench/generate_objectives.py bench/peer_objectives.py
 
 BENCH += report
 EXTRA_DIST += bench/report.sh bench/open_report.js

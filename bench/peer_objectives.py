@@ -88,8 +88,8 @@ def with_clarabel(given: Programme, seconds: float) -> tuple[str, Vector, float]
     curvature, linear = sparse.triu(given.curvature, format="csc"), given.linear
     if given.gain is not None:  # (t, 1, 1 + gain x) is in the exponential cone
         each = np.arange(count)
-        logs = sparse.csc_matrix((np.append(-np.ones(count), -given.gain),
-                                  (np.append(3 * each, 3 * each + 2), np.append(count + each, each))))
+        cells = np.append(3 * each, 3 * each + 2), np.append(count + each, each)
+        logs = sparse.csc_matrix((np.append(-np.ones(count), -given.gain), cells))
         matrix.resize(matrix.shape[0], 2 * count)
         matrix = sparse.vstack([matrix, logs], format="csc")
         sides = np.append(sides, np.tile([0, 1, 1], count))
@@ -105,7 +105,8 @@ def with_clarabel(given: Programme, seconds: float) -> tuple[str, Vector, float]
 
 def with_highs(given: Programme, seconds: float) -> tuple[str, Vector, float]:
     import highspy
-    count, rows, triangle = len(given.linear), given.rows, sparse.tril(given.curvature, format="csc")
+    count, rows = len(given.linear), given.rows
+    triangle = sparse.tril(given.curvature, format="csc")
     if given.gain is not None:
         return "no logarithms", np.zeros(count), np.inf
     highs = highspy.Highs()

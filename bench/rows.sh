@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Thousands of coupling rows: ramps against Clarabel, rings, backbones, warm starts and Netlib.
 . "$CHAINFLOW_SOURCE/bench/lib.sh"
-python=$("$CHAINFLOW_SOURCE/tools/find-python" clarabel scipy) || python=python3
+python=$("$CHAINFLOW_SOURCE/tools/find-python" clarabel scipy pandas) || python=python3
 generate() { "$python" "$CHAINFLOW_SOURCE/bench/generate_rows.py" "$@"; }
 
 # row NAME LABEL BASE: with the ratio of NAME's time to BASE's.
@@ -18,7 +18,7 @@ for size in "100 96" "1000 168"; do
     for _ in 1 2 3; do
         timed "$name" chainflow solve dispatch.cfm --json
         "$python" -c 'import clarabel' 2>/dev/null || continue
-        timed "clarabel-$name" "$python" "$CHAINFLOW_SOURCE/bench/peer_clarabel.py" dispatch.cfm
+        timed "clarabel-$name" "$python" "$CHAINFLOW_SOURCE/bench/peer_objectives.py" clarabel dispatch.cfm 60
         key "clarabel-$name" seconds >>"solve-$name.times"
         cp "clarabel-$name.out" "solve-$name.out"
     done

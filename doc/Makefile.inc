@@ -17,6 +17,7 @@ dist_doc_DATA = \
 	doc/network-files.md \
 	doc/omx.md \
 	doc/other-formats.md \
+	doc/programmes.md \
 	doc/python.md \
 	doc/regions.md \
 	doc/report.md \

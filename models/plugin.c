@@ -1,4 +1,4 @@
-/* A worked plugin with one cost of each kind.
+/* A worked plugin with costs of each kind.
  *
  *     cc -shared -fPIC $(pkg-config --cflags chainflow) plugin.c -o plugin.so -lm
  *     chainflow check schedule.cfm --plugin plugin.so --derivatives
@@ -103,4 +103,39 @@ static const cf_cost RAMPING = {
     .evaluate = evaluate_ramping,
 };
 
-const cf_cost *const cf_plugin_costs[] = {&DAVIDSON, &RAMPING, NULL};
+/* ---- An objective to maximise, for budget.cfm: reach log(1 + x) for each variable ---- */
+
+static const cf_parameter RETURNS_PARAMETERS[] = {
+    {"links", "reach", NAN, CF_RANGE_NON_NEGATIVE, NULL},
+    {0},
+};
+
+static cf_code create_returns(cf_cost_setup *setup, void **state)
+{
+    setup->concave = 1;
+    *state = setup;
+    return CF_OK;
+}
+
+static int evaluate_returns(void *state, size_t count, const uint32_t *variables, const double *x,
+                            double *value, double *marginal, double *slope)
+{
+    const double *reach = ((const cf_cost_setup *)state)->parameters[0];
+    for (size_t i = 0; i < count; i++) {
+        marginal[i] = reach[variables[i]] / (1 + x[i]);
+        slope[i] = -marginal[i] / (1 + x[i]);
+        if (value != NULL)
+            value[i] = reach[variables[i]] * log1p(x[i]);
+    }
+    return 0;
+}
+
+static const cf_cost RETURNS = {
+    .version = CF_COST_VERSION,
+    .name = "returns",
+    .parameters = RETURNS_PARAMETERS,
+    .create = create_returns,
+    .evaluate_links = evaluate_returns,
+};
+
+const cf_cost *const cf_plugin_costs[] = {&DAVIDSON, &RAMPING, &RETURNS, NULL};

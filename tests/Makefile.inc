@@ -29,7 +29,7 @@ c_tests = \
 	tests/base/test_factor tests/base/test_number \
 	tests/teletraffic/test_erlang \
 	tests/formula/test_functions \
-	tests/cost/test_costs tests/cost/test_overflow \
+	tests/cost/test_costs tests/cost/test_curvature tests/cost/test_overflow \
 	tests/model/test_alternates \
 	tests/core/test_closed_form tests/core/test_gap tests/core/test_methods \
 	tests/core/test_programmes tests/core/test_terms tests/core/test_verdicts \

@@ -6,7 +6,7 @@ import pytest
 from conftest import MODELS, ROOT
 
 
-@pytest.mark.parametrize("page", ["doc/python.md", "README.md"])
+@pytest.mark.parametrize("page", ["doc/python.md", "doc/programmes.md", "README.md"])
 def test_the_examples_print_what_they_say(page, capsys):
     os.symlink(MODELS, "models")
     examples = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S)
@@ -14,6 +14,8 @@ def test_the_examples_print_what_they_say(page, capsys):
         pytest.skip(f"{page} has no example")
     names = {}
     for example in examples:
+        if "pyomo" in example:  # tests/cli/from_pyomo.sh runs it
+            continue
         exec(example, names)
         printed = capsys.readouterr().out.splitlines()
         promised = re.findall(r"^print\(.*\) +# (.*)$", example, re.M)

@@ -158,6 +158,14 @@ static cf_code write_trips(cf_model *model, cf_result **result)
 }
 #endif
 
+static cf_code write_programme(cf_model *model, cf_result **result)
+{
+    cf_code code = cf_model_write(model, "out.lp");
+    if (code == CF_OK)
+        code = cf_model_write(model, "out.mps");
+    return code == CF_OK ? cf_check(model, result) : code;
+}
+
 static void write_part(const char *path, const char *text)
 {
     gzFile file = gzopen(path, strstr(path, ".gz") != NULL ? "w" : "wT");
@@ -266,6 +274,11 @@ static void write_other_formats(void)
     unpack_seed("tntp.header", (const char *[]){"c_net", "c_trips", "c_node", NULL});
     unpack_seed("planning.small", (const char *[]){"planning.cfm", NULL});
     unpack_seed("records.asterisk", (const char *[]){"sites", "records.gz", NULL});
+    unpack_seed("cfm.objectives", (const char *[]){"objectives.cfm", NULL});
+    unpack_seed("lp.quadratic", (const char *[]){"quadratic.lp", NULL});
+    write_text("simplex.cfm", "[model]\ncost = quadratic\nquadratic = 2\n[blocks]\nid,total\nb,1\n"
+                              "[variables]\nid,block,linear\nu,b,1\nv,b,0\n"
+                              "[products]\nfirst,second,coefficient\nu,v,1\n");
     unpack_seed("cfm.hours", (const char *[]){"hours.cfm", NULL});
     unpack_seed("tables.continental", (const char *[]){"c", "f", "l", "t", "d", NULL});
     write_text("sides.cfm", "[model]\ncost = bpr\ntime = 1\ncapacity = 2\nclasses = c\n"
@@ -318,6 +331,11 @@ static void every_failed_allocation_is_a_clean_error(void **state)
 #endif
         {"./model.mod", cf_check, {NULL}},
         {"./functions.cfm", solve_and_verify, {NULL}},
+        {"./objectives.cfm", solve_and_verify, {NULL}},
+        {"./simplex.cfm", solve_and_verify, {NULL}},
+        {"./simplex.cfm", write_programme, {NULL}},
+        {"./quadratic.lp", cf_check, {NULL}},
+        {"budget.cfm", cf_solve, {NULL}},
         {"./model.lp", cf_check, {NULL}},
         {"./model.mps", cf_check, {NULL}},
         {"./hops", cf_check, {NULL}},

@@ -30,6 +30,12 @@ davidson=("$examples/city_net.tntp" --plugin plugin.so --cost davidson --set dem
 expect 0 chainflow check "${davidson[@]}" --derivatives
 expect 0 chainflow solve "${davidson[@]}" --gap 1e-10
 
+returns=("$examples/budget.cfm" --plugin ./plugin.so --set cost=returns)
+expect 0 chainflow check "${returns[@]}" --derivatives
+expect 0 chainflow solve "${returns[@]}" --json
+[ "$(key status)" = optimal ] || fail "a concave plugin's maximum is not optimal"
+near "$(key objective)" "$(awk 'BEGIN { printf "%.12g", 6 * log(4.4) + 3 * log(4) + 9 * log(6.6) }')" 1e-6
+
 sed 's/= CF_COST_VERSION/= 99/' "$examples/plugin.c" >future.c
 expect 0 $CC -shared -fPIC $(flags --cflags) future.c -o future.so -lm
 expect 2 chainflow check "$examples/schedule.cfm" --plugin future.so
