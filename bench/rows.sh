@@ -12,19 +12,17 @@ row() {
 }
 printf '\n%-34s %9s %8s %18s %-8s %9s %6s\n' run seconds ratio objective status earlier gain
 
-for size in "100 96" "1000 168"; do
-    name=dispatch-${size// /x}
-    generate dispatch $size >dispatch.cfm
-    for _ in 1 2 3; do
-        timed "$name" chainflow solve dispatch.cfm --json
-        "$python" -c 'import clarabel' 2>/dev/null || continue
-        timed "clarabel-$name" "$python" "$CHAINFLOW_SOURCE/bench/peer_objectives.py" clarabel dispatch.cfm 60
-        key "clarabel-$name" seconds >>"solve-$name.times"
-        cp "clarabel-$name.out" "solve-$name.out"
-    done
-    row "$name" "$name with ramps" "$name"
-    [ ! -e "solve-$name.out" ] || row "solve-$name" "  Clarabel, without reading" "$name"
+name=dispatch
+generate dispatch 100 96 >dispatch.cfm
+for _ in 1 2 3; do
+    timed "$name" chainflow solve dispatch.cfm --json
+    "$python" -c 'import clarabel' 2>/dev/null || continue
+    timed "clarabel-$name" "$python" "$CHAINFLOW_SOURCE/bench/peer_objectives.py" clarabel dispatch.cfm 60
+    key "clarabel-$name" seconds >>"solve-$name.times"
+    cp "clarabel-$name.out" "solve-$name.out"
 done
+row "$name" "$name with ramps" "$name"
+[ ! -e "solve-$name.out" ] || row "solve-$name" "  Clarabel, without reading" "$name"
 
 before=ring-300
 for nodes in 300 3000 30000; do
