@@ -177,7 +177,8 @@ static bool refine_gap(cf_objective *objective, const cf_point *point, cf_team *
         curvature += change[j] * own_size(programme, point->x, j);
         if (products[j] > 0) {
             const double size = own_size(programme, point->x, j),
-                         near = cf_min(size, CF_FAR * programme->unit[j]);
+                         near = programme->unit != NULL ? cf_min(size, CF_FAR * programme->unit[j])
+                                                        : size;
             curvature += products[j] * near * (near / size);
         }
         if (gap->is_open && programme->unit != NULL)
