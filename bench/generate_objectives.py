@@ -46,7 +46,7 @@ def portfolio(assets: int) -> None:
     loadings = np.hstack([RANDOM.normal(0.16, 0.05, (assets, 1)),
                           RANDOM.normal(0, 0.03, (assets, 30))])
     covariance = loadings @ loadings.T + np.diag(RANDOM.uniform(0.1, 0.4, assets) ** 2)
-    simplices(-RANDOM.normal(0.06, 0.02, (1, assets)), 5 * covariance, 0)
+    simplices(-RANDOM.normal(0.06, 0.02, (1, assets)), covariance * np.float64(5), 0)
 
 
 def water(channels: int) -> None:

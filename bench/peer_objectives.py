@@ -11,6 +11,7 @@ import re
 import sys
 import time
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -136,14 +137,14 @@ def with_ipopt(given: Programme, seconds: float) -> tuple[str, Vector, float]:
     def rates(x: Vector) -> Any:
         return 0 if gain is None else gain / (1 + gain * x)
 
-    callbacks = type("Callbacks", (), {name: staticmethod(function) for name, function in {
+    callbacks = SimpleNamespace(**{
         "objective": lambda x: cost_at(given, x),
         "gradient": lambda x: given.linear + given.curvature @ x - rates(x),
         "constraints": lambda x: given.rows @ x,
         "jacobian": lambda x: rows.data,
         "jacobianstructure": lambda: (rows.row, rows.col),
         "hessian": lambda x, _, factor: factor * (triangle.data if gain is None else rates(x) ** 2),
-        "hessianstructure": lambda: (triangle.row, triangle.col)}.items()})()
+        "hessianstructure": lambda: (triangle.row, triangle.col)})
     started = time.perf_counter()
     problem = cyipopt.Problem(count, len(given.low), callbacks, given.lower, given.upper,
                               given.low, given.high)
