@@ -8,7 +8,7 @@ enum { MOST = 14, MOST_BLOCKS = 3, MOST_ROWS = 6, FACTORS = 3, NO_BLOCK = MOST_B
 typedef enum verdict { OPTIMAL, INFEASIBLE, UNBOUNDED, VERDICTS } verdict;
 
 /* What a cost has beside its linear and quadratic columns. */
-typedef enum form { PLAIN, PRODUCTS, FORMULAS } form;
+typedef enum cost_form { PLAIN, PRODUCTS, FORMULAS } cost_form;
 
 typedef struct variable {
     size_t block;
@@ -25,7 +25,7 @@ typedef struct row {
 
 typedef struct programme {
     verdict verdict;
-    form form;
+    cost_form form;
     bool is_maximised; /* the model has the negative of the cost */
     size_t count, row_count;
     variable variables[MOST];
@@ -177,7 +177,7 @@ static void make_unbounded(programme *out, uint64_t *seed)
     }
 }
 
-static programme draw_programme(uint64_t seed, form form)
+static programme draw_programme(uint64_t seed, cost_form form)
 {
     programme out = {.verdict = seed % 2 == 0 ? OPTIMAL : seed % 4 == 1 ? INFEASIBLE : UNBOUNDED};
     out.form = form;
@@ -330,7 +330,7 @@ static outcome judge(const programme *given, const scales *scale, cf_model *mode
     return ok ? RIGHT : status == CF_STATUS_LIMIT ? UNDECIDED : WRONG;
 }
 
-static outcome try_seed(uint64_t seed, int kind, const char *method, form form)
+static outcome try_seed(uint64_t seed, int kind, const char *method, cost_form form)
 {
     const programme given = draw_programme(seed, form);
     scales scale = draw_scales(~seed, kind);
@@ -367,7 +367,7 @@ static void it_reaches_no_false_one_with_products_or_formulas(void **state)
     (void)state;
     size_t undecided = 0;
     for (uint64_t seed = 0; seed < 400; seed++)
-        for (form form = PRODUCTS; form <= FORMULAS; form++) {
+        for (cost_form form = PRODUCTS; form <= FORMULAS; form++) {
             const outcome found = try_seed(seed, (int)(seed / 8 % 4), "block", form);
             assert_int_not_equal(found, WRONG);
             undecided += found == UNDECIDED;
@@ -390,7 +390,7 @@ static void the_other_methods_never_reach_a_false_one(void **state)
     assert_true(right >= 160);
 }
 
-static int try_seeds(uint64_t first, uint64_t count, const char *method, form form)
+static int try_seeds(uint64_t first, uint64_t count, const char *method, cost_form form)
 {
     size_t tally[WRONG + 1] = {0};
     for (uint64_t seed = first; seed < first + count; seed++)
@@ -407,7 +407,7 @@ int main(int argc, char **argv)
         const int failed = enter_scratch(&state) != 0 ||
                            try_seeds(argc > 2 ? strtoull(argv[2], NULL, 10) : 0,
                                      strtoull(argv[1], NULL, 10), argc > 3 ? argv[3] : "block",
-                                     argc > 4 ? (form)strtoul(argv[4], NULL, 10) : PLAIN);
+                                     argc > 4 ? (cost_form)strtoul(argv[4], NULL, 10) : PLAIN);
         return leave_scratch(&state) != 0 || failed;
     }
     const struct CMUnitTest tests[] = {

@@ -3,10 +3,10 @@
 
 enum { SIZE = 40 };
 
-typedef enum form { ABSENT, SPARSE, DENSE, ROUGH, STRAY_INDEX, NO_COLUMNS, FAILING } form;
+typedef enum cost_form { ABSENT, SPARSE, DENSE, ROUGH, STRAY_INDEX, NO_COLUMNS, FAILING } cost_form;
 
 typedef struct chain {
-    form form;
+    cost_form form;
     size_t calls;
     uint32_t rows[2 * SIZE], columns[2 * SIZE];
     double values[SIZE * SIZE];
@@ -80,7 +80,7 @@ static cf_cost chain_cost(chain *self)
 static void every_form_of_second_derivatives_reaches_the_optimum(void **state)
 {
     (void)state;
-    for (form given = ABSENT; given <= ROUGH; given++) {
+    for (cost_form given = ABSENT; given <= ROUGH; given++) {
         chain self = {.form = given};
         const cf_cost cost = chain_cost(&self);
         cf_model *model = one_block(&cost, SIZE, SIZE * (SIZE + 1) / 2.0);
@@ -97,7 +97,7 @@ static void every_form_of_second_derivatives_reaches_the_optimum(void **state)
 static void unsound_second_derivatives_are_an_error(void **state)
 {
     (void)state;
-    for (form given = STRAY_INDEX; given <= FAILING; given++) {
+    for (cost_form given = STRAY_INDEX; given <= FAILING; given++) {
         chain self = {.form = given};
         const cf_cost cost = chain_cost(&self);
         cf_model *model = one_block(&cost, SIZE, 1);
