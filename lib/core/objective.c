@@ -20,12 +20,12 @@ bool cf_objective_complete(cf_objective *objective, cf_pool *pool)
     const size_t joint_terms = objective->point_terms + (objective->products != NULL);
     objective->is_separable = joint_terms == 0;
     const size_t valued = objective->is_separable || objective->costed_links > 0 ? links : 0;
-    objective->every_link = CF_NEW(pool, uint32_t, valued);
+    objective->every_link = CF_NEW(pool, uint32_t, links);
     objective->links = (cf_link_state){CF_NEW(pool, double, links), CF_NEW(pool, double, valued),
                                        CF_NEW(pool, double, links), CF_NEW(pool, double, valued)};
     objective->spare_gradient =
         CF_NEW(pool, double, joint_terms > 1 ? objective->programme->variables : 0);
-    for (size_t link = 0; !pool->failed && link < valued; link++)
+    for (size_t link = 0; !pool->failed && link < links; link++)
         objective->every_link[link] = (uint32_t)link;
     return !pool->failed;
 }
