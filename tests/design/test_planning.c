@@ -207,10 +207,17 @@ static void the_promise_holds_in_every_scenario(void **state)
     }
 }
 
+/* Enumeration takes twenty times as long under the sanitizers. */
+#ifdef __SANITIZE_ADDRESS__
+enum { USUAL_CASES = 2 };
+#else
+enum { USUAL_CASES = 8 };
+#endif
+
 /* An argument asks for that many links and sites. */
 int main(int argc, char **argv)
 {
-    uint64_t cases = argc > 1 ? strtoull(argv[1], NULL, 10) : 8;
+    uint64_t cases = argc > 1 ? strtoull(argv[1], NULL, 10) : USUAL_CASES;
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_prestate(one_link_gets_the_exact_least, &cases),
         cmocka_unit_test_prestate(the_bill_is_the_least_by_enumeration, &cases),
