@@ -12,7 +12,7 @@ peer() {
     timeout 90 "$python" "$CHAINFLOW_SOURCE/bench/peer_objectives.py" "$1" "$2" 30 >peer.out 2>peer.err || return 0
     [[ $(key peer status) =~ ^(Solved|AlmostSolved|Optimal)$ ]] || return 0
     awk -v theirs="$(key peer objective)" -v ours="$(key own objective)" -v seconds="$(key peer seconds)" \
-        'BEGIN { if ((theirs - ours) ^ 2 <= 1e-10 * (ours ^ 2 + 1e-6)) printf "%.4f", seconds }'
+        'BEGIN { if ((theirs - ours) ^ 2 <= 1e-10 * (ours ^ 2 + 1e-6)) printf "%.4g", seconds }'
 }
 
 # ours MODEL: sets `whole` and `solve` to the median seconds with and without start-up and reading.
@@ -38,7 +38,11 @@ for name in unmixing portfolio dispatch water; do
     times=()
     for other in clarabel highs ipopt; do times+=("$(peer $other $name.cfm)"); done
     best=$(printf '%s\n' "${times[@]}" | grep . | sort -g | head -n 1)
-    calc "${best:=30} / $solve, $best / $whole" >>shapes
+    [ -n "$best" ] || {
+        echo "no peer solves $name" >&2
+        exit 1
+    }
+    calc "$best / $solve, $best / $whole" >>shapes
     printf '%-10s %-8s %8.3f %8.3f %9s %9s %9s %7.1f\n' $name "$(key own status)" "$whole" "$solve" \
         "${times[0]:--}" "${times[1]:--}" "${times[2]:--}" "$(calc "$best / $solve")"
 done

@@ -24,20 +24,11 @@ bool cf_cholesky_create(cf_cholesky *matrix, size_t size, cf_pool *pool)
     enum { CACHE_LINE = 64 };
     const size_t panels = (size + CF_PANEL - 1) / CF_PANEL;
     double *room = CF_NEW(pool, double, entry_count(panels) + CF_PANEL);
-    *matrix = (cf_cholesky){
-        .size = size, .panels = panels, .floor = CF_NEW(pool, double, panels *CF_PANEL)};
+    *matrix = (cf_cholesky){size, panels, NULL, CF_NEW(pool, double, panels *CF_PANEL)};
     if (pool->failed)
         return false;
-    matrix->signed_entries = matrix->entries =
-        room + (CACHE_LINE - (uintptr_t)room % CACHE_LINE) / sizeof *room;
+    matrix->entries = room + (CACHE_LINE - (uintptr_t)room % CACHE_LINE) / sizeof *room;
     return true;
-}
-
-bool cf_cholesky_allow_signs(cf_cholesky *matrix, cf_pool *pool)
-{
-    matrix->sign = cf_pool_filled(pool, matrix->panels * CF_PANEL, 1);
-    matrix->signed_entries = CF_NEW(pool, double, entry_count(matrix->panels));
-    return !pool->failed;
 }
 
 void cf_cholesky_clear(const cf_cholesky *matrix)
@@ -84,7 +75,7 @@ CF_VECTORISED static void finish_tiles(const cf_cholesky *matrix, size_t i, size
 {
     double *own = cf_cholesky_row(matrix, i * CF_PANEL);
     for (size_t j = first; j < end; j++) {
-        const double *other = matrix->signed_entries + entry_count(j),
+        const double *other = cf_cholesky_row(matrix, j * CF_PANEL),
                      *corner = other + j * CF_PANEL * CF_PANEL;
         double *tile = own + j * CF_PANEL * CF_PANEL;
         if (CF_HAS_WIDEST_VECTORS)
@@ -97,18 +88,11 @@ CF_VECTORISED static void finish_tiles(const cf_cholesky *matrix, size_t i, size
             for (size_t k = 0; k < c; k++)
                 for (size_t r = 0; r < CF_PANEL; r++)
                     column[r] -= tile[k * CF_PANEL + r] * corner[k * CF_PANEL + c];
-            const double sign = matrix->sign != NULL ? matrix->sign[j * CF_PANEL + c] : 1,
-                         scale = i != j ? corner[c * CF_PANEL + c]
-                                 : sign * column[c] > matrix->floor[i * CF_PANEL + c]
-                                     ? sign / sqrt(sign * column[c])
-                                     : 0;
+            const double scale = i != j ? corner[c * CF_PANEL + c]
+                                 : column[c] > matrix->floor[i * CF_PANEL + c] ? 1 / sqrt(column[c])
+                                                                               : 0;
             for (size_t r = 0; r < CF_PANEL; r++)
-                tile[c * CF_PANEL + r] = i != j || r > c ? column[r] * scale
-                                         : r == c        ? fabs(scale)
-                                                         : 0;
-            for (size_t r = 0; matrix->sign != NULL && r < CF_PANEL; r++)
-                matrix->signed_entries[tile - matrix->entries + (ptrdiff_t)(c * CF_PANEL + r)] =
-                    sign * tile[c * CF_PANEL + r];
+                tile[c * CF_PANEL + r] = i != j || r > c ? column[r] * scale : r == c ? scale : 0;
         }
     }
 }
@@ -164,8 +148,6 @@ CF_VECTORISED static void solve(const cf_cholesky *matrix, double *x)
                 own[r] -= column[r] * x[first + c];
         }
     }
-    for (size_t row = 0; matrix->sign != NULL && row < matrix->size; row++)
-        x[row] *= matrix->sign[row];
     for (size_t first = matrix->panels * CF_PANEL; first > 0;) {
         const double *panel = cf_cholesky_row(matrix, first -= CF_PANEL);
         for (size_t c = CF_PANEL; c-- > 0;) {

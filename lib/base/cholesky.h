@@ -12,12 +12,9 @@ typedef struct cf_cholesky {
     size_t size, panels;
     double *entries;
     double *floor; /* by row, for the caller to set: a pivot below this is rounding */
-    /* For a factor L S L': by row, the caller's 1 or -1; or NULL. The entries times those. */
-    double *sign, *signed_entries;
 } cf_cholesky;
 
 bool cf_cholesky_create(cf_cholesky *matrix, size_t size, cf_pool *pool);
-bool cf_cholesky_allow_signs(cf_cholesky *matrix, cf_pool *pool);
 void cf_cholesky_clear(const cf_cholesky *matrix);
 
 /* A row's first entry. The next, up to its diagonal one, follow CF_PANEL numbers apart. */

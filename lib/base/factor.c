@@ -120,16 +120,14 @@ static bool factor_head(cf_factor *self)
     while (self->shift < 1) {
         for (size_t k = 0; k < plan->head; k++) {
             double *diagonal = &self->values[plan->first[k + 1] - 1];
-            *diagonal = *diagonal > 0 || (*diagonal < 0 && self->tail.sign != NULL)
-                            ? *diagonal * (1 + self->shift)
-                            : EMPTY_PIVOT;
+            *diagonal = *diagonal > 0 ? *diagonal * (1 + self->shift) : EMPTY_PIVOT;
         }
         size_t sound = (size_t)ldl_numeric((int)plan->head, plan->first, plan->columns,
                                            self->values, self->first, self->parent, self->counts,
                                            self->rows, self->entries, self->pivots, self->permuted,
                                            self->pattern, self->flags, NULL, NULL);
         for (size_t k = 0; k < sound; k++)
-            if (!(self->pivots[k] / self->values[plan->first[k + 1] - 1] > self->shift / 10))
+            if (!(self->pivots[k] > self->shift / 10 * self->values[plan->first[k + 1] - 1]))
                 sound = k;
         if (sound == plan->head)
             return true;
@@ -184,9 +182,7 @@ bool cf_factor_compute(cf_factor *factor, cf_team *team, bool (*keep_going)(void
         return false;
     for (size_t row = 0; row < tail->size; row++) {
         double *diagonal = cf_cholesky_row(tail, row) + row * CF_PANEL;
-        if (tail->sign != NULL)
-            tail->sign[row] = *diagonal < 0 ? -1 : 1;
-        tail->floor[row] = LEAST_SHIFT / 5 * fabs(*diagonal);
+        tail->floor[row] = LEAST_SHIFT / 5 * *diagonal;
         *diagonal *= 1 + factor->shift;
     }
     memcpy(factor->border_end, factor->border, factor->plan.head * sizeof(cf_element *));

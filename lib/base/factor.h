@@ -23,13 +23,6 @@ typedef struct cf_factor {
 } cf_factor;
 
 bool cf_factor_create(cf_factor *factor, cf_elimination plan, cf_pool *pool);
-
-/* Lets the matrix be quasi-definite: the rows with a negative diagonal are negative definite. */
-static inline bool cf_factor_allow_signs(cf_factor *factor, cf_pool *pool)
-{
-    return cf_cholesky_allow_signs(&factor->tail, pool);
-}
-
 void cf_factor_clear(const cf_factor *factor);
 
 /* Adds weight v v'. The rows of v must lie in one of the plan's cliques. */

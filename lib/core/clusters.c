@@ -41,6 +41,12 @@ static size_t number_clusters(const cf_sparse *hessian, const double *lower, con
     return count;
 }
 
+/* A variable's place in the cluster; at least the size if it is not there. */
+static uint32_t place_in(const cf_clusters *self, const cf_cluster *cluster, uint32_t j)
+{
+    return self->slot[j] - cluster->first;
+}
+
 static bool plan_sparse(cf_clusters *self, cf_cluster *cluster, const cf_sparse *hessian,
                         size_t entries, cf_pool *pool)
 {
@@ -51,10 +57,9 @@ static bool plan_sparse(cf_clusters *self, cf_cluster *cluster, const cf_sparse 
         const cf_sparse_vector column =
             cf_sparse_column(hessian, self->variable[cluster->first + i]);
         for (const cf_element *at = column.begin; at != column.end; at++) {
-            if (cf_place_in(self, cluster, at->row) >= i)
+            if (place_in(self, cluster, at->row) >= i)
                 continue;
-            pairs.elements[2 * pairs.columns] =
-                (cf_element){cf_place_in(self, cluster, at->row), 1};
+            pairs.elements[2 * pairs.columns] = (cf_element){place_in(self, cluster, at->row), 1};
             pairs.elements[2 * pairs.columns + 1] = (cf_element){i, 1};
             pairs.columns++;
             pairs.first[pairs.columns] = 2 * pairs.columns;
@@ -140,7 +145,7 @@ static void load(const task *self, const cf_cluster *cluster)
             self->hessian != NULL ? cf_sparse_column(self->hessian, j) : (cf_sparse_vector){0};
         double *row = cluster->sparse == NULL ? cf_cholesky_row(&cluster->dense, i) : NULL;
         for (const cf_element *at = column.begin; at != column.end && at->row < j; at++) {
-            const uint32_t place = cf_place_in(clusters, cluster, at->row);
+            const uint32_t place = place_in(clusters, cluster, at->row);
             if (place < i && row != NULL)
                 row[place * (size_t)CF_PANEL] = at->value;
             else if (place < i)

@@ -25,13 +25,6 @@ typedef struct cf_clusters {
     double work;        /* of factoring them all, in multiplications */
 } cf_clusters;
 
-/* A variable's place in the cluster; at least its size if it is not there. */
-static inline uint32_t cf_place_in(const cf_clusters *clusters, const cf_cluster *cluster,
-                                   uint32_t j)
-{
-    return clusters->slot[j] - cluster->first;
-}
-
 /* Variables with equal bounds join nothing. */
 bool cf_clusters_create(cf_clusters *clusters, const cf_sparse *hessian, const double *lower,
                         const double *upper, cf_pool *pool);

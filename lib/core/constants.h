@@ -144,10 +144,6 @@ enum {
  * roundings, and rises by this factor. */
 #define CF_LEAST_SHIFT 1e-15
 #define CF_SHIFT_RISE 10
-/* A row may be eliminated before the variables that stay in the system, and then gets this share of
- * what they will add as its pivot. Refinement takes that out again. Rounding grows with its
- * inverse: shares from 1e-7 to 1e-4 all solve Maros and Meszaros's programmes. */
-#define CF_EARLY_PIVOT 1e-6
 /* Second derivatives that a cost does not give are differences over this share of a variable, for
  * at most so many variables. Their matrix then takes 100 MB. */
 #define CF_DIFFERENCE 1e-6

@@ -18,8 +18,7 @@ bool cf_normal_allocate(cf_normal_equations *system)
     for (uint32_t k = 0; !pool->failed && k < form->programme.blocks; k++)
         if (system->block_row[k] != CF_NONE)
             system->wide_block[system->block_row[k] - form->rows] = k;
-    return cf_factor_create(&system->factor, system->plan, pool) &&
-           (system->kept == 0 || cf_factor_allow_signs(&system->factor, pool));
+    return cf_factor_create(&system->factor, system->plan, pool);
 }
 
 static double share_of(const cf_normal_equations *self, cf_block block, size_t j)
@@ -88,14 +87,14 @@ static bool add_clusters(cf_normal_equations *self, const cf_sparse *hessian, cf
     for (size_t j = 0; j < self->form->own_columns; j++)
         self->dx[j] = 1 / self->weight[j];
     return cf_clusters_factor(&self->clusters, hessian, self->dx, true, run) &&
-           cf_normal_add_clusters(self, hessian, run);
+           cf_normal_add_clusters(self, run);
 }
 
 bool cf_normal_factor(cf_normal_equations *system, const cf_sparse *hessian, cf_run *run)
 {
     enum { COLUMNS_BETWEEN_POLLS = 1 << 16 };
     const cf_standard_form *form = system->form;
-    uint32_t next_tie = (uint32_t)(system->size + system->kept);
+    uint32_t next_tie = (uint32_t)system->size;
     system->team = run->team;
     cf_factor_clear(&system->factor);
     if (system->clusters.count > 0 && !add_clusters(system, hessian, run))

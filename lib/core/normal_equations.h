@@ -7,8 +7,7 @@
  * block that reaches so many rows that this would fill the system is wide, and stays in it as a
  * row. A column that would do so is cut into pieces, which further rows tie together (Vanderbei).
  *
- * W is diagonal, but for the inverse of each cluster's metric. A cluster's blocks are wide. A
- * sparse cluster whose inverse would fill the system stays in it too, with a row for each variable.
+ * W is diagonal, but for the inverse of each cluster's metric. A cluster's blocks are wide.
  *
  * `residual` and dy are by equation: the form's rows, and then its blocks. */
 #ifndef CF_CORE_NORMAL_EQUATIONS_H
@@ -25,7 +24,7 @@ typedef struct cf_reach {
 
 typedef struct cf_normal_equations {
     const cf_standard_form *form;
-    size_t size, kept;   /* the rows of equations; and after them, before the ties, of variables */
+    size_t size;         /* of the system, without the ties */
     uint32_t *block_row; /* by block: its row of the system if it is wide, or CF_NONE */
     cf_elimination plan;
     double work; /* of one assembly, in multiplications */
@@ -33,7 +32,6 @@ typedef struct cf_normal_equations {
     cf_clusters clusters;
     cf_reach *reach; /* cluster c has those from first_reach[c] up to first_reach[c + 1] */
     const uint32_t *first_reach;
-    uint32_t *cluster_row; /* by cluster: the row of its first variable if it stays, or CF_NONE */
     /* Made by cf_normal_allocate(). */
     cf_factor factor;
     /* W by column, and D by equation, for the caller to set before each factoring. A narrow block
@@ -74,15 +72,11 @@ static inline bool cf_is_clustered(const cf_normal_equations *system, size_t j)
            system->clusters.slot[j] != CF_NONE;
 }
 
-/* Adds the clusters' cliques, once the wide blocks have their rows. There are at most as many as
- * the first function says. */
-size_t cf_count_cluster_cliques(const cf_normal_equations *system, const cf_sparse *hessian);
-bool cf_normal_plan_clusters(cf_normal_equations *system, const cf_sparse *hessian,
-                             cf_sparse_builder *cliques);
+/* Adds a clique for each cluster, once the wide blocks have their rows. */
+bool cf_normal_plan_clusters(cf_normal_equations *system, cf_sparse_builder *cliques);
 
 /* The clusters must be factored. False if the run stopped meanwhile. */
-bool cf_normal_add_clusters(const cf_normal_equations *system, const cf_sparse *hessian,
-                            cf_run *run);
+bool cf_normal_add_clusters(const cf_normal_equations *system, cf_run *run);
 
 /* Goes through a column's pieces, until nothing is left of it. */
 typedef struct cf_piece_cursor {

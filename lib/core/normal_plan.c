@@ -95,19 +95,19 @@ static bool add_column(planner *self, size_t j, uint32_t block_row, uint32_t *ne
     return ok;
 }
 
-static bool find_cliques(planner *self, const cf_sparse *hessian, cf_pool *pool)
+static bool find_cliques(planner *self, cf_pool *pool)
 {
     cf_normal_equations *system = self->system;
     const cf_programme *programme = &system->form->programme;
     const size_t pieces = count_pieces(system), blocks = programme->blocks;
     cf_element *room = CF_NEW(pool, cf_element, system->size + CF_PIECE + 2);
-    bool ok = cf_sparse_begin(
-        &self->cliques, system->size + blocks + pieces + system->clusters.slots,
-        programme->variables + blocks + pieces + cf_count_cluster_cliques(system, hessian), pool);
+    bool ok =
+        cf_sparse_begin(&self->cliques, system->size + blocks + pieces,
+                        programme->variables + blocks + pieces + system->clusters.count, pool);
     for (size_t k = 0; ok && k < blocks; k++)
         ok = add_block(self, k);
-    ok = ok && cf_normal_plan_clusters(system, hessian, &self->cliques);
-    uint32_t next_tie = (uint32_t)(system->size + system->kept);
+    ok = ok && cf_normal_plan_clusters(system, &self->cliques);
+    uint32_t next_tie = (uint32_t)system->size;
     for (size_t k = 0; k < blocks; k++)
         for (size_t j = programme->first[k];
              ok && system->block_row[k] != CF_NONE && j < programme->first[k + 1]; j++)
@@ -132,7 +132,7 @@ bool cf_normal_plan(cf_normal_equations *system, const cf_standard_form *form,
     const bool ok = system->block_row != NULL &&
                     (hessian == NULL || cf_clusters_create(&system->clusters, hessian, form->lower,
                                                            form->upper, form->pool)) &&
-                    find_cliques(&self, hessian, &scratch) &&
+                    find_cliques(&self, &scratch) &&
                     (cf_dense_work(cliques->rows) <= CF_DENSE_ALLOWANCE * system->work
                          ? cf_plan_dense(&system->plan, cliques->rows, form->pool)
                          : cf_plan_elimination(&system->plan, cliques, form->pool));

@@ -74,7 +74,7 @@ static void respond(const cf_normal_equations *self, const double *by_row, doubl
     project(self, NULL, dx, dy);
 }
 
-/* Nothing is asked of the rows that tie a column's pieces, or of those of variables. */
+/* Nothing is asked of the rows that tie a column's pieces. */
 static void apply_factor(const cf_normal_equations *self, double *by_row)
 {
     memset(by_row + self->size, 0, (self->plan.size - self->size) * sizeof *by_row);

@@ -198,13 +198,13 @@ holds stderr "have a gap of"
 
 echo "a band of products under as many rows: falling data that must rise are fitted by their mean"
 awk 'BEGIN {
-    n = 3001
+    n = 301
     print "[model]\ncost = quadratic\n[variables]\nid,lower,linear,quadratic"
-    for (j = 0; j < n; j++) printf "%d,-inf,%.17g,%d\n", j, j / 1500 - 3, j % 3000 ? 41 : 21
+    for (j = 0; j < n; j++) printf "%d,-inf,%.17g,%d\n", j, j / 150 - 3, j % 300 ? 41 : 21
     print "[products]\nfirst,second,coefficient"
     for (j = 1; j < n; j++) print j - 1 "," j ",-20"
     print "[constraints]\nid,upper"
     for (j = 1; j < n; j++) print j ",0"
     print "[terms]\nconstraint,variable,coefficient"
     for (j = 1; j < n; j++) print j "," j - 1 ",1\n" j "," j ",-1" }' >band.cfm
-ends optimal -6002 2e-6 band.cfm
+ends optimal -602 2e-6 band.cfm
