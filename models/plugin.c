@@ -112,7 +112,9 @@ static const cf_parameter RETURNS_PARAMETERS[] = {
 
 static cf_code create_returns(cf_cost_setup *setup, void **state)
 {
+#if CF_COST_VERSION >= 3
     setup->concave = 1;
+#endif
     *state = setup;
     return CF_OK;
 }
