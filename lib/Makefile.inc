@@ -125,6 +125,7 @@ libchainflow_la_SOURCES = \
 	lib/cost/akcelik.c \
 	lib/cost/bpr.c \
 	lib/cost/built_in.h \
+	lib/cost/capacity.c \
 	lib/cost/conical.c \
 	lib/cost/delay.c \
 	lib/cost/delay.h \

@@ -5,7 +5,8 @@
 #include <chainflow/cost.h>
 
 extern const cf_cost cf_cost_overflow, cf_cost_linear, cf_cost_quadratic, cf_cost_bpr,
-    cf_cost_conical, cf_cost_akcelik, cf_cost_kleinrock;
+    cf_cost_conical, cf_cost_akcelik, cf_cost_kleinrock, cf_cost_utilisation, cf_cost_throughput,
+    cf_cost_fair, cf_cost_fortz_thorup;
 
 /* By demand: what one more erlang offered adds to the overflow cost, at the point last evaluated.
  * `multiplier` is the cost of one more erlang carried. It is NaN for a demand without traffic. */
@@ -13,9 +14,13 @@ void cf_overflow_cost_by_erlangs(const void *state, const double *multiplier, do
 
 #define CF_BUILT_IN_COSTS                                                                          \
     &cf_cost_overflow, &cf_cost_linear, &cf_cost_quadratic, &cf_cost_bpr, &cf_cost_conical,        \
-        &cf_cost_akcelik, &cf_cost_kleinrock
+        &cf_cost_akcelik, &cf_cost_kleinrock, &cf_cost_utilisation, &cf_cost_throughput,           \
+        &cf_cost_fair, &cf_cost_fortz_thorup
 
 /* The parameters of the linear and quadratic costs. */
 enum { CF_LINEAR, CF_QUADRATIC };
+
+/* Those of the costs of data networks. Only throughput and fairness have the second. */
+enum { CF_CAPACITY, CF_WEIGHT };
 
 #endif

@@ -3,13 +3,15 @@
 #include <string.h>
 
 #include "base/words.h"
+#include "cost/built_in.h"
 
+/* The last comes first: a user's cost may have a name that a later release took. */
 const cf_cost *cf_cost_named(const cf_model *model, const char *name)
 {
-    for (size_t i = 0; i < model->cost_count; i++)
+    for (size_t i = model->cost_count; i-- > 0;)
         if (cf_same_word(model->costs[i]->name, name))
             return model->costs[i];
-    return NULL;
+    return cf_same_word(name, "utilization") ? &cf_cost_utilisation : NULL;
 }
 
 const cf_parameter *cf_cost_parameter(const cf_cost *cost, const char *table, const char *name)
@@ -106,7 +108,8 @@ bool cf_register_cost(cf_model *model, cf_place place, const cf_cost *cost)
                          cost->version, CF_COST_VERSION);
     if (cost->name == NULL || *cost->name == '\0')
         return CF_REJECT(log, place, "the cost has no name");
-    if (cf_cost_named(model, cost->name) != NULL)
+    const cf_cost *taken = cf_cost_named(model, cost->name);
+    if (taken != NULL && taken->evaluate_links != cf_cost_utilisation.evaluate_links)
         return CF_REJECT(log, place, "there is already a cost called '%s'", cost->name);
     if ((cost->evaluate == NULL) == (cost->evaluate_links == NULL))
         return CF_REJECT(log, place,
