@@ -21,6 +21,6 @@ void cf_overflow_cost_by_erlangs(const void *state, const double *multiplier, do
 enum { CF_LINEAR, CF_QUADRATIC };
 
 /* Those of the costs of data networks. Only throughput and fairness have the second. */
-enum { CF_CAPACITY, CF_WEIGHT };
+enum { CF_LINK_CAPACITY, CF_DEMAND_WEIGHT };
 
 #endif

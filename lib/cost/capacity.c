@@ -36,7 +36,7 @@ static cf_code create_piecewise(cf_cost_setup *setup, void **state)
     self->slope = STEPS[0].slope;
     setup->corners = self->corners;
     for (uint32_t link = 0; link < setup->links; link++) {
-        const double capacity = setup->parameters[CF_CAPACITY][link];
+        const double capacity = setup->parameters[CF_LINK_CAPACITY][link];
         for (size_t c = 1; capacity > 0 && capacity < INFINITY && c <= CORNERS; c++)
             self->corners[setup->corner_count++] =
                 (cf_corner){link, STEPS[c].load * capacity, STEPS[c].slope - STEPS[c - 1].slope};
@@ -49,7 +49,7 @@ static int evaluate(void *state, size_t count, const uint32_t *links, const doub
                     double *value, double *marginal, double *slope)
 {
     const network *self = state;
-    const double *capacity = self->setup->parameters[CF_CAPACITY];
+    const double *capacity = self->setup->parameters[CF_LINK_CAPACITY];
     for (size_t i = 0; i < count; i++) {
         marginal[i] = capacity[links[i]] > 0 ? self->slope : INFINITY;
         slope[i] = 0;
@@ -64,7 +64,7 @@ static int report(void *state, size_t output, const double *flow, double *values
     const cf_cost_setup *setup = ((const network *)state)->setup;
     (void)output;
     for (size_t link = 0; link < setup->links; link++)
-        values[link] = flow[link] > 0 ? flow[link] / setup->parameters[CF_CAPACITY][link] : 0;
+        values[link] = flow[link] > 0 ? flow[link] / setup->parameters[CF_LINK_CAPACITY][link] : 0;
     return 0;
 }
 

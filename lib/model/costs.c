@@ -5,13 +5,21 @@
 #include "base/words.h"
 #include "cost/built_in.h"
 
-/* The last comes first: a user's cost may have a name that a later release took. */
+/* Users' costs and functions had these names before release 1.2.0 did, and so may keep them. */
+static bool yields_name(const cf_cost *cost)
+{
+    return cost->evaluate_links == cf_cost_utilisation.evaluate_links;
+}
+
 const cf_cost *cf_cost_named(const cf_model *model, const char *name)
 {
-    for (size_t i = model->cost_count; i-- > 0;)
-        if (cf_same_word(model->costs[i]->name, name))
-            return model->costs[i];
-    return cf_same_word(name, "utilization") ? &cf_cost_utilisation : NULL;
+    const cf_cost *found = cf_same_word(name, "utilization") ? &cf_cost_utilisation : NULL;
+    for (size_t i = 0; i < model->cost_count; i++)
+        found = cf_same_word(model->costs[i]->name, name) ? model->costs[i] : found;
+    return found != NULL && yields_name(found) &&
+                   cf_names_find(&model->tables[CF_FUNCTIONS].ids, name) != CF_NONE
+               ? NULL
+               : found;
 }
 
 const cf_parameter *cf_cost_parameter(const cf_cost *cost, const char *table, const char *name)
@@ -109,7 +117,7 @@ bool cf_register_cost(cf_model *model, cf_place place, const cf_cost *cost)
     if (cost->name == NULL || *cost->name == '\0')
         return CF_REJECT(log, place, "the cost has no name");
     const cf_cost *taken = cf_cost_named(model, cost->name);
-    if (taken != NULL && taken->evaluate_links != cf_cost_utilisation.evaluate_links)
+    if (taken != NULL && !yields_name(taken))
         return CF_REJECT(log, place, "there is already a cost called '%s'", cost->name);
     if ((cost->evaluate == NULL) == (cost->evaluate_links == NULL))
         return CF_REJECT(log, place,
