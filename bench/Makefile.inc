@@ -42,6 +42,9 @@ EXTRA_DIST += bench/rows.sh bench/generate_rows.py
 BENCH += objectives
 EXTRA_DIST += bench/objectives.sh bench/generate_objectives.py bench/peer_objectives.py
 
+BENCH += backbone
+EXTRA_DIST += bench/backbone.sh bench/generate_backbone.py bench/peer_backbone.py
+
 BENCH += report
 EXTRA_DIST += bench/report.sh bench/open_report.js
 

@@ -223,6 +223,8 @@ libchainflow_la_SOURCES = \
 	lib/loss/trunks.h \
 	lib/method/master.c \
 	lib/method/master.h \
+	lib/method/master_form.c \
+	lib/method/master_form.h \
 	lib/method/newton_line.c \
 	lib/method/newton_line.h \
 	lib/method/newton_step.c \
@@ -245,6 +247,7 @@ libchainflow_la_SOURCES = \
 	lib/model/column_use.h \
 	lib/model/costs.c \
 	lib/model/costs.h \
+	lib/model/disjoint.c \
 	lib/model/failures.c \
 	lib/model/failures.h \
 	lib/model/forecast.c \
@@ -263,6 +266,7 @@ libchainflow_la_SOURCES = \
 	lib/model/parameter.h \
 	lib/model/reading.c \
 	lib/model/reading.h \
+	lib/model/route_finder.h \
 	lib/model/schema.c \
 	lib/model/schema.h \
 	lib/model/settings.c \
@@ -271,10 +275,13 @@ libchainflow_la_SOURCES = \
 	lib/model/table.h \
 	lib/model/text_cells.c \
 	lib/model/text_cells.h \
+	lib/model/yen.c \
 	lib/problem/binding.c \
 	lib/problem/binding.h \
 	lib/problem/blocks.c \
 	lib/problem/blocks.h \
+	lib/problem/bypasses.c \
+	lib/problem/bypasses.h \
 	lib/problem/classes.c \
 	lib/problem/classes.h \
 	lib/problem/cost_inputs.c \
@@ -446,9 +453,12 @@ libchainflow_la_SOURCES = \
 	lib/solve/road_tables.h \
 	lib/solve/rounds.c \
 	lib/solve/rounds.h \
+	lib/solve/scenarios.c \
+	lib/solve/scenarios.h \
 	lib/solve/select_bands.c \
 	lib/solve/select_link.c \
 	lib/solve/select_link.h \
+	lib/solve/series.c \
 	lib/solve/shift_rounds.c \
 	lib/solve/shift_rounds.h \
 	lib/solve/skims.c \
@@ -459,6 +469,8 @@ libchainflow_la_SOURCES = \
 	lib/solve/solver.h \
 	lib/solve/tabulate.c \
 	lib/solve/tabulate.h \
+	lib/solve/ties.c \
+	lib/solve/ties.h \
 	lib/solve/turn_flows.c \
 	lib/solve/turn_flows.h \
 	lib/solve/verify.c \

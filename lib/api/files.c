@@ -3,6 +3,7 @@
 
 #include "api/built_links.h"
 #include "base/words.h"
+#include "model/alternates.h"
 #include "model/hierarchy.h"
 #include "model/schema.h"
 #include "read/read.h"
@@ -25,19 +26,15 @@ static bool has_suffix(const char *path, const char *suffixes)
     return suffix != NULL && cf_word_index(suffixes, suffix + 1) >= 0;
 }
 
-/* A file that lists the routes has no use for the setting that made them. */
+/* A file that lists the routes has no use for the settings that made them. */
 static bool forget_alternates(cf_model *view, cf_pool *pool)
 {
-    const cf_setting *alternates = cf_setting_find(view, "alternates");
-    if (alternates == NULL)
-        return true;
-    const size_t place = (size_t)(alternates - view->settings);
-    view->settings = cf_pool_copy(pool, view->settings, view->setting_count, sizeof *alternates);
-    if (view->settings == NULL)
-        return false;
-    memmove(view->settings + place, view->settings + place + 1,
-            (--view->setting_count - place) * sizeof *alternates);
-    return true;
+    const cf_setting *all = view->settings, *end = CF_END(all, view->setting_count);
+    view->settings = CF_NEW(pool, cf_setting, view->setting_count);
+    for (view->setting_count = 0; view->settings != NULL && all != end; all++)
+        if (!cf_lists_routes(all))
+            view->settings[view->setting_count++] = *all;
+    return view->settings != NULL;
 }
 
 static bool write_model(cf_model *model, cf_model *view, cf_pool *pool, const char *path)

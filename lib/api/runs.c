@@ -17,8 +17,7 @@ static const cf_saved *warm_start(cf_result *result, const cf_result *earlier, c
 
 static bool solve(cf_result *result, const void *earlier)
 {
-    return cf_require_one_hour(result->model) &&
-           cf_run_solve(result, warm_start(result, earlier, &(cf_saved){0})) &&
+    return cf_run_solve(result, warm_start(result, earlier, &(cf_saved){0})) &&
            cf_fold_links(result);
 }
 
@@ -58,7 +57,6 @@ static bool verify(cf_result *result, const void *folder)
     const cf_saved saved = cf_saved_in_folder(folder, result);
     cf_saved_summary summary;
     return cf_model_has_argument(result->model, folder, "folder") &&
-           cf_require_one_hour(result->model) &&
            cf_read_saved_summary(&result->pool, folder, true, &summary) &&
            cf_run_verify(result, &saved, &summary) && cf_fold_links(result);
 }

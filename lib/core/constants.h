@@ -212,6 +212,14 @@ enum {
     CF_ROUNDS_BETWEEN_REFUTATIONS = 4
 };
 
+/* ---- Ties between optimal flows ---- */
+
+/* The routes' length is at first this share of the objective, and is made least to this gap of its
+ * own. Afterwards it is the last share of the run's gap. */
+#define CF_FIRST_TIE_SHARE 0.1
+#define CF_TIE_GAP 0.01
+#define CF_LAST_TIE_SHARE 0.1
+
 /* ---- GLPK ---- */
 
 /* By default it gets models up to twice the paper's largest. Under coupling rows it gets only those

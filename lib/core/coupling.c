@@ -25,6 +25,49 @@ bool cf_coupling_complete(cf_coupling *coupling, cf_pool *pool)
     return !pool->failed;
 }
 
+static void raise_limits(cf_coupling *coupling)
+{
+    coupling->level = 0;
+    for (size_t row = coupling->constraints; row < coupling->rows; row++)
+        coupling->level =
+            cf_max(coupling->activity[row] / coupling->capacity[row], coupling->level);
+    for (size_t row = coupling->constraints; row < coupling->rows; row++)
+        coupling->upper[row] =
+            cf_max(coupling->level * coupling->capacity[row], coupling->activity[row]);
+}
+
+/* The augmented Lagrangian is least at the level whose prices pay for it. They fall with the level,
+ * along a convex line of straight pieces, so Newton's steps from below end there. */
+static void aim_at_level(cf_coupling *coupling)
+{
+    double level = -INFINITY;
+    for (size_t before = SIZE_MAX, priced = coupling->rows + 1; priced < before;) {
+        double paid = -1, slope = 0;
+        before = priced;
+        priced = 0;
+        for (size_t row = coupling->constraints; row < coupling->rows; row++) {
+            const double capacity = coupling->capacity[row], stiffness = coupling->stiffness[row],
+                         at_zero = coupling->multiplier[row] + stiffness * coupling->activity[row];
+            if (at_zero >= stiffness * capacity * level) {
+                paid += capacity * at_zero;
+                slope += capacity * stiffness * capacity;
+                priced++;
+            }
+        }
+        level = priced > 0 ? paid / slope : level;
+    }
+    for (size_t row = coupling->constraints; row < coupling->rows; row++)
+        coupling->target_upper[row] = level * coupling->capacity[row];
+}
+
+double cf_level_price(const cf_coupling *coupling)
+{
+    double sum = 0;
+    for (size_t row = coupling->constraints; row < coupling->rows; row++)
+        sum += coupling->price[row] * coupling->capacity[row];
+    return sum;
+}
+
 void cf_coupling_price(cf_coupling *coupling, const double *flow)
 {
     for (size_t row = 0; row < coupling->rows; row++)
@@ -36,6 +79,10 @@ void cf_coupling_price(cf_coupling *coupling, const double *flow)
             coupling->size[at->row] += fabs(at->value * flow[link]);
         }
     }
+    if (coupling->capacity != NULL)
+        raise_limits(coupling);
+    if (coupling->capacity != NULL && coupling->stiffness[coupling->constraints] > 0)
+        aim_at_level(coupling);
     coupling->penalty = coupling->corner_cost = 0;
     for (size_t row = 0; row < coupling->rows; row++) {
         const double activity = coupling->activity[row], stiffness = coupling->stiffness[row],

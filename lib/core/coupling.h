@@ -13,14 +13,18 @@
  * later row is one link's limit: an upper bound on its flow alone.
  *
  * Some constraints may be corners of the cost. Such a row has only an upper bound, which may be
- * passed at the cost `rise` a unit. So it is never broken, and its price is at most the rise. */
+ * passed at the cost `rise` a unit. So it is never broken, and its price is at most the rise.
+ *
+ * The limits may be one variable, the level, times a capacity each. The level is then part of the
+ * cost, and is always the least that the flows allow: their largest load. */
 typedef struct cf_coupling {
     /* The owner sets these. With no rows, all may stay zeroed. */
     size_t rows, constraints;
     cf_sparse by_link;
     double *lower, *upper;
     size_t first_corner, corners;
-    double *rise; /* by corner */
+    double *rise;           /* by corner */
+    const double *capacity; /* by row, for those that are limits; NULL if there is no level */
     /* cf_coupling_complete() makes the rest. */
     uint32_t *limit_row;    /* by link, or CF_NONE */
     uint32_t *limited_link; /* by row, for those that are limits */
@@ -31,6 +35,7 @@ typedef struct cf_coupling {
     double *multiplier, *stiffness, *target_lower, *target_upper;
     /* At the flows last priced. `size` is the sum of the terms' magnitudes. */
     double *activity, *size, *price;
+    double level;
     double penalty;     /* what the rows add to the cost while they have a stiffness */
     double corner_cost; /* what the corners truly add */
 } cf_coupling;
@@ -81,6 +86,9 @@ void cf_coupling_price(cf_coupling *coupling, const double *flow);
 /* Makes these the prices, whatever the flows. NULL gives 0 for all; and so does, for its row, NaN
  * or a price for a bound that the row does not have. */
 void cf_coupling_fix_prices(cf_coupling *coupling, const double *price);
+
+/* What the prices pay for one unit of the level. At the optimum that is its cost, 1. */
+double cf_level_price(const cf_coupling *coupling);
 
 /* Whether any row has a price or a multiplier. */
 bool cf_coupling_binds(const cf_coupling *coupling);

@@ -267,6 +267,10 @@ cf_gap cf_gap_with_rows(cf_gap gap, const cf_coupling *coupling)
                       DBL_EPSILON * fabs(price) * coupling->size[row];
         gap.product -= price * activity;
     }
+    if (coupling->capacity != NULL) {
+        gap.excess += coupling->level * cf_max(1 - cf_level_price(coupling), 0);
+        gap.product += coupling->level;
+    }
     return gap;
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/parallel.h"
 #include "base/symmetric.h"
 #include "base/vector.h"
 
@@ -116,8 +117,8 @@ bool cf_objective_evaluate_flows(cf_objective *objective, double *value)
     if (objective->coupling.rows == 0)
         return true;
     cf_coupling_price(&objective->coupling, objective->links.flow);
-    *value += objective->coupling.penalty;
-    objective->unpriced_value += objective->coupling.corner_cost;
+    *value += objective->coupling.penalty + objective->coupling.level;
+    objective->unpriced_value += objective->coupling.corner_cost + objective->coupling.level;
     for (size_t link = 0; link < links; link++)
         objective->links.marginal[link] += cf_link_price(&objective->coupling, link);
     return true;
@@ -129,8 +130,9 @@ void cf_objective_load_links(cf_objective *objective, const double *x)
     double *flow = memset(objective->links.flow, 0, objective->link_count * sizeof *flow);
     for (size_t j = 0; j < programme->variables; j++) {
         const cf_link_list links = cf_links_of(programme, j);
-        for (const uint32_t *link = links.begin; link != links.end; link++)
-            flow[*link] += x[j];
+        const double own = x[j];
+        for (const uint32_t *link = links.begin; own != 0 && link != links.end; link++)
+            flow[*link] += own;
     }
     cf_sum fixed = {0};
     for (size_t j = 0; programme->fixed != NULL && j < programme->variables; j++)
@@ -138,15 +140,32 @@ void cf_objective_load_links(cf_objective *objective, const double *x)
     objective->fixed_cost = cf_sum_total(fixed);
 }
 
-void cf_add_over_links(const cf_programme *programme, const double *by_link, double *by_variable)
+typedef struct adder {
+    const cf_programme *programme;
+    const double *by_link;
+    double *by_variable;
+} adder;
+
+// NOLINTNEXTLINE(readability-non-const-parameter): other tasks write there
+static void add_range(void *context, size_t begin, size_t end, double *sums)
 {
-    for (size_t j = 0; j < programme->variables; j++) {
-        const cf_link_list links = cf_links_of(programme, j);
+    const adder self = *(const adder *)context;
+    (void)sums;
+    for (size_t j = begin; j < end; j++) {
+        const cf_link_list links = cf_links_of(self.programme, j);
         double sum = 0;
         for (const uint32_t *link = links.begin; link != links.end; link++)
-            sum += by_link[*link];
-        by_variable[j] += sum;
+            sum += self.by_link[*link];
+        self.by_variable[j] += sum;
     }
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the tasks write there
+void cf_add_over_links(const cf_programme *programme, const double *by_link, double *by_variable)
+{
+    enum { GRAIN = 8192 };
+    cf_parallel_ranges(programme->team, programme->variables, GRAIN, add_range,
+                       &(adder){programme, by_link, by_variable}, NULL);
 }
 
 bool cf_evaluate_joint_terms(cf_objective *objective, cf_point *point)

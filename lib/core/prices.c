@@ -31,9 +31,11 @@ bool cf_prices_begin(cf_prices *prices, cf_coupling *coupling, double unit_cost,
                      bound = fabs(isinf(coupling->upper[row]) ? coupling->lower[row]
                                                               : coupling->upper[row]);
         coupling->stiffness[row] = prices->least_stiffness[row] =
-            cf_max(unit_cost / unit,
-                   cf_is_corner(coupling, row) ? cf_most_price(coupling, row) : 0) /
-            cf_max(isinf(bound) ? 0 : bound, unit);
+            coupling->capacity != NULL && row >= coupling->constraints && bound > 0
+                ? 1 / (bound * coupling->capacity[row])
+                : cf_max(unit_cost / unit,
+                         cf_is_corner(coupling, row) ? cf_most_price(coupling, row) : 0) /
+                      cf_max(isinf(bound) ? 0 : bound, unit);
     }
     set_targets(coupling, 0);
     return !pool->failed;

@@ -3,7 +3,7 @@
 #ifndef CF_CORE_PROGRAMME_H
 #define CF_CORE_PROGRAMME_H
 
-#include "base/pool.h"
+#include "base/team.h"
 
 /* Block k requires the sum of coefficient[j] x[j], for j from first[k] up to first[k + 1], to be
  * total[k]. The variables from first[blocks] on are in no block.
@@ -24,6 +24,7 @@ typedef struct cf_programme {
     const uint32_t *loaded;
     const double *fixed; /* by variable: a linear cost beside its links'; or NULL */
     const double *unit;  /* see units.h; NULL only if it is plain and has no coupling rows */
+    cf_team *team;       /* for sums over long routes, or NULL */
 } cf_programme;
 
 typedef struct cf_link_list {

@@ -226,6 +226,9 @@ double cf_proved_shortfall(const cf_coupling *coupling, double least_paid)
     for (size_t row = 0; row < coupling->rows; row++) {
         const double price = cf_is_corner(coupling, row) ? 0 : coupling->price[row],
                      worth = price == 0 ? 0 : price * cf_priced_bound(coupling, row, price);
+        /* A limit that rises with the level stops nothing. */
+        if (price != 0 && coupling->capacity != NULL && row >= coupling->constraints)
+            return 0;
         cf_sum_add(&margin, -worth);
         size += fabs(worth) + fabs(price) * coupling->size[row];
         highest = cf_max(fabs(price), highest);

@@ -37,8 +37,6 @@ bool cf_form_begin(cf_standard_form *form, cf_objective *objective, cf_form_plan
     double *slope = CF_NEW(pool, double, links);
     *form = (cf_standard_form){.objective = objective,
                                .pool = pool,
-                               .own_columns = plan.columns,
-                               .columns = plan.columns,
                                .row = CF_NEW(pool, cf_form_row, coupled + links),
                                .row_of = CF_NEW(pool, uint32_t, coupled),
                                .link_row = CF_NEW(pool, uint32_t, links),
@@ -51,14 +49,21 @@ bool cf_form_begin(cf_standard_form *form, cf_objective *objective, cf_form_plan
         return false;
     cf_pool_release(pool, slope);
     choose_rows(form, plan);
-    const size_t most = plan.columns + COLUMNS_OF_A_ROW * form->rows;
+    return cf_sparse_begin(&form->builder, form->rows, plan.vectors, pool);
+}
+
+bool cf_form_allocate(cf_standard_form *form, size_t own_columns)
+{
+    cf_pool *pool = form->pool;
+    const size_t most = own_columns + COLUMNS_OF_A_ROW * form->rows;
+    form->own_columns = form->columns = own_columns;
     double **by_column[] = {&form->lower, &form->upper, &form->unit, &form->cost};
     for (size_t i = 0; i < CF_COUNT(by_column); i++)
         *by_column[i] = CF_NEW(pool, double, most);
     form->column = CF_NEW(pool, cf_form_column, most);
     form->right_side = CF_NEW(pool, double, form->rows);
     form->row_unit = CF_NEW(pool, double, form->rows);
-    return cf_sparse_begin(&form->builder, form->rows, plan.vectors, pool);
+    return !pool->failed;
 }
 
 double cf_form_add_links(cf_standard_form *form, cf_link_list links, double factor)
@@ -74,7 +79,7 @@ double cf_form_add_links(cf_standard_form *form, cf_link_list links, double fact
     return cost;
 }
 
-static void add_curve(cf_standard_form *form, uint32_t link, size_t column)
+void cf_form_add_curve(cf_standard_form *form, uint32_t link, size_t column)
 {
     form->curve_link[form->curves] = link;
     form->curve_column[form->curves++] = (uint32_t)column;
@@ -104,13 +109,13 @@ static void complete_row(cf_standard_form *form, const cf_element *in_row,
     else
         row->activity = add_column(form, in_row, -1, lower, upper, 0);
     if (row->link != CF_NONE)
-        add_curve(form, row->link, row->activity);
+        cf_form_add_curve(form, row->link, row->activity);
     if (is_coupled && cf_is_corner(coupling, row->coupled)) {
         add_column(form, in_row, -1, 0, INFINITY, cf_most_price(coupling, row->coupled));
         return;
     }
     for (int sign = -1; breaking_price != NULL && sign <= 1; sign += 2)
-        if (isfinite(sign < 0 ? upper : lower))
+        if (isfinite(sign < 0 ? upper : lower) && breaking_price[row->coupled] < INFINITY)
             add_column(form, in_row, sign, 0, INFINITY, breaking_price[row->coupled]);
 }
 
@@ -187,7 +192,8 @@ bool cf_form_of_programme(cf_standard_form *form, cf_objective *objective, const
     const bool *is_shared = find_shared_links(programme, pool);
     cf_objective_load_links(objective, x);
     if (is_shared == NULL ||
-        !cf_form_begin(form, objective, (cf_form_plan){count, count, is_shared, NULL}, pool))
+        !cf_form_begin(form, objective, (cf_form_plan){count, is_shared, NULL}, pool) ||
+        !cf_form_allocate(form, count))
         return false;
     form->programme = *programme;
     for (size_t j = 0; j < count; j++) {
@@ -198,7 +204,7 @@ bool cf_form_of_programme(cf_standard_form *form, cf_objective *objective, const
             return false;
         for (const uint32_t *link = links.begin; link != links.end; link++)
             if (!is_shared[*link] && cf_link_is_curved(objective, *link))
-                add_curve(form, *link, j);
+                cf_form_add_curve(form, *link, j);
     }
     for (size_t j = 0; j < count; j++) {
         form->column[j] = (cf_form_column){cf_sparse_column(&form->builder.matrix, j), 1};

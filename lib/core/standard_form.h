@@ -55,14 +55,14 @@ static inline cf_block cf_form_block(const cf_standard_form *form, size_t k)
 }
 
 /* The whole of the objective's programme, whose cost must be finite at x. `breaking_price` is by
- * row of the coupling, or NULL for rows that must hold. */
+ * row of the coupling, and inf for one that must hold; or NULL if all must. */
 bool cf_form_of_programme(cf_standard_form *form, cf_objective *objective, const double *x,
                           const double *breaking_price, cf_pool *pool);
 
 /* To make a form of other columns: begin it, add the links of each vector and end that in
- * `builder`, fill in the programme's blocks and the own columns, and finish it. */
+ * `builder`, allocate and fill in the own columns and the programme's blocks, and finish it. */
 typedef struct cf_form_plan {
-    size_t vectors, columns;
+    size_t vectors;
     const bool *is_shared; /* by link: if it is curved, it needs a row */
     const bool *is_live;   /* by row of the coupling: it is not left out. NULL keeps all */
 } cf_form_plan;
@@ -74,6 +74,11 @@ bool cf_form_begin(cf_standard_form *form, cf_objective *objective, cf_form_plan
 /* Adds `factor` units of flow over those links to the vector being built, and returns the linear
  * part of their cost. */
 double cf_form_add_links(cf_standard_form *form, cf_link_list links, double factor);
+
+bool cf_form_allocate(cf_standard_form *form, size_t own_columns);
+
+/* For a curved link whose flow is that column. */
+void cf_form_add_curve(cf_standard_form *form, uint32_t link, size_t column);
 
 /* x is NULL if the own columns are all the flow that there is. Otherwise it has their values in the
  * loaded flows, and whatever else is loaded stays. */

@@ -1,5 +1,7 @@
 /* The costs of data networks, whose links have only a capacity. Under the first three a link costs
- * nothing, and problem/goal.h states what is sought. The fourth is Fortz and Thorup's (2000). */
+ * nothing, and the capacities bound the flows. What is sought is then the level of those bounds
+ * (core/coupling.h), or the value of what is carried (problem/bypasses.h). The fourth is Fortz and
+ * Thorup's (2000). */
 #include <math.h>
 #include <stdlib.h>
 

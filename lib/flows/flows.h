@@ -34,7 +34,7 @@ typedef struct cf_flows_kind {
     bool (*find_least_cost)(cf_flows *flows, const double *cost, double *least);
     /* Prices the coupling at the loaded flows, and gives the shortfall that its prices prove. */
     bool (*refute)(cf_flows *flows, double *shortfall);
-    /* A network's routes. */
+    /* A network's routes and bypasses. */
     void (*visit)(const cf_flows *flows, cf_route_visitor visitor, void *context);
     /* Makes these the only flows. Where routes are listed, any others are passed over. */
     bool (*assign)(cf_flows *flows, const cf_route_list *routes);
@@ -60,6 +60,8 @@ struct cf_flows {
     cf_gap gap;        /* at the last measurement */
     double least_cost; /* there: min g.y over the blocks, with the rows' prices in g */
     size_t work;       /* about how many links that measurement visited */
+    bool offers_few;   /* the pairs are only of the routes in use or kept, and the cheapest */
+    double tie_share;  /* of the cost, that only breaks ties; see solve/ties.h */
     /* A vector's own. */
     double *saved_x;
     struct cf_listed_pairs *pairs;
@@ -82,7 +84,10 @@ bool cf_flows_measure(cf_flows *flows);
 /* A network's load. */
 double cf_total_flow(const cf_flows *flows);
 
-/* The routes in order of their demands, and with `in_use` only those that carry flow. */
+/* The routes alone. */
+void cf_visit_routes(const cf_flows *flows, cf_route_visitor visitor, void *context);
+
+/* The routes and bypasses in order of their demands; with `in_use` only routes that carry flow. */
 bool cf_flows_list(const cf_flows *flows, cf_pool *pool, bool in_use, cf_route_list *routes);
 
 /* Gives every demand that has no route its cheapest at the loaded link flows, and loads them. With

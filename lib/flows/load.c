@@ -9,10 +9,10 @@ enum { PIECES = 4 };
 typedef struct loading {
     const cf_store *store;
     cf_slice slice;
-    uint32_t tariff, class; /* CF_NONE for all of the tariff's classes */
-    double *by_passage;     /* by piece */
-    double *by_place;       /* by worker */
-    size_t places;
+    uint32_t tariff, class;  /* CF_NONE for all of the tariff's classes */
+    double *by_passage;      /* by piece */
+    double *by_place;        /* by worker */
+    size_t places, passages; /* the latter with the bypasses */
 } loading;
 
 static double share_of_class(const loading *self, uint32_t leader)
@@ -37,8 +37,7 @@ static void load_piece(void *context, size_t piece, size_t worker)
                     self->class == CF_NONE
                         ? at.flow
                         : at.flow * share_of_class(self, at.part->demands[at.position]);
-            cf_trie_load(&store->tries[o], by_place,
-                         self->by_passage + piece * store->network->passages.graph.links);
+            cf_trie_load(&store->tries[o], by_place, self->by_passage + piece * self->passages);
         }
     }
 }
@@ -49,6 +48,9 @@ static double add_piece(const loading *self, const double *by_passage, double *f
     const cf_network *network = self->store->network;
     const double *fixed = network->tariffs.fixed[self->tariff];
     cf_sum paid = {0};
+    if (self->class == CF_NONE)
+        cf_add_multiple(network->bypasses, 1, by_passage + network->passages.graph.links,
+                        flow + network->links);
     if (fixed == NULL)
         cf_add_multiple(network->links, 1, by_passage, flow);
     for (size_t p = 0; fixed != NULL && p < network->passages.graph.links; p++)
@@ -62,7 +64,8 @@ static double add_piece(const loading *self, const double *by_passage, double *f
 static bool load_tariff(loading self, double *flow, double *fixed_cost)
 {
     const cf_store *store = self.store;
-    const size_t passages = store->network->passages.graph.links;
+    const size_t passages = self.passages =
+        store->network->passages.graph.links + store->network->bypasses;
     cf_pool pool = {.log = store->pool->log};
     for (size_t o = 0; o < store->origins.count; o++)
         self.places = store->tries[o].size > self.places ? store->tries[o].size : self.places;
@@ -88,10 +91,10 @@ bool cf_store_load_links(const cf_store *store, cf_slice slice, double *flow, do
 
 bool cf_store_load_class(const cf_store *store, size_t class, double *flow)
 {
-    return load_tariff(
-        (loading){.store = store,
-                  .slice = CF_ALL_BUNDLES,
-                  .tariff = store->network->tariffs.of_class[class],
-                  .class = store->origins.leader != NULL ? (uint32_t) class : CF_NONE},
-        flow, &(double){0});
+    const bool may_share = store->origins.leader != NULL || store->network->bypasses > 0;
+    return load_tariff((loading){.store = store,
+                                 .slice = CF_ALL_BUNDLES,
+                                 .tariff = store->network->tariffs.of_class[class],
+                                 .class = may_share ? (uint32_t) class : CF_NONE},
+                       flow, &(double){0});
 }

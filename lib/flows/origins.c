@@ -73,7 +73,7 @@ bool cf_origins_create(cf_origins *origins, const cf_network *network, cf_pool *
                       ? CF_NONE
                       : (uint32_t)(cf_tariff_of(network, k) * network->nodes + network->origin[k]);
     if (pool->failed || !cf_group(pool, keys, network->demands, groups, &by_origin) ||
-        (network->tariffs.count < network->classes.count &&
+        (network->tariffs.count < network->classes.count && network->bypasses == 0 &&
          !allow_followers(origins, network, pool)))
         return false;
     size_t count = 0;

@@ -1,6 +1,6 @@
 /* The demands, grouped for searches. An origin is a node under one tariff. Where classes share a
  * tariff, their demands between two nodes share their routes too: the first of them leads, and
- * stands for them all. */
+ * stands for them all. Demands with bypasses do not, since each has a cost of its own. */
 #ifndef CF_FLOWS_ORIGINS_H
 #define CF_FLOWS_ORIGINS_H
 

@@ -4,9 +4,10 @@
 
 #include "flows/store.h"
 
-/* Version 2 is for models with classes. */
+/* Version 2 is for models with classes, and version 3 for those with bypasses. */
 #define CF_RESTART_MAGIC "chainflow restart 1\n"
 #define CF_RESTART_MAGIC_2 "chainflow restart 2\n"
+#define CF_RESTART_MAGIC_3 "chainflow restart 3\n"
 
 /* Encodes the routes that carry flow. */
 bool cf_restart_encode(const cf_store *store, const cf_model *model, cf_pool *pool, cf_bytes *out);

@@ -2,8 +2,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "cost/built_in.h"
 #include "flows/restart.h"
 #include "flows/restart_segment.h"
+#include "model/schema.h"
 
 typedef struct reader {
     cf_store *store;
@@ -146,13 +148,18 @@ static size_t count_missing(const cf_store *store)
     return missing;
 }
 
+static bool begins_with(cf_bytes file, const char *magic)
+{
+    return file.size >= strlen(magic) && memcmp(file.data, magic, strlen(magic)) == 0;
+}
+
 bool cf_restart_decode(cf_store *store, const cf_model *model, const double *cost, cf_bytes file,
                        cf_place place, size_t *missing)
 {
     const size_t magic = strlen(CF_RESTART_MAGIC);
-    const bool has_classes =
-        file.size >= magic && memcmp(file.data, CF_RESTART_MAGIC_2, magic) == 0;
-    if (!has_classes && (file.size < magic || memcmp(file.data, CF_RESTART_MAGIC, magic) != 0))
+    const bool has_classes = begins_with(file, CF_RESTART_MAGIC_2),
+               has_bypasses = begins_with(file, CF_RESTART_MAGIC_3);
+    if (!has_classes && !has_bypasses && !begins_with(file, CF_RESTART_MAGIC))
         return CF_REJECT(
             model->log, place,
             "this is no restart file that this chainflow can read; solve without --warm-start");
@@ -160,6 +167,10 @@ bool cf_restart_decode(cf_store *store, const cf_model *model, const double *cos
                  .has_classes = has_classes,
                  .pool = {.log = model->log},
                  .bytes = {file.data + magic, file.data + file.size, false}};
+    in.has_classes |= has_bypasses && cf_take_number(&in.bytes, 2) == 1;
+    in.names.has_bypasses = has_bypasses;
+    in.names.bypass_cost = store->network->bypasses > 0 ? cost + store->network->links : NULL;
+    in.names.may_bypass_all = cf_cost_of(model) == &cf_cost_throughput;
     const bool ok =
         take_names(&in, model, cost) && take_classes(&in, model) && take_segments(&in) &&
         (!in.bytes.damaged ||

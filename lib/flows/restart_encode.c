@@ -41,6 +41,8 @@ static void put_route(cf_bytes *out, const uint32_t *links, size_t length, uint3
 {
     size_t foreseen = 0;
     put_number(out, length);
+    if (length == 0)
+        return;
     put_number(out, links[length - 1]);
     for (size_t i = length - 1; i > 0; i--) {
         if (before[links[i]] == links[i - 1]) {
@@ -64,7 +66,8 @@ static bool encode_origin(const cf_store *store, size_t origin, uint32_t *end, u
         if (at.flow == 0)
             continue;
         const uint32_t *links = cf_origin_spell(store, origin, at.tip, end, &(double){0});
-        const size_t length = (size_t)(end - links);
+        const size_t length =
+            cf_is_bypass_tip(store, at.position, at.tip) ? 0 : (size_t)(end - links);
         if (!make_room(&out->pool, &out->bytes, (2 * length + 7) * LONGEST_NUMBER))
             return false;
         if (at.position != position) {
@@ -126,8 +129,12 @@ static bool put_head(const cf_store *store, const cf_model *model, cf_pool *pool
     const cf_network *network = store->network;
     const cf_table_id tables[] = {CF_NODES, CF_LINKS, CF_CLASSES};
     const bool has_classes = network->classes.listed;
-    bool ok = append(pool, out, has_classes ? CF_RESTART_MAGIC_2 : CF_RESTART_MAGIC,
-                     strlen(CF_RESTART_MAGIC));
+    bool ok = append(pool, out,
+                     network->bypasses > 0 ? CF_RESTART_MAGIC_3
+                     : has_classes         ? CF_RESTART_MAGIC_2
+                                           : CF_RESTART_MAGIC,
+                     strlen(CF_RESTART_MAGIC)) &&
+              (network->bypasses == 0 || append_number(pool, out, has_classes));
     for (size_t i = 0; ok && i < (has_classes ? 3 : 2); i++)
         ok = append_sized(pool, out, model->tables[tables[i]].ids.text,
                           model->tables[tables[i]].ids.text_size);

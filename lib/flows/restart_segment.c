@@ -27,6 +27,10 @@ static size_t take_path(cf_segment_reader *in)
     cf_byte_reader bytes = in->bytes;
     const size_t links = in->names->link_count,
                  length = cf_take_number(&bytes, longest_path(in) + 1);
+    if (length == 0 && in->names->has_bypasses) {
+        in->bytes = bytes;
+        return 0;
+    }
     uint32_t *path = in->path, *before = in->before, link = (uint32_t)cf_take_number(&bytes, links);
     bytes.damaged |= length == 0;
     for (size_t left = length; !bytes.damaged;) {
@@ -107,16 +111,20 @@ static bool load_demand(const cf_segment_reader *in, cf_part *part, uint32_t pos
     const double most_links = network->max_links != NULL ? network->max_links[k] : INFINITY;
     const cf_saved_route *begin = in->routes + saved->first_route,
                          *end = begin + saved->route_count;
-    if (saved->route_count == 1) {
+    if (saved->route_count == 1 && begin->length > 0) {
         part->main[position] = begin->length <= most_links ? begin->tip : 0;
         return true;
     }
     double total = 0;
     for (const cf_saved_route *route = begin; route < end; route++)
-        total += route->length <= most_links ? route->flow : 0;
+        total += route->length > 0 && route->length <= most_links ? route->flow : 0;
+    const bool bypasses = in->names->bypass_cost != NULL && in->names->bypass_cost[k] < INFINITY &&
+                          (total > 0 || in->names->may_bypass_all);
+    for (const cf_saved_route *route = begin; bypasses && route < end; route++)
+        total += route->length == 0 ? route->flow : 0;
     for (const cf_saved_route *route = begin; route < end; route++)
-        if (route->length <= most_links &&
-            !cf_origin_put(part, position, route->tip,
+        if ((route->length > 0 ? route->length <= most_links : bypasses) &&
+            !cf_origin_put(part, position, route->length > 0 ? route->tip : cf_bypass_tip(position),
                            in->store->origins.load[k] * (route->flow / total)))
             return false;
     return true;
@@ -175,11 +183,13 @@ static bool take_ends(cf_segment_reader *in, size_t count)
     for (size_t i = 0; i < count && !in->bytes.damaged; i++) {
         const double flow = count > 1 ? take_flow(&in->bytes) : 1;
         const size_t length = take_path(in);
-        if (in->bytes.damaged || origin == CF_NONE || !translate_links(in, length, from, to) ||
-            !translate_passages(in, length, from))
+        if (in->bytes.damaged || origin == CF_NONE || to == CF_NONE ||
+            (length > 0 &&
+             !(translate_links(in, length, from, to) && translate_passages(in, length, from))))
             continue;
         const uint32_t tip = cf_trie_add(&in->workspace->editor, in->path, length);
-        if (tip == 0 || !CF_RESERVE(&in->pool, in->routes, in->route_capacity, in->route_count + 1))
+        if ((tip == 0 && length > 0) ||
+            !CF_RESERVE(&in->pool, in->routes, in->route_capacity, in->route_count + 1))
             return false;
         in->routes[in->route_count++] = (cf_saved_route){tip, (uint32_t)length, flow};
         ends.route_count++;

@@ -29,9 +29,11 @@ static double measure_origin(const searcher *self, const cf_part *part, cf_works
     for (size_t i = 0, p = 0; i < part->demand_count; i++) {
         const uint32_t k = part->demands[i];
         const double load = self->store->origins.load[k],
-                     distance = distance_of(network, &own->query, k);
+                     routed = self->store->distance[k] = distance_of(network, &own->query, k),
+                     distance = network->bypasses > 0 && routed < INFINITY
+                                    ? cf_min(tallies[cf_bypass_tip(i)].cost, routed)
+                                    : routed;
         double least = INFINITY, flow = load;
-        self->store->distance[k] = distance;
         if (p < part->pair_count && part->pairs[p].demand == i)
             flow = cf_main_flow(part, i, p, load);
         for (; p < part->pair_count && part->pairs[p].demand == i; p++) {
@@ -98,7 +100,10 @@ static bool pair_origin(const cf_store *store, cf_part *part, cf_workspace *own,
         if (!gains && (p == part->pair_count || part->pairs[p].demand != i))
             continue;
         const uint32_t k = part->demands[i];
-        uint32_t tip = gains ? add_cheapest(network, own, k) : 0;
+        /* A first route is no bypass, whose cost may be infinite with all the load. */
+        const bool bypasses = network->bypasses > 0 && part->main[i] != 0 &&
+                              own->editor.tallies[cf_bypass_tip(i)].cost < store->distance[k];
+        uint32_t tip = !gains ? 0 : bypasses ? cf_bypass_tip(i) : add_cheapest(network, own, k);
         if (gains && tip == 0)
             return false;
         if (part->main[i] == 0) {
@@ -132,6 +137,8 @@ static void set_costs(const cf_store *store, size_t tariff, const double *cost, 
                       priced->cost);
     for (size_t p = 0; p < network->passages.graph.links; p++)
         priced->tallies[p].cost = priced->cost[p];
+    for (size_t k = 0; k < network->bypasses; k++)
+        priced->tallies[network->passages.graph.links + k].cost = cost[network->links + k];
     cf_metric_set_costs(&priced->metric, priced->cost);
 }
 
@@ -168,8 +175,7 @@ static void search_bundle(void *context, size_t index, size_t worker)
     cf_search outcome = {0};
     for (size_t o = bundle.first; o < bundle.end; o++) {
         cf_part *part = &store->origins.parts[o];
-        if (!cf_trie_open(&own->editor, &store->tries[o], &part->pool,
-                          store->priced[bundle.tariff].tallies))
+        if (!cf_origin_open(store, o, own))
             return;
         cf_query_select(&own->query, o - bundle.first);
         own->tip_at[store->origins.nodes[o]] = 0;
@@ -206,6 +212,7 @@ bool cf_store_search(cf_store *store, cf_search *search)
 
 typedef struct summer {
     cf_store *store;
+    const double *cost;
     double *sums; /* by bundle */
 } summer;
 
@@ -221,9 +228,12 @@ static void sum_bundle(void *context, size_t index, size_t worker)
         cf_query_select(query, o - bundle.first);
         for (size_t i = 0; i < store->origins.parts[o].demand_count; i++) {
             const uint32_t k = store->origins.parts[o].demands[i];
-            sum += store->origins.load[k] > 0
-                       ? store->origins.load[k] * distance_of(store->network, query, k)
-                       : 0;
+            const double bypass =
+                store->network->bypasses > 0 ? self->cost[store->network->links + k] : INFINITY;
+            sum +=
+                store->origins.load[k] > 0
+                    ? store->origins.load[k] * cf_min(bypass, distance_of(store->network, query, k))
+                    : 0;
         }
     }
     self->sums[index] = sum;
@@ -231,7 +241,7 @@ static void sum_bundle(void *context, size_t index, size_t worker)
 
 bool cf_store_least_cost(cf_store *store, const double *cost, double *least_cost)
 {
-    summer self = {store, CF_NEW(store->pool, double, store->origins.bundle_count)};
+    summer self = {store, cost, CF_NEW(store->pool, double, store->origins.bundle_count)};
     if (self.sums == NULL)
         return false;
     for (size_t tariff = 0; tariff < store->network->tariffs.count; tariff++)

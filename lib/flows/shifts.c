@@ -104,7 +104,7 @@ static uint64_t print_links(const uint32_t *links, const uint32_t length[2], con
 
 static size_t scratch_size(const cf_network *network)
 {
-    return network->links + 2 * network->passages.graph.links;
+    return cf_all_links(network) + 2 * network->passages.graph.links;
 }
 
 static bool may_repeat_links(const cf_network *network)
@@ -122,6 +122,7 @@ static void spell_piece(void *context, size_t piece, size_t worker)
     cf_shifts *out = self->out;
     const cf_pair_source *source = &out->source;
     uint32_t *marks = self->scratch + worker * scratch_size(source->network), *links = NULL;
+    const uint32_t spare = (uint32_t)cf_all_links(source->network);
     size_t room = 0, used = 0;
     for (size_t i = out->count * piece / CF_SHIFT_PIECES;
          i < out->count * (piece + 1) / CF_SHIFT_PIECES; i++) {
@@ -130,7 +131,7 @@ static void spell_piece(void *context, size_t piece, size_t worker)
         const uint32_t ends[2] = {part->main[pair->demand], pair->route};
         const cf_route_pair routes =
             source->spell(source->owner, self->examples[i].part, ends[pair->offer % 2],
-                          ends[1 - pair->offer % 2], marks + source->network->links);
+                          ends[1 - pair->offer % 2], marks + spare);
         const size_t most =
             (size_t)((routes.end[0] - routes.begin[0]) + (routes.end[1] - routes.begin[1])) +
             2 * (size_t)CF_SIDE_STEP;
@@ -141,12 +142,12 @@ static void spell_piece(void *context, size_t piece, size_t worker)
                 return;
         }
         cf_shift *shift = &out->shifts[i];
-        write_difference(routes, marks, (uint32_t)source->network->links, links, shift);
+        write_difference(routes, marks, spare, links, shift);
         const size_t length = shift->length[0] + shift->length[1];
         if (out->fixed != NULL)
             out->fixed[i] = routes.fixed;
         if (out->repeats != NULL)
-            out->repeats[i] = count_repeats(links, length, marks, (uint32_t)source->network->links);
+            out->repeats[i] = count_repeats(links, length, marks, spare);
         if (out->link_print != NULL)
             out->link_print[i] = print_links(links, shift->length, self->prints);
         shift->links = links;
@@ -193,8 +194,8 @@ static bool collect(collector *self, cf_pool *scratch)
         out->repeats = CF_NEW(&out->pool, double, out->count);
     if (source->network->tariffs.count > 1) {
         out->link_print = CF_NEW(&out->pool, uint64_t, out->count);
-        self->prints = CF_NEW(scratch, uint64_t, source->network->links + 1);
-        for (size_t link = 0; self->prints != NULL && link < source->network->links; link++)
+        self->prints = CF_NEW(scratch, uint64_t, cf_all_links(source->network) + 1);
+        for (size_t link = 0; self->prints != NULL && link < cf_all_links(source->network); link++)
             self->prints[link] = cf_fingerprint(link, 0);
     }
     if (out->pool.failed || scratch->failed)

@@ -9,7 +9,7 @@
 #include "problem/network.h"
 
 /* Each side of a shift is filled up to a multiple of this with the spare link: the one after the
- * network's last. Loops over so few links are otherwise mostly mispredicted branches. */
+ * last of all. Loops over so few links are otherwise mostly mispredicted branches. */
 enum { CF_SIDE_STEP = 4 };
 
 typedef struct cf_shift {
@@ -61,7 +61,7 @@ static inline cf_link_list cf_shift_side(const cf_shifts *shifts, size_t number,
     const cf_shift *shift = &shifts->shifts[number];
     const uint32_t *begin = shift->links + (side == 0 ? 0 : shift->length[0]),
                    *end = begin + shift->length[side];
-    while (end != begin && end[-1] == shifts->source.network->links)
+    while (end != begin && end[-1] == cf_all_links(shifts->source.network))
         end--;
     return (cf_link_list){begin, end};
 }

@@ -9,7 +9,10 @@ static bool create_tallies(cf_store *store)
     for (size_t t = 0; !store->pool->failed && t < network->tariffs.count; t++) {
         const double *fixed = network->tariffs.fixed[t];
         cf_tally *tallies = store->priced[t].tallies =
-            CF_NEW(store->pool, cf_tally, network->passages.graph.links);
+            CF_NEW(store->pool, cf_tally, network->passages.graph.links + network->bypasses);
+        for (size_t k = 0; tallies != NULL && k < network->bypasses; k++)
+            tallies[network->passages.graph.links + k].print =
+                cf_fingerprint(network->links + k, 0);
         for (size_t p = 0; tallies != NULL && p < network->passages.graph.links; p++)
             tallies[p].print =
                 cf_fingerprint(cf_link_of(&network->passages, p), fixed != NULL ? fixed[p] : 0);
@@ -49,7 +52,7 @@ bool cf_store_prepare_searches(cf_store *store)
     if (store->link_cost != NULL)
         return true;
     bool *is_destination = CF_NEW(pool, bool, graph->nodes);
-    store->link_cost = CF_NEW(pool, double, network->links);
+    store->link_cost = CF_NEW(pool, double, cf_all_links(network));
     store->distance = CF_NEW(pool, double, network->demands);
     if (pool->failed)
         return false;
@@ -127,14 +130,30 @@ bool cf_store_check(const cf_store *store)
     return !failed || CF_NO_MEMORY(store->pool->log);
 }
 
+bool cf_origin_open(cf_store *store, size_t origin, cf_workspace *workspace)
+{
+    cf_part *part = &store->origins.parts[origin];
+    cf_trie *trie = &store->tries[origin];
+    if (trie->size == 0 && store->network->bypasses > 0) {
+        if (!CF_RESERVE(&part->pool, trie->words, trie->capacity, 2 * part->demand_count))
+            return false;
+        for (size_t i = 0; i < part->demand_count; i++) {
+            trie->words[trie->size++] = CF_FORK;
+            trie->words[trie->size++] =
+                (uint32_t)store->network->passages.graph.links + part->demands[i];
+        }
+    }
+    return cf_trie_open(&workspace->editor, trie, &part->pool,
+                        store->priced[cf_origin_tariff(store, origin)].tallies);
+}
+
 bool cf_origin_open_empty(cf_store *store, size_t origin, cf_workspace *workspace)
 {
     cf_part *part = &store->origins.parts[origin];
     memset(part->main, 0, part->demand_count * sizeof *part->main);
     part->pair_count = part->offer_count = store->tries[origin].size =
         store->tries[origin].pruned_size = 0;
-    return cf_trie_open(&workspace->editor, &store->tries[origin], &part->pool,
-                        store->priced[cf_origin_tariff(store, origin)].tallies);
+    return cf_origin_open(store, origin, workspace);
 }
 
 bool cf_origin_put(cf_part *part, uint32_t position, uint32_t tip, double flow)
@@ -194,6 +213,8 @@ void cf_origin_prune(cf_store *store, size_t origin, cf_workspace *workspace)
     uint32_t *places = memset(editor->branches, 0, trie->size * sizeof *places);
     for (size_t i = 0; i < part->demand_count; i++)
         places[part->main[i]] = 1;
+    for (size_t i = 0; store->network->bypasses > 0 && i < part->demand_count; i++)
+        places[cf_bypass_tip(i)] = 1;
     for (size_t i = 0; i < part->pair_count; i++)
         places[part->pairs[i].route] = 1;
     cf_trie_prune(trie, places);
@@ -208,6 +229,10 @@ static double take_off_tariff(const cf_store *store, size_t origin, uint32_t *be
                               const uint32_t *end)
 {
     const cf_network *network = store->network;
+    if (begin < end && *begin >= network->passages.graph.links) {
+        *begin = (uint32_t)(*begin - network->passages.graph.links + network->links);
+        return 0;
+    }
     const double fixed = cf_fixed_cost(&network->tariffs, cf_origin_tariff(store, origin), begin,
                                        (size_t)(end - begin));
     for (uint32_t *at = begin; network->passages.link != NULL && at < end; at++)

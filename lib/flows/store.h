@@ -72,6 +72,20 @@ bool cf_store_copy(const cf_store *store, cf_store *copy);
 /* False, with the error logged, if work on an origin has run out of memory. */
 bool cf_store_check(const cf_store *store);
 
+/* Where there are bypasses, they are the first routes of each trie, in the order of its demands. */
+static inline uint32_t cf_bypass_tip(size_t position)
+{
+    return (uint32_t)(2 * position + 1);
+}
+
+static inline bool cf_is_bypass_tip(const cf_store *store, size_t position, uint32_t tip)
+{
+    return store->network->bypasses > 0 && tip == cf_bypass_tip(position);
+}
+
+/* Takes up the origin's trie in the workspace's editor. */
+bool cf_origin_open(cf_store *store, size_t origin, cf_workspace *workspace);
+
 /* To fill an origin afresh: open it, put its routes in the order of their demands, and tidy it. */
 bool cf_origin_open_empty(cf_store *store, size_t origin, cf_workspace *workspace);
 bool cf_origin_put(cf_part *part, uint32_t position, uint32_t tip, double flow);

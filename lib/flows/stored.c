@@ -9,7 +9,7 @@
 static bool load_links(cf_flows *flows)
 {
     cf_objective *objective = &flows->problem->objective;
-    memset(objective->links.flow, 0, flows->problem->network.links * sizeof(double));
+    memset(objective->links.flow, 0, objective->link_count * sizeof(double));
     objective->fixed_cost = 0;
     return cf_store_load_links(&flows->store, CF_ALL_BUNDLES, objective->links.flow,
                                &objective->fixed_cost);
@@ -43,6 +43,8 @@ static bool lift_costs(cf_flows *flows, double *cost, double *lifted)
         load = isnan(load) ? cf_total_flow(flows) : load;
         *lifted -= marginal * cf_max(load - objective->links.flow[link], 0);
     }
+    memcpy(cost + problem->network.links, objective->links.marginal + problem->network.links,
+           problem->network.bypasses * sizeof *cost);
     flows->liftings = isnan(load) ? 0 : flows->liftings + 1;
     return true;
 }
@@ -139,14 +141,19 @@ static bool assign_demand(cf_store *store, size_t origin, uint32_t position,
                           const cf_route_list *routes, const uint32_t *rows, const uint32_t *end)
 {
     cf_workspace *own = store->workspaces;
+    cf_part *part = &store->origins.parts[origin];
     for (const uint32_t *r = rows; r < end; r++) {
         const size_t length = routes->first_link[*r + 1] - routes->first_link[*r];
         if (!(routes->flow[*r] > 0))
             continue;
+        if (routes->links[routes->first_link[*r]] >= store->network->links) {
+            if (!cf_origin_put(part, position, cf_bypass_tip(position), routes->flow[*r]))
+                return false;
+            continue;
+        }
         cf_find_passages(&store->network->passages, store->origins.nodes[origin],
                          routes->links + routes->first_link[*r], length, own->links - length);
-        if (!cf_origin_put(&store->origins.parts[origin], position,
-                           cf_trie_add(&own->editor, own->links - length, length),
+        if (!cf_origin_put(part, position, cf_trie_add(&own->editor, own->links - length, length),
                            routes->flow[*r]))
             return false;
     }
@@ -198,9 +205,12 @@ static bool mix_origin(cf_store *store, size_t origin, const cf_store *const fro
         const bool i = !more[0] || (more[1] && at[1].position < at[0].position);
         uint32_t *end = store->workspaces->links,
                  *begin = cf_trie_spell(&from[i]->tries[origin], at[i].tip, end);
-        if (!cf_origin_put(&store->origins.parts[origin], at[i].position,
-                           cf_trie_add(&store->workspaces->editor, begin, (size_t)(end - begin)),
-                           shares[i] * at[i].flow))
+        if (!cf_origin_put(
+                &store->origins.parts[origin], at[i].position,
+                cf_is_bypass_tip(store, at[i].position, at[i].tip)
+                    ? at[i].tip
+                    : cf_trie_add(&store->workspaces->editor, begin, (size_t)(end - begin)),
+                shares[i] * at[i].flow))
             return false;
         more[i] = cf_cursor_next(&at[i]);
     }
@@ -249,7 +259,7 @@ static bool offer_point(cf_flows *flows, cf_pool *pool)
         .upper = cf_pool_filled(pool, routes->count, INFINITY),
         .plain = true,
         .row = by_demand.items,
-        .links = problem->network.links,
+        .links = cf_all_links(&problem->network),
         .first_link = routes->first_link,
         .loaded = routes->links,
         .fixed = routes->fixed,
@@ -275,7 +285,8 @@ static size_t count(const cf_flows *flows)
         for (cf_cursor at = cf_origin_cursor(store, o); cf_cursor_next(&at);)
             for (uint32_t k = at.part->demands[at.position]; at.flow > 0 && k != CF_NONE;
                  k = cf_next_follower(&store->origins, k))
-                in_use += store->network->load[k] > 0;
+                in_use +=
+                    store->network->load[k] > 0 && !cf_is_bypass_tip(store, at.position, at.tip);
     return in_use;
 }
 

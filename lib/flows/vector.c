@@ -11,6 +11,7 @@ typedef struct cf_listed_pairs {
     cf_part *parts;
     size_t part_count;
     uint64_t *prints; /* by variable */
+    bool *is_kept;    /* likewise */
     cf_pairing pairing;
 } cf_listed_pairs;
 
@@ -35,7 +36,8 @@ static bool load_class(const cf_flows *flows, size_t class, double *flow)
     for (size_t k = 0; k < programme->blocks; k++)
         for (size_t j = programme->first[k];
              cf_class_of(&network->classes, k) == class && j < programme->first[k + 1]; j++)
-            for (size_t at = network->first_link[j]; at < network->first_link[j + 1]; at++)
+            for (size_t at = network->first_link[j];
+                 programme->row[j] != CF_NONE && at < network->first_link[j + 1]; at++)
                 flow[network->route_links[at]] += flows->point.x[j];
     return true;
 }
@@ -44,7 +46,8 @@ static bool load_class(const cf_flows *flows, size_t class, double *flow)
 static bool measure(cf_flows *flows)
 {
     cf_problem *problem = flows->problem;
-    if (!load_links(flows) || !cf_objective_evaluate(&problem->objective, &flows->point) ||
+    if (!(problem->objective.is_separable || load_links(flows)) ||
+        !cf_objective_evaluate(&problem->objective, &flows->point) ||
         !cf_measure_gap(&problem->objective, &flows->point, problem->team, &flows->gap, NULL))
         return false;
     flows->work = problem->is_network ? problem->network.first_link[problem->programme.variables]
@@ -105,7 +108,7 @@ static bool assign(cf_flows *flows, const cf_route_list *routes)
 {
     memset(flows->point.x, 0, flows->problem->programme.variables * sizeof(double));
     for (size_t r = 0; r < routes->count; r++) {
-        const uint32_t j = find_variable(flows, routes, r);
+        const uint32_t j = routes->flow[r] != 0 ? find_variable(flows, routes, r) : CF_NONE;
         if (j != CF_NONE)
             flows->point.x[j] += routes->flow[r];
     }
@@ -138,7 +141,9 @@ static bool prepare_pairs(cf_flows *flows)
     uint32_t *numbers = CF_NEW(pool, uint32_t, demands), *main = CF_NEW(pool, uint32_t, demands);
     const cf_listed_pairs own = {.parts = CF_NEW(pool, cf_part, count),
                                  .part_count = count,
-                                 .prints = CF_NEW(pool, uint64_t, problem->programme.variables)};
+                                 .prints = CF_NEW(pool, uint64_t, problem->programme.variables),
+                                 .is_kept = CF_NEW(pool, bool, problem->programme.variables)};
+    uint64_t *by_link = CF_NEW(pool, uint64_t, problem->programme.links);
     if (pool->failed)
         return false;
     for (uint32_t k = 0; k < demands; k++) {
@@ -147,11 +152,13 @@ static bool prepare_pairs(cf_flows *flows)
             own.parts[k / PART_SIZE] = (cf_part){.demands = numbers + k, .main = main + k};
         own.parts[k / PART_SIZE].demand_count++;
     }
+    for (size_t link = 0; link < problem->programme.links; link++)
+        by_link[link] = cf_fingerprint(link, 0);
     for (size_t j = 0; j < problem->programme.variables; j++) {
         const cf_route route = route_of(flows, 0, j);
         own.prints[j] = route.fixed != 0 ? cf_fingerprint(problem->network.links, route.fixed) : 0;
         for (size_t i = 0; i < route.length; i++)
-            own.prints[j] += cf_fingerprint(route.links[i], 0);
+            own.prints[j] += by_link[route.links[i]];
     }
     flows->pairs = cf_pool_copy(pool, &own, 1, sizeof own);
     return flows->pairs != NULL;
@@ -161,17 +168,22 @@ static bool pair_part(const cf_flows *flows, cf_part *part)
 {
     const uint32_t *first = flows->problem->programme.first + part->demands[0];
     cf_pairing *pairing = &flows->pairs->pairing;
-    const double *x = flows->point.x;
+    const double *x = flows->point.x, *gradient = flows->point.gradient;
     if (!cf_pairing_begin(pairing, first[part->demand_count] - first[0]))
         return false;
     for (uint32_t i = 0; i < part->demand_count; i++) {
         uint32_t main = first[i];
         for (uint32_t j = main + 1; j < first[i + 1]; j++)
             main = x[j] > x[main] ? j : main;
+        uint32_t cheapest = main;
+        for (uint32_t j = first[i]; flows->offers_few && j < first[i + 1]; j++)
+            cheapest = gradient[j] < gradient[cheapest] * (1 - flows->margin) ? j : cheapest;
         size_t count = 1;
         for (uint32_t j = first[i]; j < first[i + 1]; j++)
-            pairing->choices[j == main ? 0 : count++] =
-                (cf_choice){j, x[j], flows->pairs->prints[j]};
+            if (!flows->offers_few || j == main || j == cheapest || x[j] > 0 ||
+                flows->pairs->is_kept[j])
+                pairing->choices[j == main ? 0 : count++] =
+                    (cf_choice){j, x[j], flows->pairs->prints[j]};
         part->main[i] = main;
         if (count > 1 && x[main] > 0)
             cf_pairing_add(pairing, i, count);
@@ -208,10 +220,13 @@ static bool offer_pairs(cf_flows *flows, cf_pair_source *source)
 static void take_pairs(cf_flows *flows)
 {
     const cf_listed_pairs *own = flows->pairs;
+    memset(own->is_kept, 0, flows->problem->programme.variables * sizeof(bool));
     for (const cf_part *part = own->parts; part < own->parts + own->part_count; part++)
         for (size_t i = 0; i < part->pair_count; i++) {
             const uint32_t position = part->pairs[i].demand;
             flows->point.x[part->pairs[i].route] = part->pairs[i].flow;
+            own->is_kept[part->pairs[i].route] = part->pairs[i].kept;
+            own->is_kept[part->main[position]] |= part->pairs[i].kept;
             if (i == 0 || part->pairs[i - 1].demand != position)
                 flows->point.x[part->main[position]] = cf_main_flow(
                     part, position, i, flows->problem->programme.total[part->demands[position]]);
@@ -227,7 +242,9 @@ static bool offer_point(cf_flows *flows, cf_pool *pool)
 
 static size_t count(const cf_flows *flows)
 {
-    return flows->problem->programme.variables;
+    const cf_problem *problem = flows->problem;
+    return problem->is_network ? problem->model->tables[CF_ROUTES].rows
+                               : problem->programme.variables;
 }
 
 static void destroy(cf_flows *flows)

@@ -4,12 +4,34 @@
 
 #include "core/interior.h"
 
-bool cf_row_is_near(const cf_coupling *coupling, size_t row)
+static bool is_near(const cf_coupling *coupling, size_t row)
 {
     const double margin = CF_NEAR_ROW * coupling->size[row] + coupling->unit[row],
                  activity = coupling->activity[row];
     return coupling->price[row] != 0 || activity + margin >= coupling->upper[row] ||
            activity - margin <= coupling->lower[row];
+}
+
+/* Where links cost next to nothing, only its row holds a link's flow back. */
+bool cf_mark_live_rows(const cf_flows *flows, const cf_shifts *shifts, bool *is_live)
+{
+    cf_problem *problem = flows->problem;
+    const cf_coupling *coupling = &problem->objective.coupling;
+    for (size_t row = 0; row < coupling->rows; row++)
+        is_live[row] |= is_near(coupling, row);
+    if (flows->tie_share == 0 || shifts == NULL)
+        return true;
+    double *reach = CF_NEW(&problem->pool, double, problem->objective.link_count + 1);
+    if (reach == NULL)
+        return false;
+    for (const cf_shift *own = shifts->shifts; own < shifts->shifts + shifts->count; own++)
+        for (uint32_t i = 0; i < own->length[0] + own->length[1]; i++)
+            reach[own->links[i]] += i < own->length[0] ? -own->least : own->most;
+    for (size_t row = coupling->constraints; row < coupling->rows; row++)
+        is_live[row] |=
+            coupling->activity[row] + reach[coupling->limited_link[row]] > coupling->upper[row];
+    cf_pool_release(&problem->pool, reach);
+    return true;
 }
 
 /* The priced cost of all the flow. */
@@ -18,106 +40,29 @@ static double size_of(const cf_flows *flows)
     return flows->gap.size > 0 ? flows->gap.size : 1;
 }
 
-/* Returns each shift's linear cost. */
-static double *add_shifts(cf_standard_form *form, const cf_shifts *shifts)
-{
-    double *cost = CF_NEW(form->pool, double, shifts->count);
-    for (size_t s = 0; cost != NULL && s < shifts->count; s++) {
-        cost[s] = cf_form_add_links(form, cf_shift_side(shifts, s, 1), 1) -
-                  (shifts->fixed != NULL ? shifts->fixed[s] : 0);
-        cost[s] += cf_form_add_links(form, cf_shift_side(shifts, s, 0), -1);
-        if (!cf_sparse_end_column(&form->builder))
-            return NULL;
-    }
-    return cost;
-}
-
-static bool starts_block(const cf_part *part, size_t i)
-{
-    return i == 0 || part->pairs[i - 1].demand != part->pairs[i].demand;
-}
-
-static bool add_routes(cf_standard_form *form, const cf_shifts *shifts, size_t blocks, double *x)
-{
-    const cf_pair_source *source = &shifts->source;
-    const double *cost = add_shifts(form, shifts);
-    uint32_t *first = CF_NEW(form->pool, uint32_t, blocks + 1), j = 0;
-    cf_programme *out = &form->programme;
-    *out =
-        (cf_programme){.first = first, .total = CF_NEW(form->pool, double, blocks), .plain = true};
-    if (cost == NULL || form->pool->failed)
-        return false;
-    for (const cf_part *part = source->parts; part < source->parts + source->part_count; part++)
-        for (size_t i = 0; i < part->pair_count; i++) {
-            const cf_pair *pair = &part->pairs[i];
-            const double load = source->load[part->demands[pair->demand]],
-                         sign = pair->offer % 2 == 0 ? 1 : -1;
-            const size_t shift = part->offers[pair->offer / 2].shift;
-            if (starts_block(part, i)) {
-                out->total[out->blocks++] = form->unit[j] = load;
-                form->upper[j] = INFINITY;
-                x[j++] = cf_main_flow(part, pair->demand, i, load);
-            }
-            form->column[j] =
-                (cf_form_column){cf_sparse_column(&form->builder.matrix, shift), sign};
-            form->cost[j] = sign * cost[shift];
-            form->unit[j] = load;
-            form->upper[j] = INFINITY;
-            x[j++] = pair->flow;
-            first[out->blocks] = j;
-        }
-    return true;
-}
-
-bool cf_form_of_shifts(cf_standard_form *form, cf_master *master, cf_flows *flows,
-                       const cf_shifts *shifts, cf_pool *pool, double **x)
+bool cf_form_of_shifts(cf_master_form *form, cf_master *master, cf_flows *flows,
+                       const cf_shifts *shifts, cf_pool *pool)
 {
     cf_problem *problem = flows->problem;
     const cf_coupling *coupling = &problem->objective.coupling;
-    const cf_pair_source *source = &shifts->source;
-    size_t blocks = 0;
-    for (const cf_part *part = source->parts; part < source->parts + source->part_count; part++)
-        for (size_t i = 0; i < part->pair_count; i++)
-            blocks += starts_block(part, i);
     if (master->is_live == NULL)
         *master = (cf_master){.is_live = CF_NEW(&problem->pool, bool, coupling->rows),
                               .breaking_cost = CF_BREAKING_COST,
                               .last_excess = INFINITY};
-    bool *is_used = CF_NEW(pool, bool, problem->network.links + 1);
     double *breaking_price = CF_NEW(pool, double, coupling->rows);
-    *x = CF_NEW(pool, double, blocks + shifts->pair_count);
     if (pool->failed || master->is_live == NULL)
         return false;
-    for (const cf_shift *shift = shifts->shifts; shift < shifts->shifts + shifts->count; shift++)
-        for (uint32_t i = 0; i < shift->length[0] + shift->length[1]; i++)
-            is_used[shift->links[i]] = true;
     const double unpriced = fabs(flows->gap.product),
                  route = (unpriced > 0 ? unpriced : 1) / (double)problem->network.demands;
+    if (!cf_mark_live_rows(flows, shifts, master->is_live))
+        return false;
     for (size_t row = 0; row < coupling->rows; row++) {
-        /* A curved link's limit adds no row. */
-        master->is_live[row] |=
-            cf_row_is_near(coupling, row) ||
-            (row >= coupling->constraints && is_used[coupling->limited_link[row]] &&
-             cf_link_is_curved(&problem->objective, coupling->limited_link[row]));
-        breaking_price[row] = master->breaking_cost * route / coupling->unit[row];
+        breaking_price[row] = coupling->capacity != NULL && row >= coupling->constraints
+                                  ? INFINITY
+                                  : master->breaking_cost * route / coupling->unit[row];
     }
-    const cf_form_plan plan = {shifts->count, blocks + shifts->pair_count, is_used,
-                               master->is_live};
-    return cf_form_begin(form, &problem->objective, plan, pool) &&
-           add_routes(form, shifts, blocks, *x) && cf_form_finish(form, *x, breaking_price);
-}
-
-/* Empty routes are kept where the emptier of a pair has a dual below `keep`. */
-static void give_to_pairs(const cf_shifts *shifts, const double *x, const double *dual, double keep)
-{
-    const cf_pair_source *source = &shifts->source;
-    size_t j = 0, main = 0;
-    for (const cf_part *part = source->parts; part < source->parts + source->part_count; part++)
-        for (size_t i = 0; i < part->pair_count; i++, j++) {
-            main = starts_block(part, i) ? j++ : main;
-            part->pairs[i].kept = dual[x[j] > x[main] ? main : j] < keep;
-            part->pairs[i].flow = x[j];
-        }
+    return cf_master_form_create(form, &problem->objective, shifts, master->is_live, breaking_price,
+                                 pool);
 }
 
 /* Whether the own columns' values meet the form's rows. `activity` has room for those and
@@ -215,13 +160,19 @@ static bool solve(cf_master *master, cf_flows *flows, const cf_shifts *shifts, c
     /* Rounding moves the marginal costs away from the centre's prices, by less the nearer that is.
      */
     master->nearness = has_gained || !may_be_last ? 1 : cf_max(master->nearness / 4, CF_NEAR_END);
-    const double enough = may_be_last ? master->nearness * cf_min(final, excess / 20) : wanted;
-    cf_standard_form form;
+    /* What tells routes apart: their cost, or the small one that breaks their ties. */
+    const double telling = flows->tie_share > 0 ? flows->tie_share * product : product,
+                 enough =
+                     cf_min(may_be_last ? master->nearness * cf_min(final, excess / 20) : wanted,
+                            flows->tie_share > 0 ? CF_MASTER_FORCING * telling : INFINITY);
+    cf_master_form form;
     cf_interior interior;
-    double *x;
-    if (!cf_form_of_shifts(&form, master, flows, shifts, pool, &x) ||
-        !cf_interior_begin(&interior, &form,
-                           (cf_interior_start){x, coupling->price,
+    if (!cf_form_of_shifts(&form, master, flows, shifts, pool))
+        return false;
+    double *x = CF_NEW(pool, double, form.form.own_columns);
+    if (x == NULL ||
+        !cf_interior_begin(&interior, &form.form,
+                           (cf_interior_start){form.x, coupling->price,
                                                cf_clamp(sqrt(excess / size), 1e-6, 0.5), excess},
                            run) ||
         !find_centre(&interior, enough, may_be_last, run))
@@ -238,8 +189,8 @@ static bool solve(cf_master *master, cf_flows *flows, const cf_shifts *shifts, c
     if (!has_answer)
         return true;
     /* Dropping routes without having gained could take the rounds in a circle. */
-    give_to_pairs(shifts, x, interior.now.z,
-                  has_gained ? CF_KEPT_DUAL * product / cf_total_flow(flows) : INFINITY);
+    cf_master_form_hand_out(&form, x, interior.now.z,
+                            has_gained ? CF_KEPT_DUAL * telling / cf_total_flow(flows) : INFINITY);
     flows->kind->take_pairs(flows);
     return flows->kind->load_links(flows);
 }

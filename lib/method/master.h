@@ -5,8 +5,7 @@
 #define CF_METHOD_MASTER_H
 
 #include "core/run.h"
-#include "core/standard_form.h"
-#include "flows/flows.h"
+#include "method/master_form.h"
 
 /* Zeroed, it has not been used. */
 typedef struct cf_master {
@@ -17,12 +16,12 @@ typedef struct cf_master {
     bool was_broken; /* by the last solution */
 } cf_master;
 
-bool cf_row_is_near(const cf_coupling *coupling, size_t row);
+/* Marks the rows that are near a bound, or that the shifts, if any, may take there. */
+bool cf_mark_live_rows(const cf_flows *flows, const cf_shifts *shifts, bool *is_live);
 
-/* Each demand with pairs is a block: its main route, which has no elements, and then the others as
- * their differences from that. *x gets their flows. */
-bool cf_form_of_shifts(cf_standard_form *form, cf_master *master, cf_flows *flows,
-                       const cf_shifts *shifts, cf_pool *pool, double **x);
+/* With the rows that are live, or have been. */
+bool cf_form_of_shifts(cf_master_form *form, cf_master *master, cf_flows *flows,
+                       const cf_shifts *shifts, cf_pool *pool);
 
 /* Improves measured flows, and fixes the rows' prices. */
 bool cf_solve_master(cf_master *master, cf_flows *flows, const cf_shifts *shifts, cf_run *run);

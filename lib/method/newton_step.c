@@ -47,7 +47,7 @@ static const cf_element *terms_of(const solver *self, size_t j, const cf_element
 static bool merge_links(solver *self, uint32_t *spring_of)
 {
     const cf_newton_step *asked = self->asked;
-    const size_t links = asked->shifts->source.network->links,
+    const size_t links = cf_all_links(asked->shifts->source.network),
                  constraints = asked->rows - links - 1;
     size_t mask = 15;
     while (mask < 2 * links)

@@ -18,7 +18,9 @@ bool cf_refresh_links(cf_sweeper *self, size_t count)
         const uint32_t link = self->stale[i];
         const double marginal = self->batch.marginal[i], slope = self->batch.slope[i];
         const double reach =
-            cf_min(CF_LINEAR_REACH * cf_min(0.5 * fabs(marginal) / slope, flow[link]),
+            cf_min(!cf_link_is_curved(self->objective, link)
+                       ? INFINITY
+                       : CF_LINEAR_REACH * cf_min(0.5 * fabs(marginal) / slope, flow[link]),
                    cf_distance_to_kink(&self->objective->coupling, link, flow[link]));
         self->marginal[link] = marginal;
         self->local[link] = slope < INFINITY ? (cf_local_cost){cf_max(slope, 0), 0, reach}

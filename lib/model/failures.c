@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/group.h"
+#include "model/both_ways.h"
 #include "model/parameter.h"
 #include "model/schema.h"
 #include "model/text_cells.h"
@@ -13,6 +14,7 @@ typedef struct lister {
     cf_pool *pool;
     cf_failures *failures;
     cf_groups leaving, entering; /* each node's links */
+    cf_both_ways ways;
     double usual_loss;
 } lister;
 
@@ -42,9 +44,23 @@ static void add_group(const cf_groups *groups, size_t node, uint32_t *links, siz
             links[*count] = groups->items[at];
 }
 
-static size_t add_links_at_nodes(const lister *self, const cf_failure *stated, uint32_t *links)
+/* The link that fails with this one, as the other direction of its row; or CF_NONE. */
+static uint32_t reverse_of(const lister *self, uint32_t link)
+{
+    const cf_both_ways *ways = &self->ways;
+    return ways->rows > 0 && ways->ab[ways->row_of[link]] == link ? ways->ba[ways->row_of[link]]
+                                                                  : CF_NONE;
+}
+
+static size_t add_implied_links(const lister *self, const cf_failure *stated, uint32_t *links)
 {
     size_t count = stated->link_count;
+    for (size_t i = 0; i < stated->link_count; i++) {
+        const uint32_t reverse = reverse_of(self, stated->links[i]);
+        if (reverse != CF_NONE && links != NULL)
+            links[count] = reverse;
+        count += reverse != CF_NONE;
+    }
     for (size_t i = 0; i < stated->node_count; i++) {
         add_group(&self->leaving, stated->nodes[i], links, &count);
         add_group(&self->entering, stated->nodes[i], links, &count);
@@ -55,7 +71,7 @@ static size_t add_links_at_nodes(const lister *self, const cf_failure *stated, u
 static bool add_failure(const lister *self, const char *id, cf_failure stated)
 {
     cf_failures *failures = self->failures;
-    uint32_t *links = CF_NEW(self->pool, uint32_t, add_links_at_nodes(self, &stated, NULL));
+    uint32_t *links = CF_NEW(self->pool, uint32_t, add_implied_links(self, &stated, NULL));
     while (id != NULL && cf_names_find(&failures->ids, id) != CF_NONE)
         id = cf_pool_join(self->pool, id, "#2", "");
     if (id == NULL || links == NULL ||
@@ -63,7 +79,7 @@ static bool add_failure(const lister *self, const char *id, cf_failure stated)
         return false;
     for (size_t i = 0; i < stated.link_count; i++)
         links[i] = stated.links[i];
-    stated.link_count = add_links_at_nodes(self, &stated, links);
+    stated.link_count = add_implied_links(self, &stated, links);
     stated.links = links;
     stated.loss = isnan(stated.loss) ? self->usual_loss : stated.loss;
     failures->all[failures->ids.count] = stated;
@@ -117,6 +133,9 @@ static bool add_each(const lister *self, cf_table_id table)
     uint32_t *rows = CF_NEW(self->pool, uint32_t, count);
     bool ok = rows != NULL;
     for (uint32_t row = 0; ok && row < count; row++) {
+        if (table == CF_LINKS && self->ways.rows > 0 &&
+            cf_naming_link(&self->ways, self->ways.row_of[row]) != row)
+            continue;
         rows[row] = row;
         ok = add_failure(
             self, cf_model_id(self->model, table, row),
@@ -151,7 +170,8 @@ bool cf_list_failures(const cf_model *view, cf_pool *pool, cf_failures *failures
                 survive);
         wanted[kind % 2] |= kind < 2;
     }
-    bool ok = cf_group(pool, links->from, links->rows, nodes, &self.leaving) &&
+    bool ok = cf_find_both_ways(view, pool, &self.ways) &&
+              cf_group(pool, links->from, links->rows, nodes, &self.leaving) &&
               cf_group(pool, links->to, links->rows, nodes, &self.entering);
     for (size_t row = 0; ok && row < view->tables[CF_FAILURES].rows; row++)
         ok = add_listed(&self, row);

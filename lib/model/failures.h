@@ -6,7 +6,8 @@
 #include "model/model.h"
 
 typedef struct cf_failure {
-    const uint32_t *links, *nodes; /* the links include those at the nodes, perhaps twice */
+    const uint32_t *links,
+        *nodes; /* the links include reverses, and those at the nodes, perhaps twice */
     size_t link_count, node_count;
     double loss; /* the target meanwhile, or NaN for each demand's own */
 } cf_failure;

@@ -5,11 +5,13 @@
 
 #include "base/input_limits.h"
 #include "base/number.h"
+#include "base/team.h"
 #include "model/alternates.h"
 #include "model/costs.h"
 #include "model/link_index.h"
 #include "model/parameter.h"
 #include "model/schema.h"
+#include "model/text_cells.h"
 
 enum { MOST_NODES = 4, ROUTE_KINDS = 3 };
 
@@ -261,12 +263,17 @@ static bool derive_routes(deriver *self)
     return true;
 }
 
+static bool lacks_routes(const cf_model *model)
+{
+    return cf_model_is_network(model) && model->tables[CF_ROUTES].rows == 0 &&
+           model->tables[CF_DEMANDS].rows > 0;
+}
+
 static bool derives_routes(const cf_model *model)
 {
     const cf_setting *setting = cf_setting_find(model, "cost");
     const cf_cost *cost = setting == NULL ? NULL : cf_cost_named(model, setting->value);
-    return cost != NULL && cf_cost_has(cost, CF_TRAIT_TELEPHONE) && cf_model_is_network(model) &&
-           model->tables[CF_ROUTES].rows == 0 && model->tables[CF_DEMANDS].rows > 0;
+    return cost != NULL && cf_cost_has(cost, CF_TRAIT_TELEPHONE) && lacks_routes(model);
 }
 
 bool cf_builds_links(const cf_model *model)
@@ -280,15 +287,26 @@ bool cf_expand_hierarchy(const cf_model *model, cf_model *view)
     deriver self = {.stated = model, .model = view, .pool = &scratch};
     *view = *model;
     view->pool = (cf_pool){.log = model->log};
+    view->started = cf_now();
     view->links_are_built = cf_builds_links(model);
     const cf_setting *alternates = cf_setting_find(model, "alternates");
-    if (alternates != NULL && !derives_routes(model))
+    const bool lists = alternates != NULL && lacks_routes(model) && !derives_routes(model);
+    if (alternates == NULL && cf_setting_number(model, "disjoint") == 1)
+        CF_WARN(model->log, cf_model_place(model),
+                "the setting 'disjoint' has no effect without 'alternates'");
+    if (lists && cf_cost_of(model) == NULL)
+        return false;
+    if (lists &&
+        (model->tables[CF_TURNS].rows > 0 || cf_text_cells(model, CF_LINKS, "allowed") != NULL))
+        return CF_REJECT(model->log, cf_model_place(model),
+                         "the routes of the setting 'alternates' know no turns and no 'allowed'; "
+                         "remove the setting, or list the routes");
+    if (alternates != NULL && !lacks_routes(model))
         CF_WARN(model->log,
                 alternates->place.file != NULL ? alternates->place : cf_model_place(model),
-                "the setting 'alternates' has no effect: it is for telephone networks that list no "
-                "routes");
+                "the setting 'alternates' has no effect: it is for networks that list no routes");
     const bool ok = (!view->links_are_built || build_links(&self)) &&
-                    (!derives_routes(model) || derive_routes(&self));
+                    (!(lists || derives_routes(model)) || derive_routes(&self));
     cf_pool_clear(&scratch);
     return ok;
 }

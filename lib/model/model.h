@@ -56,6 +56,11 @@ struct cf_model {
     /* For a format whose zones have ids of their own: those, and by zone its node. */
     cf_names zone_ids;
     uint32_t *zone_nodes;
+    /* Of a view: when its run began. A scenario is a view that differs from a solved one in its
+     * amounts or its failed links. It needs no checks, and has one thread. */
+    double started;
+    bool is_scenario;
+    const bool *has_failed; /* by link, or NULL */
     cf_table tables[CF_TABLE_COUNT];
     cf_names texts;     /* those of the cells that hold text */
     size_t *first_link; /* route r is route_links[first_link[r]] up to first_link[r + 1] */

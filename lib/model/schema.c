@@ -4,9 +4,11 @@
 #include <string.h>
 
 #include "base/input_limits.h"
+#include "cost/built_in.h"
 #include "formula/formula.h"
 #include "model/costs.h"
 #include "model/parameter.h"
+#include "model/settings.h"
 #include "model/text_cells.h"
 
 static const cf_parameter OWN[] = {
@@ -308,10 +310,17 @@ double cf_objective_sign(const cf_model *model)
     return cf_setting_number(model, "maximise") == 1 ? -1 : 1;
 }
 
+double cf_shown_scale(const cf_model *model)
+{
+    return (cf_is_gain(cf_cost_named(model, cf_setting_text(model, "cost", "")))
+                ? -1
+                : cf_objective_sign(model)) *
+           cf_setting_number(model, "objective_scale");
+}
+
 double cf_shown_objective(const cf_model *model, double value)
 {
-    return cf_objective_sign(model) * cf_setting_number(model, "objective_scale") * value +
-           cf_setting_number(model, "objective_offset");
+    return cf_shown_scale(model) * value + cf_setting_number(model, "objective_offset");
 }
 
 /* The table whose rows have the parameter, or CF_TABLE_COUNT if it is a setting. */

@@ -54,6 +54,7 @@ double cf_setting_number(const cf_model *model, const char *key);
 double cf_objective_sign(const cf_model *model);
 
 /* A value that the methods minimise, as the model wants it shown. */
+double cf_shown_scale(const cf_model *model);
 double cf_shown_objective(const cf_model *model, double value);
 
 /* A parameter's value for each row of its table, or its one value if it is a setting. */

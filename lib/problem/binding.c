@@ -40,6 +40,20 @@ static void adapt_to_variables(const cf_binding *binding, size_t count, const ui
     }
 }
 
+static void adapt_to_network(const cf_binding *binding, size_t count, const uint32_t *links,
+                             const cf_link_state *state)
+{
+    const bool *has_failed = binding->model->has_failed;
+    for (size_t i = 0; binding->tie_break > 0 && i < count; i++) {
+        const double cost = binding->tie_break * binding->metric[links[i]];
+        state->marginal[i] += cost;
+        if (state->value != NULL)
+            state->value[i] += cost * state->flow[i];
+    }
+    for (size_t i = 0; has_failed != NULL && i < count; i++)
+        state->marginal[i] = has_failed[links[i]] ? INFINITY : state->marginal[i];
+}
+
 static bool evaluate_links(void *context, size_t count, const uint32_t *links,
                            const cf_link_state *state)
 {
@@ -62,6 +76,7 @@ static bool evaluate_links(void *context, size_t count, const uint32_t *links,
     }
     if (!binding->is_network)
         adapt_to_variables(binding, count, links, state);
+    adapt_to_network(binding, count, links, state);
     for (size_t i = 0; i < count; i++) {
         const double value = state->value != NULL ? state->value[i] : 0;
         if (value == INFINITY || state->marginal[i] == INFINITY) {
@@ -248,7 +263,7 @@ bool cf_binding_create(cf_binding *binding, const cf_model *model, cf_pool *pool
     cf_cost_setup *setup = &binding->setup;
     *setup = (cf_cost_setup){.variables = programme->variables,
                              .links = programme->links,
-                             .threads = cf_option_threads(&model->options),
+                             .threads = model->is_scenario ? 1 : cf_option_threads(&model->options),
                              .team = sharer.team,
                              .share = sharer.share};
     if (network != NULL) {

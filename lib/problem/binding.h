@@ -26,6 +26,9 @@ typedef struct cf_binding {
     /* From this share of its ceiling on, a link's marginal cost is continued in a straight line. */
     double knee;
     double *below_knee; /* room for a flow on each link */
+    /* Where links cost nothing, each costs this times its metric, so that short routes win ties. */
+    double tie_break;
+    const double *metric;
 } cf_binding;
 
 /* Creates the model's cost, which may lower the totals of the objective's programme, and makes it

@@ -15,6 +15,7 @@ typedef struct cf_demand_account {
 
 typedef struct cf_network {
     size_t nodes, links, demands;
+    size_t bypasses; /* none, or one for each demand; as links and passages they follow the rest */
     const uint32_t *tail, *head, *origin, *destination;
     const double *two_way, *transit;
     const double *max_links; /* by demand, or NULL if none has a limit */
@@ -31,6 +32,11 @@ typedef struct cf_network {
     const uint32_t *route_links;
     const double *route_fixed;
 } cf_network;
+
+static inline size_t cf_all_links(const cf_network *network)
+{
+    return network->links + network->bypasses;
+}
 
 static inline cf_graph cf_network_graph(const cf_network *network)
 {

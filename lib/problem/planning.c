@@ -134,7 +134,8 @@ bool cf_planning_create(cf_planning *planning, const cf_model *model, const cf_c
         *arrays[i] = take_column(planning, model, pool, COLUMNS[i]);
     for (size_t k = 0; planning->feature != NULL && cf_no_error(model) && k < network->demands; k++)
         (void)check_calls(planning, model, k, network->load[k]);
-    if (planning->feature == NULL && cf_has_failures(model, &planning->place))
+    if (planning->feature == NULL && (is_telephone || cost->evaluate_links == NULL) &&
+        cf_has_failures(model, &planning->place))
         planning->feature = model->tables[CF_FAILURES].rows > 0 ? "failures" : "survive";
     return cf_no_error(model) && take_hour_weights(planning, model) &&
            cf_list_failures(model, pool, &planning->failures);

@@ -1,5 +1,7 @@
 #include "problem/problem.h"
 
+#include "base/words.h"
+#include "cost/built_in.h"
 #include "model/costs.h"
 #include "model/schema.h"
 #include "model/text_cells.h"
@@ -84,7 +86,8 @@ static bool lower_network(cf_problem *problem, bool needs_demand)
                                                           : "the model has no demands; add some");
     if (!refuse_stray_rows(model, CF_BLOCKS, "there are blocks but no variables; add some") ||
         !cf_network_prepare(model, &problem->pool, &problem->network) ||
-        !cf_planning_create(&problem->planning, model, cost, &problem->network, &problem->pool))
+        !cf_planning_create(&problem->planning, model, cost, &problem->network, &problem->pool) ||
+        !cf_bypasses_create(&problem->bypasses, model, cost, &problem->network, &problem->pool))
         return false;
     problem->programme.links = problem->network.links;
     if (problem->generated)
@@ -102,6 +105,16 @@ double cf_mean_load(const cf_network *network)
     for (size_t k = 0; k < network->demands; k++)
         load += network->load[k];
     return load > 0 ? load / (double)network->demands : 1;
+}
+
+double cf_size_of_goal(const cf_problem *problem)
+{
+    const cf_network *network = &problem->network;
+    const cf_link_state *links = &problem->objective.links;
+    double size = problem->objective.coupling.level;
+    for (size_t k = 0; k < network->bypasses; k++)
+        size += cf_carried(network, links->flow, k) * links->marginal[network->links + k];
+    return size;
 }
 
 /* A route's unit is its demand. Variables have 1 until their cost has been evaluated. */
@@ -123,19 +136,77 @@ static bool give_units(cf_problem *problem)
     return true;
 }
 
+static bool refuse_goal(const cf_problem *problem)
+{
+    const cf_model *model = problem->model;
+    const cf_cost *cost = problem->binding.cost;
+    const char *method = model->options.text[CF_OPTION_METHOD],
+               *stray = !problem->is_network ? "variables"
+                        : cf_has_fixed_costs(&problem->network.tariffs)
+                            ? "classes, turns or 'allowed'"
+                        : cost != &cf_cost_utilisation                     ? NULL
+                        : !problem->generated && !problem->programme.plain ? "bounds on routes"
+                        : method != NULL && !cf_same_word(method, "block") ? "any method but block"
+                                                                           : NULL;
+    return stray == NULL || CF_REJECT(model->log, cf_model_place(model),
+                                      "the cost '%s' does not take %s", cost->name, stray);
+}
+
+/* A bypass has no ceiling. A closed one carries nothing, as under a ceiling of 0. */
+static bool extend_ceilings(cf_problem *problem)
+{
+    const cf_network *network = &problem->network;
+    const double **ceilings = &problem->binding.setup.ceilings;
+    double *all = *ceilings != NULL ? CF_NEW(&problem->pool, double, cf_all_links(network)) : NULL;
+    for (size_t link = 0; all != NULL && link < cf_all_links(network); link++)
+        all[link] = link < network->links ? (*ceilings)[link]
+                    : problem->bypasses.reference[link - network->links] < INFINITY ? INFINITY
+                                                                                    : 0;
+    *ceilings = all;
+    return !problem->pool.failed;
+}
+
+/* The cost has seen the model's own links and routes. Bypasses are added to those, and routes that
+ * have failed are taken away. */
+static bool complete_routes(cf_problem *problem)
+{
+    const cf_model *model = problem->model;
+    cf_binding *binding = &problem->binding;
+    cf_network *network = &problem->network;
+    if (cf_has_goal(binding->cost) &&
+        !(refuse_goal(problem) &&
+          (binding->metric = cf_column_values(model, &problem->pool, CF_LINKS, "metric")) != NULL))
+        return false;
+    problem->programme.team =
+        problem->is_network && binding->cost->evaluate_links != NULL ? problem->team : NULL;
+    if (network->bypasses > 0) {
+        problem->terms[0] = binding->term;
+        problem->terms[1] = problem->bypasses.term;
+        problem->objective.terms = problem->terms;
+        problem->objective.term_count = CF_COUNT(problem->terms);
+        problem->programme.links = cf_all_links(network);
+        if (!extend_ceilings(problem))
+            return false;
+    }
+    return problem->generated || (network->bypasses == 0 && model->has_failed == NULL) ||
+           cf_revise_routes(model, problem->bypasses.reference, &problem->pool, network,
+                            &problem->programme);
+}
+
 static bool lower(cf_problem *problem, const cf_model *model, bool needs_demand)
 {
     *problem = (cf_problem){
         .model = model, .pool = {.log = model->log}, .is_network = cf_model_is_network(model)};
     cf_objective *objective = &problem->objective;
     *objective = (cf_objective){.programme = &problem->programme, .log = model->log};
-    problem->team = cf_team_create(&problem->pool, (size_t)cf_option_threads(&model->options));
+    problem->team = cf_team_create(
+        &problem->pool, model->is_scenario ? 1 : (size_t)cf_option_threads(&model->options));
     if (problem->team == NULL ||
         !(problem->is_network ? lower_network(problem, needs_demand) : lower_programme(problem)) ||
         !cf_binding_create(&problem->binding, model, &problem->pool, objective,
                            problem->is_network ? &problem->network : NULL, problem->team) ||
-        !cf_bind_products(&problem->binding, &problem->pool) ||
-        !cf_lower_rows(&objective->coupling, model, &problem->binding.setup, &problem->pool) ||
+        !cf_bind_products(&problem->binding, &problem->pool) || !complete_routes(problem) ||
+        !cf_lower_rows(&objective->coupling, &problem->binding, &problem->pool) ||
         !cf_objective_complete(objective, &problem->pool) || !give_units(problem))
         return false;
     cf_warn_of_idle_settings(model, problem->binding.cost);

@@ -4,6 +4,7 @@
 
 #include "core/run.h"
 #include "problem/binding.h"
+#include "problem/bypasses.h"
 #include "problem/planning.h"
 
 typedef struct cf_problem {
@@ -17,6 +18,8 @@ typedef struct cf_problem {
     cf_programme programme;
     double *unit; /* the programme's */
     cf_binding binding;
+    cf_bypasses bypasses;
+    cf_cost_term terms[2]; /* those two's, where there are bypasses */
     cf_objective objective;
 } cf_problem;
 
@@ -35,6 +38,10 @@ bool cf_problem_lower_empty(cf_problem *problem, const cf_model *model);
 
 /* A run under the model's options, whose history `pool` owns. */
 cf_run cf_problem_run(const cf_problem *problem, cf_pool *pool, double started);
+
+/* Where links cost nothing, what the gap is a share of at the flows last evaluated: the largest
+ * load, the throughput, or under fairness the sum of the weights. */
+double cf_size_of_goal(const cf_problem *problem);
 
 /* A network's mean load, or 1 if it has none. */
 double cf_mean_load(const cf_network *network);

@@ -172,11 +172,13 @@ bool cf_lower_routes(const cf_model *model, cf_pool *pool, cf_network *network,
                      cf_programme *programme)
 {
     cf_pool scratch = {.log = pool->log};
-    const double *fixed = check_routes(model, &scratch, network);
-    const bool ok =
-        fixed != NULL && cf_lower_blocks(model, pool, CF_ROUTES, programme) &&
-        copy_routes(model, pool, network, programme) &&
-        (!cf_has_fixed_costs(&network->tariffs) || apply_tariffs(network, programme, fixed, pool));
+    const bool is_known = model->is_scenario && !cf_has_fixed_costs(&network->tariffs);
+    const double *fixed = is_known ? NULL : check_routes(model, &scratch, network);
+    const bool ok = (is_known || fixed != NULL) &&
+                    cf_lower_blocks(model, pool, CF_ROUTES, programme) &&
+                    copy_routes(model, pool, network, programme) &&
+                    (fixed == NULL || !cf_has_fixed_costs(&network->tariffs) ||
+                     apply_tariffs(network, programme, fixed, pool));
     cf_pool_clear(&scratch);
     if (!ok)
         return false;
@@ -189,4 +191,74 @@ bool cf_lower_routes(const cf_model *model, cf_pool *pool, cf_network *network,
     programme->fixed = network->route_fixed;
     programme->total = cf_pool_copy(pool, network->load, network->demands, sizeof(double));
     return programme->total != NULL;
+}
+
+static bool crosses(cf_link_list links, const bool *has_failed)
+{
+    bool any = false;
+    for (const uint32_t *link = links.begin; has_failed != NULL && link != links.end; link++)
+        any |= has_failed[*link];
+    return any;
+}
+
+/* The arrays of a programme that is being made. */
+typedef struct revision {
+    size_t variables, *first_link;
+    uint32_t *first, *row, *links;
+    double *lower, *upper, *fixed;
+} revision;
+
+static void add_variable(revision *out, cf_link_list links, uint32_t row, double lower,
+                         double upper, double fixed)
+{
+    const size_t j = out->variables++, length = (size_t)(links.end - links.begin);
+    memcpy(out->links + out->first_link[j], links.begin, length * sizeof *out->links);
+    out->first_link[j + 1] = out->first_link[j] + length;
+    out->row[j] = row;
+    out->lower[j] = lower;
+    out->upper[j] = upper;
+    if (out->fixed != NULL)
+        out->fixed[j] = fixed;
+}
+
+bool cf_revise_routes(const cf_model *model, const double *bypass_cost, cf_pool *pool,
+                      cf_network *network, cf_programme *programme)
+{
+    const size_t most = programme->variables + network->bypasses;
+    revision out = {
+        .first_link = CF_NEW(pool, size_t, most + 1),
+        .first = CF_NEW(pool, uint32_t, programme->blocks + 1),
+        .row = CF_NEW(pool, uint32_t, most),
+        .links =
+            CF_NEW(pool, uint32_t, programme->first_link[programme->variables] + network->bypasses),
+        .lower = CF_NEW(pool, double, most),
+        .upper = CF_NEW(pool, double, most),
+        .fixed = programme->fixed != NULL ? CF_NEW(pool, double, most) : NULL};
+    programme->coefficient = cf_pool_filled(pool, most, 1);
+    if (pool->failed)
+        return false;
+    for (size_t k = 0; k < programme->blocks; k++) {
+        const uint32_t bypass = (uint32_t)(network->links + k);
+        for (size_t j = programme->first[k]; j < programme->first[k + 1]; j++)
+            if (!crosses(cf_links_of(programme, j), model->has_failed))
+                add_variable(&out, cf_links_of(programme, j), programme->row[j],
+                             programme->lower[j], programme->upper[j],
+                             out.fixed != NULL ? programme->fixed[j] : 0);
+        if (out.variables == out.first[k] && network->load[k] > 0) {
+            cf_network_drop(model, network, k);
+            programme->total[k] = 0;
+        }
+        if (bypass_cost != NULL && bypass_cost[k] < INFINITY && network->load[k] > 0)
+            add_variable(&out, (cf_link_list){&bypass, &bypass + 1}, CF_NONE, 0, INFINITY, 0);
+        out.first[k + 1] = (uint32_t)out.variables;
+    }
+    programme->variables = out.variables;
+    programme->first = out.first;
+    programme->row = out.row;
+    programme->lower = out.lower;
+    programme->upper = out.upper;
+    programme->first_link = network->first_link = out.first_link;
+    programme->loaded = network->route_links = out.links;
+    programme->fixed = network->route_fixed = out.fixed;
+    return true;
 }

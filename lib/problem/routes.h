@@ -29,4 +29,9 @@ bool cf_check_walk(cf_walk_checker *checker, cf_walk walk);
 bool cf_lower_routes(const cf_model *model, cf_pool *pool, cf_network *network,
                      cf_programme *programme);
 
+/* After that, takes away the routes over failed links, and ends each block with its bypass, whose
+ * `row` is CF_NONE. `bypass_cost` is by demand, and inf for none; or NULL. */
+bool cf_revise_routes(const cf_model *model, const double *bypass_cost, cf_pool *pool,
+                      cf_network *network, cf_programme *programme);
+
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/group.h"
+#include "cost/built_in.h"
 #include "model/schema.h"
 
 static bool check_constraints(const cf_model *model, const double *lower, const double *upper)
@@ -20,16 +21,19 @@ static bool check_constraints(const cf_model *model, const double *lower, const 
 }
 
 /* `limit` is NULL if no link has one. */
-static bool build_matrix(cf_coupling *coupling, const cf_model *model, const double *limit,
-                         const cf_corner *corners, cf_pool *pool, cf_pool *scratch)
+static bool build_matrix(cf_coupling *coupling, const cf_binding *binding, const double *limit,
+                         cf_pool *pool, cf_pool *scratch)
 {
+    const cf_model *model = binding->model;
+    const cf_corner *corners = binding->setup.corners;
+    const size_t with_bypasses = binding->objective->programme->links;
     const cf_table *terms = &model->tables[CF_TERMS];
     const size_t links = model->tables[cf_costed_table(model)].rows;
     const double *coefficient = cf_column_values(model, scratch, CF_TERMS, "coefficient");
     cf_groups by_link;
     cf_sparse_builder builder;
     bool ok = coefficient != NULL && cf_group(scratch, terms->to, terms->rows, links, &by_link) &&
-              cf_sparse_begin(&builder, coupling->rows, links, pool);
+              cf_sparse_begin(&builder, coupling->rows, with_bypasses, pool);
     uint32_t corner = 0;
     for (uint32_t link = 0, row = (uint32_t)coupling->constraints; ok && link < links; link++) {
         for (size_t i = by_link.first[link]; i < by_link.first[link + 1]; i++)
@@ -48,26 +52,50 @@ static bool build_matrix(cf_coupling *coupling, const cf_model *model, const dou
         }
         ok = cf_sparse_end_column(&builder);
     }
+    for (size_t link = links; ok && link < with_bypasses; link++)
+        ok = cf_sparse_end_column(&builder);
     if (ok)
         coupling->by_link = builder.matrix;
     return ok;
 }
 
-static bool lower_rows(cf_coupling *coupling, const cf_model *model, const cf_cost_setup *cost,
-                       cf_pool *pool, cf_pool *scratch)
+/* A closed link needs no limit. */
+static bool limit_to_capacities(const cf_binding *binding, double *limit)
 {
+    const cf_model *model = binding->model;
+    const double *capacity = binding->setup.parameters[CF_LINK_CAPACITY];
+    char label[CF_LABEL_SIZE];
+    for (size_t link = 0; link < binding->setup.links; link++) {
+        if (limit[link] < INFINITY && binding->cost == &cf_cost_utilisation)
+            return CF_REJECT(model->log, cf_table_place(&model->tables[CF_LINKS], link),
+                             "%s has a limit, which the cost utilisation does not take; state it "
+                             "under [constraints]",
+                             cf_model_label(model, CF_LINKS, link, label));
+        limit[link] = capacity[link] > 0 ? cf_min(capacity[link], limit[link]) : INFINITY;
+    }
+    return true;
+}
+
+static bool lower_rows(cf_coupling *coupling, const cf_binding *binding, cf_pool *pool,
+                       cf_pool *scratch)
+{
+    const cf_model *model = binding->model;
+    const cf_cost_setup *cost = &binding->setup;
     const size_t constraints = model->tables[CF_CONSTRAINTS].rows;
-    const bool has_limits = cf_column_is_given(model, CF_LINKS, "limit");
+    const bool has_limits =
+        cf_column_is_given(model, CF_LINKS, "limit") || cf_has_goal(binding->cost);
     *coupling = (cf_coupling){.rows = constraints + cost->corner_count,
                               .constraints = constraints + cost->corner_count,
                               .first_corner = constraints,
                               .corners = cost->corner_count};
     if (coupling->rows == 0 && !has_limits)
         return true;
-    const double *limit = cf_column_values(model, scratch, CF_LINKS, "limit"),
-                 *lower = cf_column_values(model, scratch, CF_CONSTRAINTS, "lower"),
+    double *limit = cf_column_values(model, scratch, CF_LINKS, "limit");
+    const double *lower = cf_column_values(model, scratch, CF_CONSTRAINTS, "lower"),
                  *upper = cf_column_values(model, scratch, CF_CONSTRAINTS, "upper");
-    if (limit == NULL || lower == NULL || upper == NULL || !check_constraints(model, lower, upper))
+    if (limit == NULL || lower == NULL || upper == NULL ||
+        !check_constraints(model, lower, upper) ||
+        (cf_has_goal(binding->cost) && !limit_to_capacities(binding, limit)))
         return false;
     for (size_t link = 0; has_limits && link < model->tables[CF_LINKS].rows; link++)
         coupling->rows += limit[link] < INFINITY;
@@ -78,15 +106,17 @@ static bool lower_rows(cf_coupling *coupling, const cf_model *model, const cf_co
         return false;
     memcpy(coupling->lower, lower, constraints * sizeof *lower);
     memcpy(coupling->upper, upper, constraints * sizeof *upper);
-    return build_matrix(coupling, model, has_limits ? limit : NULL, cost->corners, pool, scratch) &&
-           cf_coupling_complete(coupling, pool);
+    if (!build_matrix(coupling, binding, has_limits ? limit : NULL, pool, scratch))
+        return false;
+    if (binding->cost == &cf_cost_utilisation && coupling->rows > coupling->constraints)
+        coupling->capacity = cf_pool_copy(pool, coupling->upper, coupling->rows, sizeof(double));
+    return cf_coupling_complete(coupling, pool);
 }
 
-bool cf_lower_rows(cf_coupling *coupling, const cf_model *model, const cf_cost_setup *cost,
-                   cf_pool *pool)
+bool cf_lower_rows(cf_coupling *coupling, const cf_binding *binding, cf_pool *pool)
 {
     cf_pool scratch = {.log = pool->log};
-    const bool ok = lower_rows(coupling, model, cost, pool, &scratch);
+    const bool ok = lower_rows(coupling, binding, pool, &scratch);
     cf_pool_clear(&scratch);
     return ok;
 }
@@ -110,6 +140,8 @@ static void share_among_corners(cf_coupling *coupling, const double *by_link)
 {
     for (size_t link = 0; coupling->corners > 0 && link < coupling->by_link.columns; link++) {
         const cf_sparse_vector column = cf_sparse_column(&coupling->by_link, link);
+        if (column.begin == column.end)
+            continue;
         double left = by_link != NULL ? cf_max(by_link[link], 0) : 0;
         for (const cf_element *at = column.begin; at != column.end; at++) {
             if (!cf_is_corner(coupling, at->row))

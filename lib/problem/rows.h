@@ -3,10 +3,10 @@
 #define CF_PROBLEM_ROWS_H
 
 #include "core/coupling.h"
-#include "model/model.h"
+#include "problem/binding.h"
 
-bool cf_lower_rows(cf_coupling *coupling, const cf_model *model, const cf_cost_setup *cost,
-                   cf_pool *pool);
+/* The binding's programme has its number of links. */
+bool cf_lower_rows(cf_coupling *coupling, const cf_binding *binding, cf_pool *pool);
 
 /* In a network every flow has the same unit, which so gives each row's. */
 void cf_set_row_units(cf_coupling *coupling, double flow_unit);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/words.h"
+#include "model/alternates.h"
 
 /* Copies `count` rows without their ids: those listed, or with `rows` NULL the first ones. */
 static cf_table copy_rows(const cf_table *table, cf_pool *pool, const uint32_t *rows, size_t count)
@@ -51,7 +51,7 @@ static void copy_settings(cf_model *copy, const cf_model *view, cf_pool *pool)
 {
     copy->settings = CF_NEW(pool, cf_setting, view->setting_count);
     for (size_t i = 0; !pool->failed && i < view->setting_count; i++)
-        if (!cf_same_word(view->settings[i].key, "alternates"))
+        if (!cf_lists_routes(&view->settings[i]))
             copy->settings[copy->setting_count++] =
                 (cf_setting){cf_pool_text(pool, view->settings[i].key),
                              cf_pool_text(pool, view->settings[i].value), CF_NOWHERE};

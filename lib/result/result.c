@@ -99,12 +99,17 @@ static void put(cf_result *result, cf_entry entry)
     result->entry_count += index == result->entry_count;
 }
 
-void cf_result_set_status(cf_result *result, cf_status status)
+const char *cf_status_name(cf_status status)
 {
     static const char *const NAMES[] = {"optimal", "stationary",  "feasible", "infeasible",
                                         "limit",   "interrupted", "done"};
+    return NAMES[status];
+}
+
+void cf_result_set_status(cf_result *result, cf_status status)
+{
     result->status = status;
-    put(result, (cf_entry){"status", NAMES[status], NAN, false});
+    put(result, (cf_entry){"status", cf_status_name(status), NAN, false});
 }
 
 void cf_result_put_number(cf_result *result, const char *key, double number)

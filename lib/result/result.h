@@ -75,6 +75,8 @@ bool cf_result_view_model(cf_result *result);
 const cf_names *cf_result_ids(const cf_result *result, cf_table_id table);
 const cf_names *cf_field_names(const cf_result *result, const cf_field *field);
 
+const char *cf_status_name(cf_status status);
+
 /* These add or replace an entry. Text is copied; a failure shows in result->pool.failed. */
 void cf_result_set_status(cf_result *result, cf_status status);
 void cf_result_put_number(cf_result *result, const char *key, double number);

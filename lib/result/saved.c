@@ -12,6 +12,11 @@ static bool reject(cf_pool *pool)
 }
 
 /* Results that share their ids number the rows alike. */
+static bool shares_ids(const cf_saved *saved, cf_table_id table)
+{
+    return cf_result_ids(saved->result, table) == cf_result_ids(saved->run, table);
+}
+
 static uint32_t row_now(const cf_saved *saved, cf_table_id table, size_t row)
 {
     const cf_names *then = cf_result_ids(saved->result, table),
@@ -76,15 +81,17 @@ static bool give_routes(const cf_saved *saved, cf_pool *pool, bool required, cf_
             return CF_NO_MEMORY(pool->log);
         saved->run->view.tables[CF_DEMANDS].ids = *cf_result_ids(saved->run, CF_DEMANDS);
     }
-    *routes =
-        (cf_route_list){.count = count,
-                        .demand = cf_pool_copy(pool, demands->index, count, sizeof(uint32_t)),
-                        .links = CF_NEW(pool, uint32_t, links->first[count]),
-                        .first_link = cf_pool_copy(pool, links->first, count + 1, sizeof(size_t)),
-                        .flow = cf_pool_copy(pool, flow, count, sizeof(double))};
-    for (size_t i = 0; !pool->failed && i < links->first[count]; i++)
+    *routes = (cf_route_list){
+        .count = count,
+        .demand = cf_pool_copy(pool, demands->index, count, sizeof(uint32_t)),
+        .links = cf_pool_copy(pool, links->index, links->first[count], sizeof(uint32_t)),
+        .first_link = cf_pool_copy(pool, links->first, count + 1, sizeof(size_t)),
+        .flow = cf_pool_copy(pool, flow, count, sizeof(double))};
+    for (size_t i = 0, end = shares_ids(saved, CF_LINKS) ? 0 : links->first[count];
+         !pool->failed && i < end; i++)
         routes->links[i] = row_now(saved, CF_LINKS, links->index[i]);
-    for (size_t r = 0; !pool->failed && r < count; r++)
+    for (size_t r = 0, end = shares_ids(saved, CF_DEMANDS) ? 0 : count; !pool->failed && r < end;
+         r++)
         routes->demand[r] = row_now(saved, CF_DEMANDS, routes->demand[r]);
     return !pool->failed;
 }

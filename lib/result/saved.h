@@ -39,7 +39,7 @@ static inline const char *cf_saved_total_name(size_t total)
 
 /* NaN or empty for whatever the summary lacks. */
 typedef struct cf_saved_summary {
-    char status[16], cost[64];
+    char status[16], cost[64], hour[64];
     double objective, gap, links, totals[CF_SAVED_TOTALS];
     double chosen_routes; /* how many a design kept, if it chose them; otherwise 0 */
     cf_names files;

@@ -116,9 +116,9 @@ static bool check_links(checker *check)
     cf_objective *objective = &check->problem->objective;
     const cf_table_id table = check->problem->is_network ? CF_LINKS : CF_VARIABLES;
     double typical = 0;
-    for (size_t link = 0; link < objective->link_count; link++)
-        typical += fabs(objective->links.flow[link]) / (double)objective->link_count;
-    for (uint32_t link = 0; link < objective->link_count; link++) {
+    for (size_t link = 0; link < check->problem->binding.setup.links; link++)
+        typical += fabs(objective->links.flow[link]) / (double)check->problem->binding.setup.links;
+    for (uint32_t link = 0; link < check->problem->binding.setup.links; link++) {
         double flow = objective->links.flow[link] != 0 || table == CF_VARIABLES
                           ? objective->links.flow[link]
                           : typical,

@@ -18,13 +18,13 @@ static bool plan_factor(cf_handover *self, cf_flows *flows, const cf_shifts *shi
 {
     cf_problem *problem = flows->problem;
     cf_pool pool = {.log = problem->pool.log};
-    cf_standard_form form;
+    cf_master_form own;
     cf_normal_equations system;
     const bool ok =
-        (problem->generated
-             ? cf_form_of_shifts(&form, &(cf_master){0}, flows, shifts, &pool, &(double *){NULL})
-             : cf_form_of_programme(&form, &problem->objective, flows->point.x, NULL, &pool)) &&
-        cf_normal_plan(&system, &form, NULL);
+        (flows->offers_few && shifts != NULL
+             ? cf_form_of_shifts(&own, &(cf_master){0}, flows, shifts, &pool)
+             : cf_form_of_programme(&own.form, &problem->objective, flows->point.x, NULL, &pool)) &&
+        cf_normal_plan(&system, &own.form, NULL);
     self->factor_work = ok ? system.plan.work + 1 : 0;
     cf_pool_clear(&pool);
     return ok;
@@ -33,18 +33,23 @@ static bool plan_factor(cf_handover *self, cf_flows *flows, const cf_shifts *shi
 bool cf_weigh_handover(cf_handover *self, cf_flows *flows, const cf_shifts *shifts,
                        double *work_left)
 {
-    const cf_problem *problem = flows->problem;
+    cf_problem *problem = flows->problem;
     const cf_objective *objective = &problem->objective;
     *work_left = self->is_done ? 0 : INFINITY;
     if (self->is_done || !cf_coupling_binds(&objective->coupling) || !objective->is_separable ||
         !problem->binding.setup.convex || (problem->generated && shifts == NULL))
         return true;
     double rows = 0, used = 1;
+    bool *is_live = CF_NEW(&problem->pool, bool, objective->coupling.rows);
+    if (is_live == NULL || !cf_mark_live_rows(flows, shifts, is_live))
+        return false;
     for (size_t row = 0; row < objective->coupling.rows; row++)
-        rows += cf_row_is_near(&objective->coupling, row);
-    for (size_t link = 0; link < objective->link_count; link++)
+        rows += is_live[row];
+    cf_pool_release(&problem->pool, is_live);
+    for (size_t link = 0; link < problem->binding.setup.links; link++)
         used += objective->links.flow[link] != 0;
-    rows = objective->is_linear ? rows : cf_max(used, rows);
+    rows =
+        problem->binding.term.is_linear && objective->products == NULL ? rows : cf_max(used, rows);
     const double columns =
                      (double)(shifts != NULL ? shifts->pair_count : problem->programme.variables),
                  links = shifts != NULL ? (double)shifts->link_count / (double)(shifts->count + 1)
@@ -53,10 +58,10 @@ bool cf_weigh_handover(cf_handover *self, cf_flows *flows, const cf_shifts *shif
     const double slowness = (double)self->idle / CF_SLOW_ROUNDS;
     /* A step assembles its matrix, and makes some dozens of passes over the columns. */
     const double passes = columns * (2 * elements * (elements + 25) + 300),
-                 steps = (problem->generated
-                              ? CF_STEPS_TO_FINISH + CF_STEPS_FOR_A_DECADE * self->decades
-                              : CF_STEPS_IF_LISTED) /
-                         (1 + slowness * slowness);
+                 steps =
+                     (flows->offers_few ? CF_STEPS_TO_FINISH + CF_STEPS_FOR_A_DECADE * self->decades
+                                        : CF_STEPS_IF_LISTED) /
+                     (1 + slowness * slowness);
     const bool may_be_sparse = columns * elements * elements < rows * rows;
     if (may_be_sparse && self->factor_work == 0 && self->work >= steps * passes &&
         !plan_factor(self, flows, shifts))

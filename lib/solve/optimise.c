@@ -17,7 +17,8 @@ static bool run_algorithm(cf_solver *solver)
     cf_run *run = &solver->run;
     const cf_point_method method = solver->algorithm->on_point;
     if (method != NULL && method != cf_method_interior && !problem->generated &&
-        problem->binding.setup.ceilings == NULL && problem->objective.coupling.rows == 0)
+        problem->binding.metric == NULL && problem->binding.setup.ceilings == NULL &&
+        problem->objective.coupling.rows == 0)
         return method(&problem->objective, &solver->flows.point, run) &&
                (has_verdict(run) || cf_flows_measure(&solver->flows));
     return cf_solve_in_rounds(solver) &&

@@ -81,7 +81,7 @@ static bool tabulate_prices(const cf_coupling *coupling, cf_result *result)
 static bool tabulate_weights(const cf_problem *problem, cf_result *result)
 {
     double *weight = add_proof(result, cf_table_of_links(problem), CF_LINK_PROOF, "weight");
-    for (size_t link = 0; weight != NULL && link < problem->objective.link_count; link++)
+    for (size_t link = 0; weight != NULL && link < problem->binding.setup.links; link++)
         weight[link] = cf_overload_weight(problem, link);
     return weight != NULL;
 }

@@ -6,6 +6,7 @@
 #include "solve/ceilings.h"
 #include "solve/handover.h"
 #include "solve/shift_rounds.h"
+#include "solve/ties.h"
 
 typedef struct rounds {
     cf_solver *solver;
@@ -16,18 +17,20 @@ typedef struct rounds {
     cf_shift_rounds shifts;
     cf_handover handover;
     cf_master master;
+    cf_ties ties;
     bool was_outside;   /* of the coupling rows, since the flows to fall back on were saved */
     bool has_ended;     /* interior steps have taken the run to its end */
     double gap_to_beat; /* under a cost with jumps, and the round that last did */
     size_t last_gain;
 } rounds;
 
-/* Under ceilings the steps are one round, after which the knee may move. */
+/* Under ceilings the steps are one round, after which the knee may move; and likewise with ties. */
 static bool step_inside(rounds *self)
 {
     cf_solver *solver = self->solver;
     cf_run inner = cf_run_within(&solver->run, solver->run.target);
-    self->has_ended = solver->problem.binding.setup.ceilings == NULL;
+    self->has_ended =
+        solver->problem.binding.setup.ceilings == NULL && solver->flows.tie_share == 0;
     if (!cf_method_interior(&solver->problem.objective, &solver->flows.point,
                             self->has_ended ? &solver->run : &inner))
         return false;
@@ -106,6 +109,10 @@ static double excess_to_reach(const rounds *self)
 {
     const cf_solver *solver = self->solver;
     const cf_run *run = &solver->run;
+    /* A warm start among ties has nearly the right prices, so better flows take it far. */
+    if (solver->flows.tie_share > 0 && solver->starter.earlier != NULL)
+        return cf_max(CF_FORCING * CF_FORCING * solver->flows.gap.excess,
+                      0.1 * run->target * solver->flows.gap.product);
     const double goal = run->violation > 0 || cf_coupling_binds(&solver->problem.objective.coupling)
                             ? 0
                             : (self->sweeping ? 0.1 : 0.2) * run->target / run->gap;
@@ -125,7 +132,7 @@ static bool improve(rounds *self)
               (!solver->algorithm->may_hand_over ||
                cf_weigh_handover(&self->handover, &solver->flows, self->sweeping ? &shifts : NULL,
                                  &work_left));
-    if (ok && work_left == 0 && !solver->problem.generated) {
+    if (ok && work_left == 0 && !(self->sweeping && solver->flows.offers_few)) {
         cf_shifts_clear(&shifts);
         return step_inside(self);
     }
@@ -162,18 +169,19 @@ static bool confirm_link_flows(cf_flows *flows)
 {
     cf_problem *problem = flows->problem;
     double *flow = problem->objective.links.flow,
-           *carried = cf_pool_copy(&problem->pool, flow, problem->network.links, sizeof *flow);
+           *carried =
+               cf_pool_copy(&problem->pool, flow, problem->objective.link_count, sizeof *flow);
     if (carried == NULL || !flows->kind->load_links(flows))
         return false;
     double largest = 0, error = 0;
-    for (size_t link = 0; link < problem->network.links; link++) {
+    for (size_t link = 0; link < problem->objective.link_count; link++) {
         largest = cf_max(flow[link], largest);
         error = cf_max(fabs(flow[link] - carried[link]), error);
     }
     cf_coupling *coupling = &problem->objective.coupling;
     const bool agree = error <= 1e-11 * largest && coupling->rows == 0;
     if (agree)
-        memcpy(flow, carried, problem->network.links * sizeof *flow);
+        memcpy(flow, carried, problem->objective.link_count * sizeof *flow);
     cf_pool_release(&problem->pool, carried);
     return agree || cf_flows_measure(flows);
 }
@@ -200,6 +208,32 @@ static double review(rounds *self)
            (violation > CF_ROW_TOLERANCE / 2 ? violation : 0);
 }
 
+static bool begin_prices(rounds *self, bool is_measured)
+{
+    cf_flows *flows = &self->solver->flows;
+    cf_problem *problem = flows->problem;
+    cf_coupling *coupling = &problem->objective.coupling;
+    const double cost = cf_max(flows->gap.size, flows->gap.excess),
+                 count = (double)(problem->is_network ? problem->network.demands
+                                                      : problem->programme.variables);
+    if (!cf_prices_begin(&self->prices, coupling, cost > 0 ? cost / count : 1, &problem->pool))
+        return false;
+    cf_coupling_price(coupling, problem->objective.links.flow);
+    return (is_measured && !cf_coupling_binds(coupling)) || cf_flows_measure(flows);
+}
+
+/* Once the routes are short, the sweeps get a fresh turn at what is left. */
+static bool review_ties(rounds *self)
+{
+    const bool was_shortening = self->ties.is_shortening, had_handed_over = self->handover.is_done;
+    if (!cf_ties_review(&self->ties, &self->solver->flows, &self->solver->run))
+        return false;
+    if (was_shortening == self->ties.is_shortening || !self->is_priced || !self->sweeping)
+        return true;
+    self->handover = (cf_handover){0};
+    return !had_handed_over || begin_prices(self, true);
+}
+
 static bool go_round(rounds *self)
 {
     cf_solver *solver = self->solver;
@@ -212,6 +246,8 @@ static bool go_round(rounds *self)
         if (!cf_run_record(run, solver->problem.objective.unpriced_value,
                            cf_gap_relative(flows->gap)))
             return false;
+        if (!review_ties(self))
+            return false;
         if (run->stop == CF_CONVERGED)
             return true;
         doubt_jumps(self);
@@ -223,6 +259,7 @@ static bool go_round(rounds *self)
             return false;
         if (run->stop == CF_NO_FEASIBLE_POINT || run->stop == CF_NO_MINIMUM)
             return true;
+        cf_ties_weigh(flows);
         if (!cf_flows_measure(flows))
             return false;
         if (self->has_ended)
@@ -268,20 +305,6 @@ static bool seek_at_the_end(rounds *self, double deadline)
     return true;
 }
 
-static bool begin_prices(rounds *self)
-{
-    cf_flows *flows = &self->solver->flows;
-    cf_problem *problem = flows->problem;
-    cf_coupling *coupling = &problem->objective.coupling;
-    const double cost = cf_max(flows->gap.size, flows->gap.excess),
-                 count = (double)(problem->is_network ? problem->network.demands
-                                                      : problem->programme.variables);
-    if (!cf_prices_begin(&self->prices, coupling, cost > 0 ? cost / count : 1, &problem->pool))
-        return false;
-    cf_coupling_price(coupling, problem->objective.links.flow);
-    return !cf_coupling_binds(coupling) || cf_flows_measure(flows);
-}
-
 bool cf_solve_in_rounds(cf_solver *solver)
 {
     const cf_algorithm *algorithm = solver->algorithm;
@@ -298,18 +321,23 @@ bool cf_solve_in_rounds(cf_solver *solver)
         cf_max((coupling->rows > 0 ? 1e-4 : 0.02) * cf_min(run->target, 1e-3), 2e-15);
     /* A warm start lacks few routes, and with all of them it may end in one round. */
     solver->flows.threshold = solver->starter.earlier != NULL || !self.sweeping ? 0 : CF_THRESHOLD;
-    if (!cf_flows_measure(&solver->flows))
+    if (!cf_ties_begin(&self.ties, &solver->flows, run, solver->starter.earlier != NULL))
+        return false;
+    /* With ties and rows, the first measurement can wait for the prices. */
+    const bool waits = solver->flows.tie_share > 0 && coupling->rows > 0 && self.sweeping;
+    if (!waits && !cf_flows_measure(&solver->flows))
         return false;
     self.is_priced = coupling->rows > 0 && !self.handover.is_done &&
                      !(algorithm->keeps_rows && coupling->corners == 0 &&
                        cf_worst_violation(coupling) <= CF_ROW_TOLERANCE);
     if (self.was_outside && isfinite(deadline))
         run->deadline -= CF_TIME_TO_SEEK * (deadline - run->started);
-    const bool ok =
-        (!self.is_priced || begin_prices(&self)) &&
-        (!self.sweeping || cf_shift_rounds_create(&self.shifts, &solver->flows, run,
-                                                  self.is_priced ? &self.prices : NULL)) &&
-        go_round(&self) && seek_at_the_end(&self, deadline);
+    bool ok = (!self.is_priced || begin_prices(&self, !waits)) &&
+              (!self.sweeping || cf_shift_rounds_create(&self.shifts, &solver->flows, run,
+                                                        self.is_priced ? &self.prices : NULL));
+    self.shifts.trusts_prices = solver->starter.earlier != NULL && solver->flows.tie_share > 0;
+    ok = ok && go_round(&self) && seek_at_the_end(&self, deadline) &&
+         cf_ties_end(&self.ties, &solver->flows, run);
     run->deadline = deadline;
     return ok;
 }

@@ -109,7 +109,7 @@ bool cf_tabulate_bands(cf_selection selection, const cf_flows *flows, cf_result 
         self.link = selection.links[i];
         self.reverse = ways->rows > 0 ? ways->ba[ways->row_of[self.link]] : CF_NONE;
         memset(self.sums, 0, cells * sizeof *self.sums);
-        flows->kind->visit(flows, add_route, &self);
+        cf_visit_routes(flows, add_route, &self);
         if (!add_rows(&self))
             return false;
     }

@@ -82,7 +82,7 @@ bool cf_tabulate_selected_links(cf_selection selection, const cf_flows *flows, c
          link++) {
         memset(sums, 0, network->demands * sizeof *sums);
         const cf_both_ways *ways = &network->ways;
-        flows->kind->visit(
+        cf_visit_routes(
             flows, add_use,
             &(use){*link, ways->rows > 0 ? ways->ba[ways->row_of[*link]] : CF_NONE, sums});
         for (uint32_t k = 0; k < network->demands; k++)

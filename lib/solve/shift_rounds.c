@@ -75,8 +75,9 @@ static bool sweep(cf_shift_rounds *self, cf_shifts *shifts, double enough)
 {
     cf_flows *flows = self->flows;
     const bool binds = cf_coupling_binds(&flows->problem->objective.coupling);
-    if (self->prices != NULL)
+    if (self->prices != NULL && !self->trusts_prices)
         cf_prices_update(self->prices, flows->gap, self->run);
+    self->trusts_prices = false;
     if (!cf_sweeper_begin(&self->sweeper, shifts) ||
         !(binds ? sweep_with_prices(self, enough) : sweep_freely(self, enough)))
         return false;

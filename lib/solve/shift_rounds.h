@@ -11,8 +11,9 @@ typedef struct cf_shift_rounds {
     cf_run *run;
     cf_prices *prices; /* NULL without coupling rows */
     cf_sweeper sweeper;
-    double patience; /* sweeps may take this many times the work of a search */
-    double left;     /* the excess that they last left when that ran out, or 0 */
+    bool trusts_prices; /* they are an optimum's, so the first sweeps leave the multipliers alone */
+    double patience;    /* sweeps may take this many times the work of a search */
+    double left;        /* the excess that they last left when that ran out, or 0 */
 } cf_shift_rounds;
 
 bool cf_shift_rounds_create(cf_shift_rounds *self, cf_flows *flows, cf_run *run, cf_prices *prices);

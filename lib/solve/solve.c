@@ -31,22 +31,17 @@ static const char *reason_of(const cf_solver *solver)
 static cf_status conclude(cf_solver *solver)
 {
     cf_run *run = &solver->run;
-    switch (run->stop) {
-    case CF_CONVERGED:
-        return solver->problem.binding.setup.convex ? CF_STATUS_OPTIMAL : CF_STATUS_STATIONARY;
-    case CF_NO_FEASIBLE_POINT:
-        return CF_STATUS_INFEASIBLE;
-    default:
+    if (run->stop != CF_CONVERGED && run->stop != CF_NO_FEASIBLE_POINT) {
         cf_format(run->message, sizeof run->message, "stopped at a gap of %.3g: %s", run->gap,
                   reason_of(solver));
         if (run->violation > 0)
             cf_append(run->message, sizeof run->message,
                       "; no flow within the capacities and limits was found by then");
-        return run->stop == CF_CANCELLED ? CF_STATUS_INTERRUPTED : CF_STATUS_LIMIT;
     }
+    return cf_status_of(solver);
 }
 
-static bool solve_problem(cf_solver *solver, cf_result *result)
+static bool solve_problem(cf_solver *solver, cf_result *result, cf_outcome *outcome)
 {
     cf_run *run = &solver->run;
     const bool was_open = run->stop != CF_NO_FEASIBLE_POINT;
@@ -55,6 +50,8 @@ static bool solve_problem(cf_solver *solver, cf_result *result)
         return false;
     if (run->stop == CF_NO_MINIMUM)
         return cf_refuse_unbounded(&solver->flows);
+    if (outcome != NULL && !cf_find_outcome(solver, outcome))
+        return false;
     const bool has_point = run->stop != CF_NO_FEASIBLE_POINT;
     if (was_open && !has_point && !cf_explain_infeasibility(&solver->flows, run, result))
         return false;
@@ -76,8 +73,7 @@ static bool solve_problem(cf_solver *solver, cf_result *result)
     if (solver->problem.objective.interior_steps > 0)
         cf_result_put_count(result, "interior_steps", solver->problem.objective.interior_steps);
     const double offset = cf_shown_objective(solver->problem.model, 0),
-                 scale = solver->problem.binding.sign *
-                         cf_setting_number(solver->problem.model, "objective_scale");
+                 scale = cf_shown_scale(solver->problem.model);
     for (size_t row = 0; row < run->rows; row++)
         run->history[CF_HISTORY_OBJECTIVE][row] =
             scale * run->history[CF_HISTORY_OBJECTIVE][row] + offset;
@@ -86,7 +82,8 @@ static bool solve_problem(cf_solver *solver, cf_result *result)
     if (!has_point)
         return true;
     if (solver->problem.generated &&
-        cf_option_number(&solver->problem.model->options, CF_OPTION_WRITE_RESTART) != 0 &&
+        (outcome != NULL ||
+         cf_option_number(&solver->problem.model->options, CF_OPTION_WRITE_RESTART) != 0) &&
         !cf_restart_encode(&solver->flows.store, solver->problem.model, &result->pool,
                            &result->restart))
         return false;
@@ -97,10 +94,11 @@ static bool solve_problem(cf_solver *solver, cf_result *result)
                              result);
 }
 
-bool cf_run_solve(cf_result *result, const cf_saved *earlier)
+bool cf_solve_view(cf_result *result, const cf_saved *earlier, cf_outcome *outcome)
 {
     cf_solver solver;
-    const bool ok = cf_solver_open(&solver, result, earlier) && solve_problem(&solver, result);
+    const bool ok = cf_solver_open_view(&solver, &result->view, &result->pool, earlier) &&
+                    solve_problem(&solver, result, outcome);
     cf_solver_close(&solver);
     return ok;
 }

@@ -2,11 +2,18 @@
 #ifndef CF_SOLVE_SOLVE_H
 #define CF_SOLVE_SOLVE_H
 
-#include "result/saved.h"
+#include "solve/scenarios.h"
 
 /* `earlier` is what to start from, or NULL. */
 bool cf_run_solve(cf_result *result, const cf_saved *earlier);
 bool cf_run_check(cf_result *result, const cf_saved *earlier);
+
+/* For cf_run_solve(): one solve of the result's view. With an `outcome` to fill in, the result can
+ * always be started from. */
+bool cf_solve_view(cf_result *result, const cf_saved *earlier, cf_outcome *outcome);
+
+/* Whether the model's cost solves several hours in turn. */
+bool cf_takes_hours(const cf_model *model);
 
 bool cf_run_verify(cf_result *result, const cf_saved *saved, const cf_saved_summary *summary);
 

@@ -28,7 +28,9 @@ static bool note_closed_links(const cf_problem *problem)
         CF_WARN(model->log, cf_table_place(&model->tables[CF_LINKS], first),
                 "%zu link(s), this the first, are closed: they have no capacity or take for ever",
                 closed);
-    for (size_t route = 0; !problem->generated && route < model->tables[CF_ROUTES].rows; route++)
+    for (size_t route = 0;
+         !problem->generated && !model->is_scenario && route < model->tables[CF_ROUTES].rows;
+         route++)
         for (size_t at = model->first_link[route]; at < model->first_link[route + 1]; at++)
             if (marginal[model->route_links[at]] == INFINITY)
                 return CF_REJECT(model->log, cf_table_place(&model->tables[CF_ROUTES], route),
@@ -62,7 +64,7 @@ static void account_for_demand(const cf_problem *problem, cf_run *run)
               "%zu demand(s) with a volume of %.10g (%.3g%% of all) have no route: %s",
               account->unreachable_count, account->unreachable,
               100 * account->unreachable / account->read, account->unreachable_names);
-    if (cf_setting_number(model, "unreachable") == 1) {
+    if (cf_setting_number(model, "unreachable") == 1 || model->has_failed != NULL) {
         CF_WARN(model->log, cf_model_place(model), "%s; they are skipped", text);
         return;
     }
@@ -77,15 +79,22 @@ static void account_for_demand(const cf_problem *problem, cf_run *run)
 
 bool cf_solver_open(cf_solver *solver, cf_result *result, const cf_saved *earlier)
 {
+    *solver = (cf_solver){0};
+    return cf_result_view_model(result) &&
+           cf_solver_open_view(solver, &result->view, &result->pool, earlier);
+}
+
+bool cf_solver_open_view(cf_solver *solver, const cf_model *view, cf_pool *pool,
+                         const cf_saved *earlier)
+{
     cf_problem *problem = &solver->problem;
     cf_flows *flows = &solver->flows;
     cf_run *run = &solver->run;
     *solver =
         (cf_solver){.starter = {.flows = flows, .run = run, .earlier = earlier, .name = "none"}};
-    const double started = cf_now();
-    if (!cf_result_view_model(result) || !cf_problem_lower(problem, &result->view))
+    if (!cf_problem_lower(problem, view))
         return false;
-    *run = cf_problem_run(problem, &result->pool, started);
+    *run = cf_problem_run(problem, pool, view->started);
     if (!cf_judge_products(&problem->binding, run))
         return false;
     solver->algorithm = cf_choose_algorithm(problem);
@@ -108,6 +117,20 @@ void cf_solver_close(cf_solver *solver)
     if (solver->flows.kind != NULL)
         solver->flows.kind->destroy(&solver->flows);
     cf_problem_close(&solver->problem);
+}
+
+cf_status cf_status_of(const cf_solver *solver)
+{
+    switch (solver->run.stop) {
+    case CF_CONVERGED:
+        return solver->problem.binding.setup.convex ? CF_STATUS_OPTIMAL : CF_STATUS_STATIONARY;
+    case CF_NO_FEASIBLE_POINT:
+        return CF_STATUS_INFEASIBLE;
+    case CF_CANCELLED:
+        return CF_STATUS_INTERRUPTED;
+    default:
+        return CF_STATUS_LIMIT;
+    }
 }
 
 void cf_summarise_problem(const cf_solver *solver, cf_result *result)

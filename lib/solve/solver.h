@@ -23,6 +23,13 @@ typedef struct cf_solver {
 bool cf_solver_open(cf_solver *solver, cf_result *result, const cf_saved *earlier);
 void cf_solver_close(cf_solver *solver);
 
+/* The same for a view that is made already. `pool` gets the run's history. */
+bool cf_solver_open_view(cf_solver *solver, const cf_model *view, cf_pool *pool,
+                         const cf_saved *earlier);
+
+/* Once it has run. */
+cf_status cf_status_of(const cf_solver *solver);
+
 /* Puts the problem's sizes, its account of the demand, and any infeasibility in the summary. */
 void cf_summarise_problem(const cf_solver *solver, cf_result *result);
 

@@ -14,6 +14,8 @@ static bool fill_columns(const cf_flows *flows, const columns *out)
     const cf_programme *programme = &flows->problem->programme;
     const cf_point *point = &flows->point;
     for (size_t j = 0; j < programme->variables; j++) {
+        if (programme->row[j] == CF_NONE)
+            continue;
         out->value[programme->row[j]] = point->x[j];
         out->gradient[programme->row[j]] = out->dual[programme->row[j]] = point->gradient[j];
     }
@@ -22,7 +24,8 @@ static bool fill_columns(const cf_flows *flows, const columns *out)
         return false;
     for (size_t k = 0; k < programme->blocks; k++)
         for (size_t j = programme->first[k]; j < programme->first[k + 1]; j++)
-            out->dual[programme->row[j]] -= programme->coefficient[j] * out->multiplier[k];
+            if (programme->row[j] != CF_NONE)
+                out->dual[programme->row[j]] -= programme->coefficient[j] * out->multiplier[k];
     return true;
 }
 
@@ -74,7 +77,7 @@ static bool add_corner_prices(const cf_problem *problem, cf_result *result)
         cf_result_find_table(result, cf_table_name(cf_table_of_links(problem)));
     double *price =
         cf_result_new_column(result, &result->tables[table - result->tables], "corner_price");
-    for (size_t link = 0; price != NULL && link < problem->objective.link_count; link++)
+    for (size_t link = 0; price != NULL && link < problem->binding.setup.links; link++)
         price[link] = cf_corner_price(coupling, link);
     return price != NULL;
 }
@@ -116,6 +119,20 @@ static bool tabulate_generated_routes(const cf_flows *flows, cf_result *result)
     return !result->pool.failed;
 }
 
+static bool add_carried(const cf_problem *problem, cf_result *result, cf_result_table *demands)
+{
+    const cf_network *network = &problem->network;
+    if (network->bypasses == 0)
+        return true;
+    double *carried = cf_result_new_column(result, demands, "carried");
+    cf_sum sum = {0};
+    for (size_t k = 0; carried != NULL && k < network->demands; k++)
+        cf_sum_add(&sum, carried[k] = cf_carried(network, problem->objective.links.flow, k) /
+                                      cf_pce_of(&network->classes, k));
+    cf_result_put_number(result, "demand_carried", cf_sum_total(sum));
+    return carried != NULL;
+}
+
 static bool tabulate_network(cf_flows *flows, cf_result *result)
 {
     cf_problem *problem = flows->problem;
@@ -126,10 +143,13 @@ static bool tabulate_network(cf_flows *flows, cf_result *result)
     cf_result_add_field(demands, (cf_field){.name = "amount",
                                             .numbers = cf_pool_move(&problem->pool, pool,
                                                                     problem->network.amount)});
+    if (!add_carried(problem, result, demands))
+        return false;
     if (problem->generated) {
         const cf_options *options = &problem->model->options;
         cf_store_share_distances(&flows->store);
-        demands->unwritten = cf_option_number(options, CF_OPTION_WRITE_DEMANDS) == 0;
+        demands->unwritten = problem->network.bypasses == 0 &&
+                             cf_option_number(options, CF_OPTION_WRITE_DEMANDS) == 0;
         cf_result_add_field(demands, (cf_field){.name = "marginal_cost",
                                                 .numbers = cf_pool_move(&problem->pool, pool,
                                                                         flows->store.distance)});

@@ -155,7 +155,7 @@ bool cf_tabulate_turns(const cf_flows *flows, cf_result *result, double *time)
         return true;
     bool ok = lay_out(&self, every_turn);
     if (ok) {
-        flows->kind->visit(flows, count_route, &self);
+        cf_visit_routes(flows, count_route, &self);
         *time = time_in_turns(&self);
     }
     ok = ok && choose_rows(&self, every_turn) && fill_table(&self, result);

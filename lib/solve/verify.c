@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/words.h"
+#include "model/hours.h"
 #include "model/schema.h"
 #include "problem/routes.h"
 #include "problem/rows.h"
@@ -129,6 +130,11 @@ static bool check_route(const verifier *self, const cf_route_list *routes, size_
     return cf_check_walk(checker, walk);
 }
 
+static bool may_leave_out(const cf_problem *problem, size_t demand)
+{
+    return problem->network.bypasses > 0 && problem->bypasses.reference[demand] < INFINITY;
+}
+
 /* Generated routes may be any that lead where they should. */
 static bool check_generated(verifier *self, const cf_route_list *routes)
 {
@@ -147,6 +153,8 @@ static bool check_generated(verifier *self, const cf_route_list *routes)
     }
     for (size_t k = 0; k < network->demands; k++) {
         const double total = network->load[k] / cf_pce_of(&network->classes, k);
+        if (may_leave_out(self->problem, k))
+            sums[k] = cf_max(total, sums[k]);
         if (!check_total(self, k, total, sums[k],
                          sums[k] == total ? 0 : fabs(sums[k] - total) / cf_max(total, sums[k])))
             return false;
@@ -257,7 +265,8 @@ static bool measure_link_flows(verifier *self)
                           "routes, so they cannot carry the demand");
 }
 
-/* Link flows do not show who turns where, so the routes are those that a warm start would take. */
+/* Link flows do not show who turns where, or who is carried, so the routes are those that a warm
+ * start would take. */
 static bool measure_restart(verifier *self)
 {
     cf_flows *flows = self->flows;
@@ -275,10 +284,39 @@ static void count_in_pce(const cf_problem *problem, cf_route_list *routes)
     for (size_t r = 0; classes->listed && r < routes->count; r++)
         routes->flow[r] *= cf_pce_of(classes, routes->demand[r]);
     for (size_t j = 0; classes->listed && j < programme->variables; j++) {
+        if (programme->row[j] == CF_NONE)
+            continue;
         double *flow = &routes->flow[programme->row[j]];
         const double inside = cf_clamp(*flow, programme->lower[j], programme->upper[j]);
         *flow = fabs(inside - *flow) <= 1e-15 * inside ? inside : *flow;
     }
+}
+
+/* Each takes what its demand's routes leave. */
+static bool add_bypasses(cf_problem *problem, cf_route_list *routes)
+{
+    const cf_network *network = &problem->network;
+    cf_pool *pool = &problem->pool;
+    const size_t listed = routes->count, count = listed + network->bypasses;
+    if (count == listed)
+        return true;
+    if (!cf_pool_resize(pool, &routes->demand, count, sizeof *routes->demand) ||
+        !cf_pool_resize(pool, &routes->flow, count, sizeof *routes->flow) ||
+        !cf_pool_resize(pool, &routes->links, routes->first_link[listed] + network->bypasses,
+                        sizeof *routes->links) ||
+        !cf_pool_resize(pool, &routes->first_link, count + 1, sizeof *routes->first_link))
+        return false;
+    double *left = memcpy(routes->flow + listed, network->load, network->demands * sizeof *left);
+    for (size_t r = 0; r < listed; r++)
+        left[routes->demand[r]] -= routes->flow[r];
+    for (uint32_t k = 0; k < network->demands; k++) {
+        left[k] = may_leave_out(problem, k) ? cf_max(left[k], 0) : 0;
+        routes->demand[listed + k] = k;
+        routes->links[routes->first_link[listed + k]] = (uint32_t)network->links + k;
+        routes->first_link[listed + k + 1] = routes->first_link[listed + k] + 1;
+    }
+    routes->count = count;
+    return true;
 }
 
 static bool measure_routes(verifier *self)
@@ -289,13 +327,15 @@ static bool measure_routes(verifier *self)
     if (!self->saved->routes(self->saved, &self->problem->pool, !generated, &routes))
         return false;
     if (routes.first_link == NULL)
-        return cf_has_fixed_costs(&self->problem->network.tariffs) ? measure_restart(self)
-                                                                   : measure_link_flows(self);
+        return cf_has_fixed_costs(&self->problem->network.tariffs) ||
+                       self->problem->network.bypasses > 0 || cf_takes_hours(self->problem->model)
+                   ? measure_restart(self)
+                   : measure_link_flows(self);
     if (!(generated ? check_generated(self, &routes) : check_listed(self, &routes)))
         return false;
     count_in_pce(self->problem, &routes);
-    return flows->kind->assign(flows, &routes) && check_point(self) &&
-           flows->kind->load_links(flows) && cf_flows_measure(flows);
+    return add_bypasses(self->problem, &routes) && flows->kind->assign(flows, &routes) &&
+           check_point(self) && flows->kind->load_links(flows) && cf_flows_measure(flows);
 }
 
 static bool measure(verifier *self)
@@ -319,7 +359,7 @@ static bool check_table(verifier *self, const cf_result *result, cf_table_id id)
     const cf_result_table *table = cf_result_find_table(result, cf_table_name(id));
     for (size_t c = 0; table != NULL && c < table->field_count; c++) {
         const cf_field *field = &table->fields[c];
-        if (field->numbers == NULL || (cf_word_index("flow|circuits", field->name) < 0 &&
+        if (field->numbers == NULL || (cf_word_index("flow|circuits|carried", field->name) < 0 &&
                                        !cf_starts_with_word(field->name, "flow:")))
             continue;
         const double *saved = read_column(self, id, field->name);
@@ -406,7 +446,8 @@ static bool verify(cf_solver *solver, const cf_saved *files, cf_saved_summary sa
     if (isnan(saved.objective))
         return MISMATCH(self, "the summary holds no solution");
     if (!measure(self) || !cf_tabulate_solution(self->flows, result) ||
-        !check_table(self, result, CF_LINKS))
+        !check_table(self, result, CF_LINKS) ||
+        (problem->network.bypasses > 0 && !check_table(self, result, CF_DEMANDS)))
         return false;
     const double gap = cf_gap_relative(self->flows->gap);
     const double value = cf_shown_objective(problem->model, problem->objective.unpriced_value);
@@ -418,10 +459,22 @@ static bool verify(cf_solver *solver, const cf_saved *files, cf_saved_summary sa
     return check_claims(self, &saved, value, gap);
 }
 
+/* The files of a solve of several hours are those of one. */
+static bool choose_hour(cf_result *result, const cf_saved_summary *summary)
+{
+    cf_model *view = &result->view;
+    const cf_column *hours[CF_MAX_HOURS], *hour = cf_find_hour(view, summary->hour);
+    return cf_list_hours(view, hours) <= 1 ||
+           (hour != NULL
+                ? cf_table_overlay(&view->tables[CF_DEMANDS], &view->pool, "amount", hour->values)
+                : cf_require_one_hour(view));
+}
+
 bool cf_run_verify(cf_result *result, const cf_saved *saved, const cf_saved_summary *summary)
 {
-    cf_solver solver;
-    const bool ok = cf_solver_open(&solver, result, NULL) &&
+    cf_solver solver = {0};
+    const bool ok = cf_result_view_model(result) && choose_hour(result, summary) &&
+                    cf_solver_open_view(&solver, &result->view, &result->pool, NULL) &&
                     cf_refuse_planning(&solver.problem.planning, &result->view) &&
                     verify(&solver, saved, *summary, result);
     cf_solver_close(&solver);

@@ -40,6 +40,9 @@ static bool suits_glpk(const cf_starter *self, double variables, double entries)
 {
     cf_objective *objective = &self->flows->problem->objective;
     cf_coupling *coupling = &objective->coupling;
+    /* Where the level can rise, or demand can be left out, feasible flows are at hand. */
+    if (coupling->capacity != NULL || self->flows->problem->network.bypasses > 0)
+        return false;
     if (chosen_start(self) != CF_START_AUTO || self->earlier != NULL)
         return chosen_start(self) == CF_START_GLPK && self->earlier == NULL;
     double broken = 0;

@@ -17,8 +17,11 @@ static bool warm_store(cf_flows *flows, const cf_saved *earlier, cf_pool *pool)
                            place, &missing) ||
         !flows->kind->load_links(flows))
         return false;
+    /* A demand that was wholly left out may have lost its routes unseen. */
     if (missing == 0)
-        return true;
+        return problem->network.bypasses == 0 ||
+               (problem->model->is_scenario && problem->model->has_failed == NULL) ||
+               cf_route_demands(flows, 1);
     CF_TELL(pool->log, cf_model_place(problem->model),
             "%zu of the %zu demands have no earlier route that is still open, and start cold",
             missing, problem->network.demands);
@@ -37,14 +40,19 @@ static bool warm_routes(cf_flows *flows, const cf_saved *earlier, cf_pool *pool,
         return false;
     for (size_t r = 0; r < routes.count; r++)
         routes.flow[r] = cf_clamp(routes.flow[r], 0, 1e100);
-    if (!flows->kind->assign(&saved, &routes))
+    cf_saved_column amount = {.name = "amount", .table = CF_DEMANDS};
+    if (!flows->kind->assign(&saved, &routes) ||
+        (flows->problem->network.bypasses > 0 && !earlier->column(earlier, pool, &amount)))
         return false;
     for (size_t k = 0; k < programme->blocks; k++) {
         double sum = 0;
         size_t cheapest = programme->first[k];
         for (size_t j = cheapest; j < programme->first[k + 1]; j++) {
             sum += x[j];
-            cheapest = gradient[j] < gradient[cheapest] ? j : cheapest;
+            if (programme->row[j] != CF_NONE)
+                cheapest = gradient[j] < gradient[cheapest] ? j : cheapest;
+            else if (amount.values != NULL && (sum > 0 || flows->problem->bypasses.term.is_linear))
+                sum += x[j] = cf_max(amount.values[k] - sum, 0);
         }
         for (size_t j = programme->first[k]; j < programme->first[k + 1]; j++)
             x[j] = programme->total[k] * (sum > 0 ? x[j] / sum : j == cheapest);

@@ -28,6 +28,8 @@ static bool take_summary(cf_pool *pool, const json_t *object, cf_saved_summary *
         summary->totals[i] = number_in(object, cf_saved_total_name(i));
     cf_format(summary->cost, sizeof summary->cost, "%s", cost != NULL ? cost : "");
     cf_format(summary->status, sizeof summary->status, "%s", status != NULL ? status : "");
+    const char *hour = json_string_value(json_object_get(object, "hour"));
+    cf_format(summary->hour, sizeof summary->hour, "%s", hour != NULL ? hour : "");
     const char *routes = json_string_value(json_object_get(object, "routes"));
     if (routes != NULL && strcmp(routes, "chosen") == 0)
         summary->chosen_routes = number_in(object, "variables");
@@ -204,6 +206,13 @@ static bool unfold(cf_sheet *sheet, const cf_model *model, cf_saved_column *colu
     return ba != NULL;
 }
 
+static bool name_demands(const cf_saved *saved)
+{
+    const bool ok = cf_model_name_demands(saved->run->model);
+    saved->run->view.tables[CF_DEMANDS].ids = saved->run->model->tables[CF_DEMANDS].ids;
+    return ok;
+}
+
 static bool give_column(const cf_saved *saved, cf_pool *pool, cf_saved_column *column)
 {
     char file[32];
@@ -211,6 +220,8 @@ static bool give_column(const cf_saved *saved, cf_pool *pool, cf_saved_column *c
     const char *own = cf_table_name(column->table),
                *name = column->file != NULL ? column->file : own;
     cf_format(file, sizeof file, "%s.csv", name);
+    if (column->table == CF_DEMANDS && !name_demands(saved))
+        return false;
     if (!column->required && !file_exists(pool, saved->folder, file))
         return !pool->failed;
     if (!cf_open_saved_table(&sheet, saved->run->model, pool, saved->folder, file, "id"))
@@ -265,12 +276,11 @@ static bool give_routes(const cf_saved *saved, cf_pool *pool, bool required, cf_
         return !pool->failed;
     routes->first_link = CF_NEW(pool, size_t, 1);
     routes->links = CF_NEW(pool, uint32_t, 0);
-    bool ok = !pool->failed && cf_model_name_demands(model) &&
+    bool ok = !pool->failed && name_demands(saved) &&
               cf_open_saved_table(&in.sheet, model, pool, saved->folder, "routes.csv", "demand");
     in.demand = cf_saved_column_of(&in.sheet, "demand", ok);
     in.links = cf_saved_column_of(&in.sheet, "links", ok);
     in.flow = cf_saved_column_of(&in.sheet, "flow", ok);
-    saved->run->view.tables[CF_DEMANDS].ids = model->tables[CF_DEMANDS].ids; /* now complete */
     routes->file = in.sheet.header.place.file;
     while (ok && cf_sheet_next(&in.sheet))
         ok = read_route(&in, routes);
