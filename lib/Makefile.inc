@@ -247,6 +247,8 @@ libchainflow_la_SOURCES = \
 	lib/model/column_use.h \
 	lib/model/costs.c \
 	lib/model/costs.h \
+	lib/model/demand_model.c \
+	lib/model/demand_model.h \
 	lib/model/disjoint.c \
 	lib/model/failures.c \
 	lib/model/failures.h \
@@ -389,6 +391,8 @@ libchainflow_la_SOURCES = \
 	lib/read/table/fields.c \
 	lib/read/table/fields.h \
 	lib/read/table/formula_cell.c \
+	lib/read/table/gathered.c \
+	lib/read/table/gathered.h \
 	lib/read/table/headings.c \
 	lib/read/table/headings.h \
 	lib/read/table/record.c \
@@ -400,9 +404,13 @@ libchainflow_la_SOURCES = \
 	lib/read/text/binary.h \
 	lib/read/text/chunks.c \
 	lib/read/text/chunks.h \
+	lib/read/text/counted.c \
+	lib/read/text/counted.h \
 	lib/read/text/encoding.c \
 	lib/read/text/file.c \
 	lib/read/text/file.h \
+	lib/read/text/json.c \
+	lib/read/text/json.h \
 	lib/read/text/numbered_nodes.c \
 	lib/read/text/numbered_nodes.h \
 	lib/read/text/stream.c \
@@ -411,9 +419,16 @@ libchainflow_la_SOURCES = \
 	lib/read/text/text.h \
 	lib/read/text/tokens.c \
 	lib/read/text/tokens.h \
+	lib/read/text/xml.c \
+	lib/read/text/xml.h \
 	lib/read/tntp/fields.c \
 	lib/read/tntp/fields.h \
 	lib/read/tntp/tntp.c \
+	lib/read/topology/graphml.c \
+	lib/read/topology/node_link.c \
+	lib/read/topology/outline.c \
+	lib/read/topology/outline.h \
+	lib/read/topology/repetita.c \
 	lib/read/trips/demands.c \
 	lib/read/trips/demands.h \
 	lib/read/trips/ends.c \
@@ -422,6 +437,7 @@ libchainflow_la_SOURCES = \
 	lib/read/trips/matrix.c \
 	lib/read/trips/omx_trips.c \
 	lib/read/trips/repeats.c \
+	lib/read/trips/repetita_trips.c \
 	lib/read/trips/sum.c \
 	lib/read/trips/tntp_tags.c \
 	lib/read/trips/tntp_trips.c \

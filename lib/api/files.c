@@ -3,7 +3,6 @@
 
 #include "api/built_links.h"
 #include "base/words.h"
-#include "model/alternates.h"
 #include "model/hierarchy.h"
 #include "model/schema.h"
 #include "read/read.h"
@@ -26,15 +25,19 @@ static bool has_suffix(const char *path, const char *suffixes)
     return suffix != NULL && cf_word_index(suffixes, suffix + 1) >= 0;
 }
 
-/* A file that lists the routes has no use for the settings that made them. */
-static bool forget_alternates(cf_model *view, cf_pool *pool)
+/* A file that lists routes or demands has no use for the setting that made them. */
+static bool forget_setting(cf_model *view, cf_pool *pool, const char *key)
 {
-    const cf_setting *all = view->settings, *end = CF_END(all, view->setting_count);
-    view->settings = CF_NEW(pool, cf_setting, view->setting_count);
-    for (view->setting_count = 0; view->settings != NULL && all != end; all++)
-        if (!cf_lists_routes(all))
-            view->settings[view->setting_count++] = *all;
-    return view->settings != NULL;
+    const cf_setting *setting = cf_setting_find(view, key);
+    if (setting == NULL)
+        return true;
+    const size_t place = (size_t)(setting - view->settings);
+    view->settings = cf_pool_copy(pool, view->settings, view->setting_count, sizeof *setting);
+    if (view->settings == NULL)
+        return false;
+    memmove(view->settings + place, view->settings + place + 1,
+            (--view->setting_count - place) * sizeof *setting);
+    return true;
 }
 
 static bool write_model(cf_model *model, cf_model *view, cf_pool *pool, const char *path)
@@ -44,15 +47,19 @@ static bool write_model(cf_model *model, cf_model *view, cf_pool *pool, const ch
     if (has_suffix(path, "lp|mps|qps"))
         return cf_write_programme(model, path, has_suffix(path, "lp"));
     if (has_suffix(path, "omx"))
-        return cf_write_omx_trips(model, pool, path);
+        return cf_setting_find(model, "demand_model") == NULL
+                   ? cf_write_omx_trips(model, pool, path)
+                   : cf_expand_quietly(model, view) && cf_write_omx_trips(view, pool, path);
     /* A file cannot hold some built links and leave the others to be built. */
     const bool expanded =
         model->links_are_built || cf_option_number(&model->options, CF_OPTION_WRITE_BUILT) != 0;
     if (expanded && !cf_expand_quietly(model, view))
         return false;
     if (view->tables[CF_ROUTES].rows > model->tables[CF_ROUTES].rows &&
-        !forget_alternates(view, pool))
+        !(forget_setting(view, pool, "alternates") && forget_setting(view, pool, "disjoint")))
         return false;
+    if (view->demands_are_made)
+        return forget_setting(view, pool, "demand_model") && cf_write_model(view, pool, path);
     const cf_model *written = expanded ? view : model;
     if ((model->has_demand_ids || written->tables[CF_ROUTES].rows > 0) &&
         !cf_model_name_demands(model))

@@ -27,7 +27,7 @@ static void pack_table(cf_packer *packer, cf_result_table *table)
         pack_field(packer, &table->fields[c], table->rows);
 }
 
-/* Only the ids of built links are read in a view once its run is over. */
+/* Only the ids of built links and made demands are read in a view once its run is over. */
 static void pack_view(cf_packer *packer, cf_result *result)
 {
     cf_model *view = &result->view;
@@ -38,6 +38,9 @@ static void pack_view(cf_packer *packer, cf_result *result)
     CF_PACK(packer, view->links_are_built);
     if (view->links_are_built)
         cf_pack_names(packer, &view->tables[CF_LINKS].ids);
+    CF_PACK(packer, view->demands_are_made);
+    if (view->demands_are_made)
+        cf_pack_names(packer, &view->tables[CF_DEMANDS].ids);
 }
 
 /* Its ids and texts are only borrowed, and may be gone. */

@@ -8,6 +8,8 @@ enum {
     CF_MAX_ID_BYTES = 1000,
     CF_MAX_ROWS = 50000000, /* in a table, and lines in a file */
     CF_MAX_COLUMNS = 20000,
+    CF_MAX_ATTRIBUTES = 1000, /* of a graph's nodes, and of its edges */
+    CF_MAX_NESTING = 50,      /* in XML and JSON */
     CF_MAX_ALTERNATES = 63,
     CF_MAX_ROUTE_LINKS = 100000,
     CF_MAX_CLASSES = 64,

@@ -8,6 +8,7 @@
 #include "base/team.h"
 #include "model/alternates.h"
 #include "model/costs.h"
+#include "model/demand_model.h"
 #include "model/link_index.h"
 #include "model/parameter.h"
 #include "model/schema.h"
@@ -266,7 +267,7 @@ static bool derive_routes(deriver *self)
 static bool lacks_routes(const cf_model *model)
 {
     return cf_model_is_network(model) && model->tables[CF_ROUTES].rows == 0 &&
-           model->tables[CF_DEMANDS].rows > 0;
+           cf_has_demands(model);
 }
 
 static bool derives_routes(const cf_model *model)
@@ -305,7 +306,7 @@ bool cf_expand_hierarchy(const cf_model *model, cf_model *view)
         CF_WARN(model->log,
                 alternates->place.file != NULL ? alternates->place : cf_model_place(model),
                 "the setting 'alternates' has no effect: it is for networks that list no routes");
-    const bool ok = (!view->links_are_built || build_links(&self)) &&
+    const bool ok = cf_make_demands(view) && (!view->links_are_built || build_links(&self)) &&
                     (!(lists || derives_routes(model)) || derive_routes(&self));
     cf_pool_clear(&scratch);
     return ok;

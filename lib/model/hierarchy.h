@@ -12,7 +12,9 @@ bool cf_builds_links(const cf_model *model);
  * routes whose links exist, and without any it builds them. The setting `alternates` gives the
  * cheapest routes over those links instead.
  *
- * The view shares the model's other tables, so it lasts until the model changes. It is only to be
+ * The view also gets the demands of the setting `demand_model`.
+ *
+ * It shares the model's other tables, so it lasts until the model changes. It is only to be
  * read, and its pool must be cleared whatever happens. */
 bool cf_expand_hierarchy(const cf_model *model, cf_model *view);
 

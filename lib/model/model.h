@@ -51,6 +51,7 @@ struct cf_model {
     bool has_demand_ids; /* the user gave some; any others are made when they are first needed */
     /* The links come from a hierarchy, and the table has only those that the caller has edited. */
     bool links_are_built;
+    bool demands_are_made;         /* in a view: by the setting demand_model */
     struct cf_model *built;        /* all of those links, for the caller to name; NULL until then */
     const char *advice_on_demands; /* for a network that was read without any; or NULL */
     /* For a format whose zones have ids of their own: those, and by zone its node. */

@@ -16,6 +16,7 @@ static const cf_parameter OWN[] = {
     {"model", "demand_scale", 1, CF_RANGE_NON_NEGATIVE, NULL},
     {"model", "capacity_scale", 1, CF_RANGE_POSITIVE, NULL},
     {"model", "unit", 0, CF_RANGE_WHOLE, "erlang|ccs"},
+    {"model", "demand_model", 0, CF_RANGE_WHOLE, "none|uniform|gravity"},
     {"model", "unreachable", 0, CF_RANGE_WHOLE, "fail|skip"},
     {"model", "decimal", 0, CF_RANGE_WHOLE, "auto|point|comma"},
     {"model", "circuit_cost", 100, CF_RANGE_NON_NEGATIVE, NULL},

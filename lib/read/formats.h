@@ -15,6 +15,7 @@ typedef struct cf_file_format {
 } cf_file_format;
 
 extern const cf_file_format cf_format_cfm, cf_format_tntp, cf_format_gmns, cf_format_sndlib,
-    cf_format_sndlib_xml, cf_format_planar, cf_format_mps, cf_format_lp, cf_format_mathprog;
+    cf_format_sndlib_xml, cf_format_planar, cf_format_mps, cf_format_lp, cf_format_mathprog,
+    cf_format_graphml, cf_format_node_link, cf_format_repetita;
 
 #endif

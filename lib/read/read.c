@@ -9,8 +9,9 @@
 
 /* In the order in which they are tested. */
 static const cf_file_format *const FORMATS[] = {
-    &cf_format_gmns,   &cf_format_sndlib_xml, &cf_format_tntp, &cf_format_sndlib,  &cf_format_cfm,
-    &cf_format_planar, &cf_format_mps,        &cf_format_lp,   &cf_format_mathprog};
+    &cf_format_gmns,       &cf_format_graphml, &cf_format_node_link, &cf_format_repetita,
+    &cf_format_sndlib_xml, &cf_format_tntp,    &cf_format_sndlib,    &cf_format_cfm,
+    &cf_format_planar,     &cf_format_mps,     &cf_format_lp,        &cf_format_mathprog};
 
 void cf_list_formats(char *names, size_t size)
 {
@@ -42,6 +43,8 @@ static bool reject_unknown(cf_model *model, const cf_text *text)
     const char *advice = "it is no model that chainflow recognises; name its format with --format";
     if (*first == '\0')
         advice = "the file is empty";
+    else if (cf_is_repetita_trips(text))
+        advice = "these are REPETITA's demands; give the .graph file, and this one with --demand";
     else if (cf_starts_with_word(first, "from") || cf_starts_with_word(first, "node\t") ||
              cf_starts_with_word(first, "node "))
         advice = "this looks like a table of flows or nodes, not a model; give the network file "

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "model/alternates.h"
+#include "base/words.h"
 
 /* Copies `count` rows without their ids: those listed, or with `rows` NULL the first ones. */
 static cf_table copy_rows(const cf_table *table, cf_pool *pool, const uint32_t *rows, size_t count)
@@ -46,12 +46,12 @@ bool cf_keep_routes(cf_result *result, const uint32_t *rows, size_t count)
     return true;
 }
 
-/* The copy lists its routes, so it has no use for `alternates`. */
+/* The copy lists its routes and demands, so it has no use for the settings that make them. */
 static void copy_settings(cf_model *copy, const cf_model *view, cf_pool *pool)
 {
     copy->settings = CF_NEW(pool, cf_setting, view->setting_count);
     for (size_t i = 0; !pool->failed && i < view->setting_count; i++)
-        if (!cf_lists_routes(&view->settings[i]))
+        if (cf_word_index("alternates|disjoint|demand_model", view->settings[i].key) < 0)
             copy->settings[copy->setting_count++] =
                 (cf_setting){cf_pool_text(pool, view->settings[i].key),
                              cf_pool_text(pool, view->settings[i].value), CF_NOWHERE};
@@ -66,7 +66,8 @@ bool cf_keep_designed(cf_result *result, const double *circuits, const double *r
         return false;
     /* The view's demands may have an amount that only sums up their hours. */
     for (cf_table_id id = 0; id < CF_TABLE_COUNT; id++) {
-        const cf_table *table = &(id == CF_DEMANDS ? result->model : view)->tables[id];
+        const cf_table *table =
+            &(id == CF_DEMANDS && !view->demands_are_made ? result->model : view)->tables[id];
         copy->tables[id] = copy_rows(table, pool, NULL, table->rows);
     }
     const size_t routes = view->tables[CF_ROUTES].rows;

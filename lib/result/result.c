@@ -73,7 +73,8 @@ bool cf_result_view_model(cf_result *result)
 
 const cf_names *cf_result_ids(const cf_result *result, cf_table_id table)
 {
-    const bool built = table == CF_LINKS && result->view.links_are_built;
+    const bool built = (table == CF_LINKS && result->view.links_are_built) ||
+                       (table == CF_DEMANDS && result->view.demands_are_made);
     return &(built ? &result->view : result->model)->tables[table].ids;
 }
 

@@ -44,7 +44,7 @@ typedef struct cf_result_table {
 struct cf_result {
     cf_model *model;
     cf_result *next, **link; /* in the model's list, where *link points here */
-    /* The model as the run saw it. Afterwards only links that were built may be read there. */
+    /* The model as the run saw it. Afterwards only links and demands that it made may be read. */
     cf_model view;
     const cf_input *input; /* a file that the run read beside the model's, or NULL */
     cf_pool pool;          /* owns all that the entries and tables point to, apart from constants */

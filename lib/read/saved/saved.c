@@ -208,8 +208,8 @@ static bool unfold(cf_sheet *sheet, const cf_model *model, cf_saved_column *colu
 
 static bool name_demands(const cf_saved *saved)
 {
-    const bool ok = cf_model_name_demands(saved->run->model);
-    saved->run->view.tables[CF_DEMANDS].ids = saved->run->model->tables[CF_DEMANDS].ids;
+    const bool ok = cf_result_name_demands(saved->run);
+    saved->run->view.tables[CF_DEMANDS].ids = *cf_result_ids(saved->run, CF_DEMANDS);
     return ok;
 }
 

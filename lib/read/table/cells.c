@@ -4,12 +4,14 @@
 #include "base/guard.h"
 #include "base/words.h"
 
-#include "read/table/sheet.h"
+#include "read/table/gathered.h"
 
 static bool read_row(cf_sheet *sheet)
 {
     cf_record *row = &sheet->row;
     cf_log *log = sheet->pool->log;
+    if (sheet->gathered != NULL)
+        return cf_gathered_record(sheet->gathered, sheet->rows, row);
     if (!cf_record_next(row, sheet->pool, &sheet->rest, sheet->separator))
         return false;
     if (sheet->is_survey)
@@ -112,7 +114,7 @@ bool cf_sheet_is_empty(const cf_sheet *sheet, size_t column)
 
 const char *cf_sheet_id(cf_sheet *sheet, size_t column)
 {
-    return column < sheet->row.count && sheet->given == NULL
+    return column < sheet->row.count && sheet->given == NULL && sheet->gathered == NULL
                ? cf_id_from_cell(sheet->row.cells[column])
                : cf_sheet_text(sheet, column);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "model/schema.h"
+#include "read/table/gathered.h"
 
 enum { MAX_TITLE_ROWS = 10 };
 
@@ -118,6 +119,25 @@ bool cf_sheet_open_given(cf_sheet *sheet, cf_model *model, cf_pool *pool, const 
         sheet->header.cells[c] = heading != NULL ? cf_trim(heading) : NULL;
     }
     return !pool->failed && name_columns(sheet, false);
+}
+
+bool cf_sheet_open_gathered(cf_sheet *sheet, cf_model *model, const cf_gathered *rows)
+{
+    cf_pool *pool = rows->pool;
+    const size_t count = rows->columns.ids.count;
+    *sheet = (cf_sheet){.model = model,
+                        .pool = pool,
+                        .mark = CF_MARK_POINT,
+                        .mark_settled = true,
+                        .has_numbers = CF_NEW(pool, bool, count),
+                        .header = {.cells = CF_NEW(pool, char *, count),
+                                   .count = count,
+                                   .place = cf_model_place(model)},
+                        .formula = CF_NO_COLUMN,
+                        .gathered = rows};
+    for (size_t c = 0; !pool->failed && c < count; c++)
+        sheet->header.cells[c] = cf_pool_text(pool, cf_names_get(&rows->columns.ids, c));
+    return !pool->failed && name_columns(sheet, true);
 }
 
 size_t cf_sheet_column(const cf_sheet *sheet, const char *names)

@@ -26,6 +26,8 @@ typedef struct cf_record {
  * are passed over; `count` is 0 at the end. False when out of memory. */
 bool cf_record_next(cf_record *record, cf_pool *pool, cf_text *text, char separator);
 
+typedef struct cf_gathered cf_gathered; /* see gathered.h */
+
 typedef struct cf_sheet {
     cf_model *model;
     cf_pool *pool;
@@ -41,6 +43,7 @@ typedef struct cf_sheet {
     size_t rows;                        /* how many have been read */
     const cf_values *given;             /* a caller's columns, in place of text; or NULL */
     size_t given_rows;
+    const cf_gathered *gathered; /* likewise in place of text, or NULL */
     cf_bytes list;
     size_t formula;      /* the column whose cells may hold separators within brackets, if any */
     bool has_wide_title; /* a line above the header has cells enough for a row */
@@ -57,6 +60,9 @@ bool cf_sheet_open(cf_sheet *sheet, cf_model *model, cf_pool *pool, cf_text text
 /* Opens a caller's columns, each of which has a name and either numbers or texts. */
 bool cf_sheet_open_given(cf_sheet *sheet, cf_model *model, cf_pool *pool, const cf_values *columns,
                          size_t count, size_t rows);
+
+/* Opens the rows that have been gathered from the model's file. */
+bool cf_sheet_open_gathered(cf_sheet *sheet, cf_model *model, const cf_gathered *rows);
 
 /* A copy for a look through all the rows, which leaves their faults to the real reading. */
 cf_sheet cf_sheet_survey(const cf_sheet *sheet);

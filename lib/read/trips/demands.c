@@ -184,6 +184,8 @@ static bool read_text(cf_trips *trips, void *context)
 {
     const text_file *file = context;
     cf_table *demands = &trips->model->tables[CF_DEMANDS];
+    if (cf_is_repetita_trips(&file->text))
+        return cf_read_repetita_trips(trips, file->text);
     if (cf_is_tntp_trips(&file->text))
         return cf_check_text_kind(trips->model->log, &file->text, true) &&
                cf_read_tntp_trips(trips, file->tags, file->text);

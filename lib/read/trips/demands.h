@@ -22,7 +22,7 @@ typedef struct cf_demand_source {
 
 /* Adds up the tables of the option `demand`; or else that of the setting `demands`; or else the
  * source's. They take the place of the amounts of any demands that the model has. Each may be a
- * list, a matrix, TNTP trips or OMX. The classes must be in the model already. */
+ * list, a matrix, TNTP's or REPETITA's, or OMX. The classes must be in the model already. */
 bool cf_read_demands(cf_model *model, cf_pool *pool, const cf_demand_source *source);
 
 /* The file that a setting such as `turns` names: beside the model, or in its folder. */

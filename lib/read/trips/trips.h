@@ -91,6 +91,10 @@ bool cf_read_omx_trips(const cf_trips *trips, const cf_omx_request *request);
 bool cf_is_tntp_trips(const cf_text *text);
 bool cf_read_tntp_trips(cf_trips *trips, cf_tntp_tags *network, cf_text text);
 
+/* repetita_trips.c */
+bool cf_is_repetita_trips(const cf_text *text);
+bool cf_read_repetita_trips(cf_trips *trips, cf_text text);
+
 /* sum.c. A table that has been read apart from the model's. */
 typedef struct cf_addend {
     cf_table table;
