@@ -111,6 +111,9 @@ static cf_code set_erlang(invocation *call, const flag *given, const char *value
     return CF_OK;
 }
 
+/* Starts a further line of a flag's help. */
+#define HELP_INDENT "                             "
+
 static const flag FLAGS[] = {
     {"output", "DIR", 'o', FLAGS_OUTPUT, "write the result files into DIR", set_own},
     {"json", NULL, 0, FLAGS_COMMON, "print the summary as JSON", set_own},
@@ -171,7 +174,9 @@ static const flag FLAGS[] = {
     {"data", "FILE", 0, FLAGS_MODEL, "the data of a MathProg model; repeatable", add_file},
     {"demand", "[CLASS=]FILE", 0, FLAGS_MODEL,
      "trips, or HOUR=FILE, or FILE.omx#MATRIX; repeatable", add_file},
-    {"format", "NAME", 0, FLAGS_MODEL, "cfm, tntp, gmns, sndlib[-xml], planar, lp, mps or mathprog",
+    {"format", "NAME", 0, FLAGS_MODEL,
+     "cfm, tntp, gmns, sndlib[-xml], planar, graphml, node-link,\n" HELP_INDENT
+     "repetita, lp, mps or mathprog",
      set_option},
     {"encoding", "NAME", 0, FLAGS_MODEL | FLAGS_TRAFFIC,
      "of files that are not Unicode (default Windows-1252)", set_option},

@@ -114,6 +114,10 @@ CF_API cf_code cf_model_load_plugin(cf_model *model, const char *path);
 /* Fills an empty model from a file in any supported format. After a failure, free the model. */
 CF_API cf_code cf_model_read(cf_model *model, const char *path);
 
+/* The same from a file's content. `name` stands for its path, in messages and for finding any files
+ * beside it. */
+CF_API cf_code cf_model_read_text(cf_model *model, const char *name, const char *text);
+
 /* Writes the model as one file in the native format; or, if the path ends in .omx, its demands as
  * the matrices of an OMX file; or, if it ends in .lp or .mps, its programme in that format. */
 CF_API cf_code cf_model_write(cf_model *model, const char *path);

@@ -7,6 +7,7 @@ SH_LOG_COMPILER = bash
 # No script is named like a folder beside it: make would "build" the folder from it.
 shell_tests = \
 	tests/base/large_stacks.sh \
+	tests/model/demand_model.sh \
 	tests/solve/classes.sh tests/solve/verdicts.sh tests/solve/objectives.sh \
 	tests/telephone/hours.sh tests/telephone/planning.sh tests/telephone/telephone.sh \
 	tests/read/call_records.sh \
@@ -14,7 +15,7 @@ shell_tests = \
 	tests/read/guesses.sh tests/read/gzip.sh tests/read/input_cases.sh tests/read/link_tables.sh \
 	tests/read/lp_files.sh tests/read/mathprog.sh tests/read/network_files.sh \
 	tests/read/omx.sh tests/read/omx_referee.sh tests/read/released_files.sh \
-	tests/read/saved_forms.sh tests/read/side_tables.sh \
+	tests/read/saved_forms.sh tests/read/side_tables.sh tests/read/topologies.sh \
 	tests/read/other_solvers.sh tests/read/quadratic_files.sh tests/read/written_programmes.sh \
 	tests/write/in_browser.sh tests/write/results.sh \
 	tests/api/released_api.sh \

@@ -9,14 +9,24 @@
 #include "write/report.h"
 #include "write/write.h"
 
+static bool read_model(cf_model *model, const char *path, const char *content)
+{
+    cf_pool pool = {.log = model->log};
+    const bool ok = cf_read_model(model, &pool, path, content);
+    cf_pool_clear(&pool);
+    return ok;
+}
+
 cf_code cf_model_read(cf_model *model, const char *path)
 {
-    if (!cf_model_begin(model))
-        return CF_ERROR_INPUT;
-    cf_pool pool = {.log = model->log};
-    const bool ok = cf_read_model(model, &pool, path);
-    cf_pool_clear(&pool);
-    return cf_model_outcome(model, ok);
+    return cf_model_outcome(model, cf_model_begin(model) && read_model(model, path, NULL));
+}
+
+cf_code cf_model_read_text(cf_model *model, const char *name, const char *text)
+{
+    return cf_model_outcome(model, cf_model_begin(model) &&
+                                       cf_model_has_argument(model, text, "text") &&
+                                       read_model(model, name, text));
 }
 
 static bool has_suffix(const char *path, const char *suffixes)

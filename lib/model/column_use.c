@@ -5,6 +5,7 @@
 
 #include "base/spelled_number.h"
 #include "model/costs.h"
+#include "model/demand_model.h"
 #include "model/reading.h"
 #include "model/schema.h"
 
@@ -69,7 +70,8 @@ cf_column_use cf_use_of_column(const cf_model *model, cf_table_id table, const c
     if (table != CF_LINKS)
         return use_by_cost(model, cost, table == CF_VARIABLES ? "links" : cf_table_name(table),
                            name);
-    if ((skims != NULL && cf_word_index(skims, name) >= 0) || cf_is_in_a_formula(model, name))
+    if ((skims != NULL && cf_word_index(skims, name) >= 0) || cf_is_in_a_formula(model, name) ||
+        cf_makes_demands_from(model, name))
         return CF_COLUMN_NEEDED;
     const bool has_own_factor = factor != NULL && cf_cost_parameter(cost, "model", factor) != NULL;
     if (factor != NULL && (has_own_factor || !is_of_cost))

@@ -1,6 +1,7 @@
 #include "model/demand_model.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/input_limits.h"
 #include "model/reading.h"
@@ -9,8 +10,7 @@
 /* In the order of the setting's choices. */
 typedef enum kind { NO_MODEL, UNIFORM, GRAVITY } kind;
 
-/* Under gravity, the share of its capacity that a node sends, if its traffic to itself is counted.
- */
+/* Under gravity, a node would send this share of its capacity if it also sent to itself. */
 #define GRAVITY_SHARE 0.1
 
 /* The demand from i to j is sent[i] * taken[j]. */
@@ -27,6 +27,11 @@ static kind kind_of(const cf_model *model)
 bool cf_has_demands(const cf_model *model)
 {
     return model->tables[CF_DEMANDS].rows > 0 || kind_of(model) != NO_MODEL;
+}
+
+bool cf_makes_demands_from(const cf_model *model, const char *name)
+{
+    return strcmp(name, "capacity") == 0 && kind_of(model) == GRAVITY;
 }
 
 static bool weigh_by_capacity(const cf_model *model, cf_pool *pool, const masses *nodes)
@@ -100,7 +105,7 @@ static bool list_pairs(cf_model *view, const masses *nodes)
 bool cf_make_demands(cf_model *view)
 {
     const kind chosen = kind_of(view);
-    if (chosen == NO_MODEL)
+    if (chosen == NO_MODEL || view->demands_are_made)
         return true;
     const cf_setting *setting = cf_setting_find(view, "demand_model");
     const cf_place place = setting->place.file != NULL ? setting->place : cf_model_place(view);
@@ -109,8 +114,9 @@ bool cf_make_demands(cf_model *view)
     if (view->tables[CF_DEMANDS].rows > 0)
         return CF_REJECT(view->log, place,
                          "demand_model is for a model without demands, and this has %zu; remove "
-                         "the setting or the demands",
-                         view->tables[CF_DEMANDS].rows);
+                         "the setting, or %s",
+                         view->tables[CF_DEMANDS].rows,
+                         cf_was_applied(view, "demands") ? "set ignore = demands" : "the demands");
     cf_pool scratch = {.log = view->log};
     const size_t count = view->tables[CF_NODES].rows;
     const masses nodes = {cf_pool_filled(&scratch, count, chosen == UNIFORM),

@@ -7,6 +7,7 @@
 #include "cost/built_in.h"
 #include "formula/formula.h"
 #include "model/costs.h"
+#include "model/demand_model.h"
 #include "model/parameter.h"
 #include "model/settings.h"
 #include "model/text_cells.h"
@@ -439,7 +440,7 @@ void cf_warn_of_idle_settings(const cf_model *model, const cf_cost *cost)
         const char *key = model->settings[i].key;
         size_t filled = 0;
         if (model->settings[i].place.file != NULL || cf_word_index(TEXT_SETTINGS, key) >= 0 ||
-            cf_starts_with_word(key, CF_WEIGHT_PREFIX))
+            cf_starts_with_word(key, CF_WEIGHT_PREFIX) || cf_makes_demands_from(model, key))
             continue;
         if (cf_word_index("circuit_cost|distance_cost|switching_cost", key) >= 0 &&
             !model->links_are_built)

@@ -11,6 +11,7 @@ typedef struct cf_file_format {
     bool (*read)(cf_model *model, cf_pool *pool, cf_text text);
     bool is_native;       /* the file names its own cost; another's columns depend on the setting */
     bool is_network;      /* its reader calls cf_read_demands() */
+    bool suits_any_cost;  /* its columns are read as a native file's are, so the cost may change */
     bool takes_data_file; /* the option `data` */
 } cf_file_format;
 

@@ -70,19 +70,23 @@ static bool check_side_tables(cf_model *model, const cf_file_format *format)
     return true;
 }
 
-static bool read_path(cf_model *model, cf_pool *pool)
+static bool read_path(cf_model *model, cf_pool *pool, const char *content)
 {
     struct stat status;
-    const bool is_folder = stat(model->path, &status) == 0 && S_ISDIR(status.st_mode);
+    const bool is_folder =
+        content == NULL && stat(model->path, &status) == 0 && S_ISDIR(status.st_mode);
     const cf_file_format *format = find_format(model, NULL, is_folder);
     cf_text text = {0};
     if (format == NULL || format->recognise != NULL) {
-        if (!cf_text_load_input(model, pool, model->path, &text))
+        if (!(content != NULL ? cf_text_copy_input(model, pool, content, &text)
+                              : cf_text_load_input(model, pool, model->path, &text)))
             return false;
         format = find_format(model, &text, false);
     }
     if (format == NULL)
         return reject_unknown(model, &text);
+    if (content != NULL && format->recognise == NULL)
+        return CF_REJECT_MODEL(model, "the format %s is a folder, and no text", format->name);
     if (model->options.text[CF_OPTION_DEMAND] != NULL && !format->is_network)
         return CF_REJECT_MODEL(model, "--demand is for networks, and this is none");
     if (model->options.text[CF_OPTION_DATA] != NULL && !format->takes_data_file)
@@ -92,10 +96,12 @@ static bool read_path(cf_model *model, cf_pool *pool)
         return format->read(model, pool, text);
     cf_draft draft = cf_begin_draft(model, pool);
     /* A reader may need the classes and functions, and the turns need its links. */
-    return check_side_tables(model, format) && cf_read_table_file(&draft, CF_CLASSES) &&
-           cf_read_table_file(&draft, CF_FUNCTIONS) && cf_settings_check(model) &&
-           format->read(model, pool, text) && cf_read_table_file(&draft, CF_TURNS) &&
-           cf_read_table_file(&draft, CF_FAILURES);
+    const bool ok = check_side_tables(model, format) && cf_read_table_file(&draft, CF_CLASSES) &&
+                    cf_read_table_file(&draft, CF_FUNCTIONS) && cf_settings_check(model) &&
+                    format->read(model, pool, text) && cf_read_table_file(&draft, CF_TURNS) &&
+                    cf_read_table_file(&draft, CF_FAILURES);
+    model->translated = !format->suits_any_cost;
+    return ok;
 }
 
 static void warn_of_idle_fillers(const cf_model *model)
@@ -111,7 +117,7 @@ static void warn_of_idle_fillers(const cf_model *model)
     }
 }
 
-bool cf_read_model(cf_model *model, cf_pool *pool, const char *path)
+bool cf_read_model(cf_model *model, cf_pool *pool, const char *path, const char *content)
 {
     if (path == NULL || *path == '\0')
         return CF_REJECT(model->log, CF_NOWHERE, "the model's path is empty");
@@ -122,8 +128,8 @@ bool cf_read_model(cf_model *model, cf_pool *pool, const char *path)
         return false;
     model->path = cf_pool_text(&model->pool, path);
     model->half_read = true;
-    model->half_read = model->path == NULL || !read_path(model, pool) || !cf_no_error(model) ||
-                       !cf_check_renames(model, true);
+    model->half_read = model->path == NULL || !read_path(model, pool, content) ||
+                       !cf_no_error(model) || !cf_check_renames(model, true);
     if (model->half_read)
         return false;
     cf_warn_of_idle_ignores(model);

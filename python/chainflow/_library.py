@@ -70,6 +70,7 @@ _SIGNATURES = {
     "model_on_message": "-ppp", "model_on_progress": "-ppp",
     "model_set_setting": "ipss", "model_set_option": "ipss",
     "model_load_plugin": "ips", "model_add_cost": "ipp", "model_read": "ips", "model_write": "ips",
+    "model_read_text": "ipss",
     "model_add_rows": "ipszpz", "model_set_rows": "ipszpz", "model_remove_rows": "ipspz",
     "model_rows": "zps", "model_column_name": "spsz", "model_values": "ipssp",
     "model_pack": "zppz", "result_pack": "zppz", "model_unpack": "ippzp",

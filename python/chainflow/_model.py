@@ -15,6 +15,7 @@ from ._bar import Bar
 from ._calls import Error, Handle, Path, Progress, encode, pack
 from ._costs import AnyCost, Cost, LinkCost, add_cost
 from ._frames import TABLES, Columns, Source, as_frame, text_array
+from ._graphs import as_node_link, is_graph
 from ._library import lib
 from ._matrices import Places, as_table, has_matrices, replacement
 from ._result import Result
@@ -71,6 +72,8 @@ class Model:
     def _give(self, function: Any, table: str, rows: object) -> None:
         if isinstance(rows, (str, os.PathLike)):
             raise Error(f"the {table} must be a table, not a path; chainflow.read() reads files")
+        if is_graph(rows):
+            raise Error(f"the {table} must be a table, not a graph; chainflow.read() takes graphs")
         frame = as_frame(table, rows)
         if function is lib.cf_model_set_rows and _is_shuffled(frame):
             raise Error(f"these {table} have no column 'id', and their index is not in order; "
@@ -87,6 +90,8 @@ class Model:
                 name = f"python{len(self._costs) or ''}"
                 self._add_cost(name, Cost(value) if callable(value) else value)
                 value = name
+            elif is_graph(value):
+                raise Error(f"'{key}' is taken as a setting; chainflow.read() takes graphs")
             elif getattr(value, "ndim", 0) > 1 or isinstance(value, pd.Series):
                 raise Error(f"'{key}' is taken as a setting, which cannot be a table or column; "
                             f"Model() and add() take the tables {', '.join(TABLES)}")
@@ -218,7 +223,8 @@ class Model:
               **options: Any) -> Result:
         """Minimises the cost, or under the setting `maximise` maximises it. `warm_start` is an
         earlier result of any model, or its folder."""
-        options.setdefault("write_routes", self._rows("demands") <= _MOST_DEMANDS_WITH_ROUTES)
+        demands = self._rows("demands") or self._rows("nodes") ** 2  # at most, by demand_model
+        options.setdefault("write_routes", demands <= _MOST_DEMANDS_WITH_ROUTES)
         if not isinstance(warm_start, Result):
             return self._run(lib.cf_solve_from, None, progress=progress, warm_start=warm_start,
                              **options)
@@ -298,16 +304,22 @@ def _in_order(tables: dict[str, Any], zones: object = None) -> list[str]:
     return [name for name in TABLES if tables.get(name) is not None]
 
 
-def read(path: Path, *, plugin: Path | list[Path] | None = None, **keywords: Any) -> Model:
-    """Reads a model in any supported format. The keywords are settings, and the options `format`,
-    `demand`, `data`, `encoding` and `skim`."""
+def read(path: Path | Any, *, plugin: Path | list[Path] | None = None, **keywords: Any) -> Model:
+    """Reads a model in any supported format, or a NetworkX graph. The keywords are settings, and
+    the options `format`, `demand`, `data`, `encoding` and `skim`."""
     model = Model(plugin=plugin)
     for key in _READING_OPTIONS:
         if (value := keywords.pop(key, None)) is not None:
             model._call(lib.cf_model_set_option, encode(key), encode(value))
             model._options[key] = value
     model.set(**keywords)
-    model._call(lib.cf_model_read, encode(path))
+    if not is_graph(path):
+        model._call(lib.cf_model_read, encode(path))
+        return model
+    graph: Any = path
+    model._call(lib.cf_model_read_text, b"graph", as_node_link(graph))
+    if any(isinstance(node, str) for node, _ in graph.nodes(data=True)):
+        model._text_ids.add("nodes")
     return model
 
 

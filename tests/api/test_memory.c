@@ -166,6 +166,14 @@ static cf_code write_programme(cf_model *model, cf_result **result)
     return code == CF_OK ? cf_check(model, result) : code;
 }
 
+static cf_code check_gravity(cf_model *model, cf_result **result)
+{
+    cf_code code = cf_model_set_setting(model, "demand_model", "gravity");
+    if (code == CF_OK)
+        code = cf_model_write(model, "copy.cfm");
+    return code == CF_OK ? cf_check(model, result) : code;
+}
+
 static void write_part(const char *path, const char *text)
 {
     gzFile file = gzopen(path, strstr(path, ".gz") != NULL ? "w" : "wT");
@@ -268,6 +276,9 @@ static void write_other_formats(void)
     unpack_seed("sndlib.small", (const char *[]){"sndlib", NULL});
     unpack_seed("sndlib-xml.small", (const char *[]){"sndlib.xml", NULL});
     unpack_seed("planar.small", (const char *[]){"planar", NULL});
+    unpack_seed("graphml.small", (const char *[]){"graphml", NULL});
+    unpack_seed("node-link.small", (const char *[]){"node-link", NULL});
+    unpack_seed("repetita.small", (const char *[]){"a.graph", "a.demands", NULL});
     write_text("model.lp", "min\n x + y + 1\nst\n x + y = 1\n x - y <= 0\nend\n");
     unpack_seed("mps.small", (const char *[]){"model.mps", NULL});
     unpack_seed("sndlib.hops", (const char *[]){"hops", NULL});
@@ -324,6 +335,9 @@ static void every_failed_allocation_is_a_clean_error(void **state)
         {"./sndlib", cf_solve, {NULL}},
         {"./sndlib.xml", cf_check, {NULL}},
         {"./planar", cf_solve, {NULL}},
+        {"./graphml", check_gravity, {"write_built", "true"}},
+        {"./node-link", cf_check, {NULL}},
+        {"./a.graph", cf_check, {NULL}},
         {"./fleet.cfm", cf_skim, {"demand", "car=traffic.csv.gz|traffic.csv|truck=trips"}},
 #ifdef HAVE_HDF5
         {"./fleet.cfm", write_trips, {"demand", "truck=traffic.csv"}},

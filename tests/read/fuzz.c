@@ -30,7 +30,7 @@ static const char FORMULA[] =
 /* Half of the inputs are read past these. */
 static const char REFUSED[] =
     "quadratic,sos,indicators,general_constraints,piecewise,scenarios,later_objectives,later_sets,"
-    "header,node_options,version";
+    "header,node_options,version,hyperedges,nested_graphs,other_graphs,locators,multigraph,two_way";
 
 enum { FIRST_OPTIONAL = 4 };
 
@@ -73,6 +73,9 @@ static const target TARGETS[] = {
     {"sndlib", "model", NULL, {"model"}},
     {"sndlib-xml", "model", NULL, {"model"}},
     {"planar", "model", NULL, {"model"}},
+    {"graphml", "model", NULL, {"model"}},
+    {"node-link", "model", NULL, {"model"}},
+    {"repetita", "a.graph", NULL, {"a.graph", "a.demands"}},
     {"circuits", "model", TELEPHONE, {"circuits.csv"}},
     {"saved", "model", NULL, {"summary.json", "links.csv", "routes.csv"}},
     {"restart", "model", ROAD, {"restart.bin"}},
@@ -137,6 +140,8 @@ static void exercise(cf_model *model, const target *chosen, bool ignores)
         cf_model_set_option(model, "demand", "am=am|pm=pm");
         cf_model_set_setting(model, "hour", "PM");
     }
+    if (strcmp(chosen->name, "graphml") == 0)
+        cf_model_set_setting(model, "demand_model", ignores ? "uniform" : "gravity");
     cf_model_set_setting(model, "time_day", ignores ? "0700_0800" : NULL);
     if (cf_model_read(model, chosen->path) != CF_OK)
         return;

@@ -135,11 +135,28 @@ static void a_demand_without_a_route_is_infeasible_or_skipped(void **state)
     cf_model_free(model);
 }
 
+static void a_model_is_read_from_memory(void **state)
+{
+    (void)state;
+    cf_model *model = cf_model_create();
+    assert_int_equal(cf_model_read_text(model, "given", NULL), CF_ERROR_INPUT);
+    assert_ok(model, cf_model_read_text(model, "given", CLEAN));
+    cf_result *result = solved(model);
+    assert_relative(cf_result_number(result, "objective"), objective_of(CLEAN), 0);
+    cf_result_free(result);
+    cf_model_free(model);
+    model = cf_model_create();
+    assert_int_equal(cf_model_read_text(model, "given", edited("AT,A", "AB,A")), CF_ERROR_INPUT);
+    assert_contains(cf_model_error(model), "given:7: the link id 'AB' is repeated");
+    cf_model_free(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bad_input_names_file_line_and_cause),
         cmocka_unit_test(equivalent_forms_give_the_same_result),
+        cmocka_unit_test(a_model_is_read_from_memory),
         cmocka_unit_test(a_demand_without_a_route_is_infeasible_or_skipped),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

@@ -107,6 +107,23 @@ grid12 577186503.577
 grid15 3593521779.918
 END
 
+echo "topologies: their sizes, and NumPy's sums of their demands"
+while read -r name links demands total options; do
+    expect 0 chainflow check "$data/wan/$name" --json $options
+    [ "$(key links) $(key demands)" = "$links $demands" ] || fail "$name has other sizes"
+    near "$(key demand_read)" "$total" 1e-12
+done <<END
+Cogentco.graphml 490 38612 4870.61224489796 --set demand_model=gravity --set capacity=100
+Uninett2010.graphml 202 5402 48320792079.2079 --set demand_model=gravity --set capacity=1e+09
+UsCarrier.json 378 24806 34089.8628752887 --set demand_model=gravity
+Kdl.json 1790 567762 1461274.5659515 --set demand_model=gravity
+germany50.json 176 662 2365 --set capacity=100
+END
+expect 0 chainflow check "$data/wan/B4.json" --demand "$data/wan/B4-demands.csv" --set hour=t5 --json
+near "$(key demand_read)" 25948.17418845 1e-12
+expect 2 chainflow check "$data/wan/Uninett2010.graphml" --set demand_model=gravity
+holds stderr "Uninett2010.graphml:1226: link '32-34' has no capacity"
+
 echo "Netlib's linear programmes: verdicts, optima and their proofs"
 while IFS=, read -r file optimum; do
     if [ "$optimum" = infeasible ]; then

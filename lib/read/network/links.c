@@ -312,9 +312,9 @@ static void announce(const reader *in)
                 in->undeclared);
     if (in->undirected > 0)
         CF_TELL(log, file,
-                "%zu undirected link(s) have their lanes and capacity in each direction; "
+                "%zu undirected link(s) have their %scapacity in each direction; "
                 "undirected = shared overrides that",
-                in->undirected);
+                in->undirected, in->draft->has_roads ? "lanes and " : "");
     if (in->contradicted > 0)
         CF_WARN(log, file,
                 "in %zu row(s) 'directed' contradicts '%s', and is followed; ignore = directed "

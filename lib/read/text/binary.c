@@ -15,6 +15,7 @@ enum { LOOKED_AT = 4096 };
 #define BY_OGR "as CSV, with a GIS or with ogr2ogr -f CSV"
 #define BY_SHEET "; open it in a spreadsheet and save each table as CSV"
 #define BY_PANDAS "; export it as CSV, as with pandas' to_csv"
+#define BY_NETWORKX "; write it as GraphML, as with NetworkX's write_graphml"
 #define NOT_GZIP "compressed, but not by gzip: it is "
 #define MARK(at, bytes) at, sizeof(bytes) - 1, bytes
 #define ZIP MARK(0, "PK\3\4")
@@ -143,7 +144,8 @@ const char *cf_binary_kind(const char *path, const char *bytes, size_t size)
 static const char *kind_of_xml(const char *text, size_t size, bool any_xml)
 {
     static const char *const KINDS[][2] = {
-        {"sndlib|<networkStructure", NULL},
+        {"sndlib|<networkStructure|<graphml|:graphml", NULL},
+        {"<gexf", "a graph in GEXF" BY_NETWORKX},
         {"matsim|network_v1|network_v2|capperiod=|permlanes=|<population|<plans",
          "MATSim's XML; write its tables as CSV, as with matsim-tools for Python"},
         {"sumo.dlr.de|<net |<net>|<edges|<tazRelation|<tazs|<routes",
@@ -162,6 +164,15 @@ static const char *kind_of_xml(const char *text, size_t size, bool any_xml)
                : NULL;
 }
 
+static bool starts_as_gml(const char *text)
+{
+    if (strncmp(text, "graph", strlen("graph")) != 0)
+        return false;
+    text += strlen("graph");
+    text += strspn(text, " \t\n");
+    return text[0] == '[' && (text[1] == '\n' || text[1] == ' ');
+}
+
 const char *cf_foreign_kind(const char *text, bool any_xml)
 {
     text += strspn(text, " \t\n");
@@ -169,6 +180,8 @@ const char *cf_foreign_kind(const char *text, bool any_xml)
         return kind_of_xml(text, strnlen(text, LOOKED_AT), any_xml);
     if (strncmp(text, "ID;P", 4) == 0 && strstr(text, "\nC;") != NULL)
         return "a spreadsheet in the SYLK format" BY_SHEET;
+    if (starts_as_gml(text))
+        return "a graph in GML" BY_NETWORKX;
     /* Emme's comments start with c, and Visum's with a star. */
     while (*text == '*' || (cf_lower(*text) == 'c' && strchr(" \t\n", text[1]) != NULL))
         text += strcspn(text, "\n") + strspn(text + strcspn(text, "\n"), " \t\n");

@@ -35,15 +35,28 @@ bool cf_is_hdf5_file(const char *path, struct stat *status)
 typedef struct line_watch {
     size_t line_bytes;
     cf_place place;
+    bool has_any_length;
 } line_watch;
+
+/* JSON and XML are often written as one line. */
+static bool is_free_of_lines(const char *start, size_t size)
+{
+    size_t at = 0;
+    while (at < size && strchr(" \t\r\n\xef\xbb\xbf\xfe\xff", start[at]) != NULL)
+        at++;
+    return at < size && (start[at] == '{' || (at + 1 < size && start[at] == '<' &&
+                                              strchr("?g", start[at + 1]) != NULL));
+}
 
 static bool watch_lines(line_watch *watch, const char *at, size_t count, cf_log *log)
 {
+    if (watch->line_bytes == 0 && watch->place.line == 1)
+        watch->has_any_length = is_free_of_lines(at, count);
     const int line_end = memchr(at, '\n', count) != NULL ? '\n' : '\r';
     for (const char *end = at + count;;) {
         const char *found = memchr(at, line_end, (size_t)(end - at));
         watch->line_bytes += (size_t)((found == NULL ? end : found + 1) - at);
-        if (watch->line_bytes > CF_MAX_LINE_BYTES)
+        if (watch->line_bytes > CF_MAX_LINE_BYTES && !watch->has_any_length)
             return CF_REJECT(log, watch->place, "the line is longer than the limit of %d bytes",
                              CF_MAX_LINE_BYTES);
         if (found == NULL)
@@ -79,7 +92,7 @@ bool cf_check_not_binary(cf_log *log, const char *path, const char *start, size_
 static bool read_through(cf_stream *stream, size_t keep, cf_file *file, size_t *total)
 {
     cf_pool *pool = stream->pool;
-    line_watch watch = {0, {stream->path, 1}};
+    line_watch watch = {.place = {stream->path, 1}};
     file->size = *total = 0;
     for (size_t count = READ_SIZE; count == READ_SIZE;) {
         if (!CF_RESERVE(pool, file->data, file->capacity, file->size + ROOM))
@@ -173,6 +186,18 @@ bool cf_file_load(cf_pool *pool, const char *path, cf_file *file, struct stat *s
     const bool ok = read_all(pool, path, descriptor, status, file);
     close(descriptor);
     return ok;
+}
+
+bool cf_file_copy(cf_pool *pool, const char *path, const char *content, cf_file *file)
+{
+    *file = (cf_file){.size = strlen(content)};
+    if (file->size > CF_MAX_FILE_BYTES)
+        return reject_size(pool->log, path, false);
+    if (!watch_lines(&(line_watch){.place = {path, 1}}, content, file->size, pool->log) ||
+        !CF_RESERVE(pool, file->data, file->capacity, file->size + CF_FILE_SPARE))
+        return false;
+    memcpy(file->data, content, file->size);
+    return true;
 }
 
 static bool has_gzip_suffix(const char *path)

@@ -26,6 +26,9 @@ bool cf_check_not_binary(cf_log *log, const char *path, const char *start, size_
 
 bool cf_file_load(cf_pool *pool, const char *path, cf_file *file, struct stat *status);
 
+/* The same for a file whose content is in memory. */
+bool cf_file_copy(cf_pool *pool, const char *path, const char *content, cf_file *file);
+
 /* encoding.c: leaves valid UTF-8 without NULs. `named` is the user's encoding for files that are
  * not Unicode, or NULL. */
 bool cf_decode(cf_pool *pool, cf_place place, const char *named, cf_file *file);

@@ -79,6 +79,14 @@ bool cf_text_load_input(cf_model *model, cf_pool *pool, const char *path, cf_tex
     return load_input(model, pool, path, &(cf_file){0}, text);
 }
 
+bool cf_text_copy_input(cf_model *model, cf_pool *pool, const char *content, cf_text *text)
+{
+    cf_file file;
+    return cf_file_copy(pool, model->path, content, &file) &&
+           make_text(model, pool, cf_model_place(model), &file, text) &&
+           cf_check_text_kind(model->log, text, false);
+}
+
 bool cf_load_text_or_hdf5(cf_model *model, cf_pool *pool, const char *path, cf_text *text,
                           bool *is_hdf5, cf_bytes *image)
 {

@@ -19,6 +19,9 @@ bool cf_text_load(cf_model *model, cf_pool *pool, const char *path, cf_text *tex
 /* The same for a file that the model is made from, which results will then never overwrite. */
 bool cf_text_load_input(cf_model *model, cf_pool *pool, const char *path, cf_text *text);
 
+/* The same for the content of the model's own file, which the caller has given. */
+bool cf_text_copy_input(cf_model *model, cf_pool *pool, const char *content, cf_text *text);
+
 /* The same where the file may be HDF5. Then *text has only its place, and *image has its content,
  * or no data if HDF5 can open it by its path. */
 bool cf_load_text_or_hdf5(cf_model *model, cf_pool *pool, const char *path, cf_text *text,

@@ -172,5 +172,8 @@ static bool read_as_graphml(cf_model *model, cf_pool *pool, cf_text text)
            cf_read_outline(&self.outline) && cf_read_outline_demands(&self.outline, NULL);
 }
 
-const cf_file_format cf_format_graphml = {
-    .name = "graphml", .recognise = is_graphml, .read = read_as_graphml, .is_network = true};
+const cf_file_format cf_format_graphml = {.name = "graphml",
+                                          .recognise = is_graphml,
+                                          .read = read_as_graphml,
+                                          .is_network = true,
+                                          .suits_any_cost = true};

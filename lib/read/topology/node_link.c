@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/input_limits.h"
+#include "model/settings.h"
 #include "read/text/json.h"
 #include "read/topology/outline.h"
 
@@ -199,7 +200,7 @@ static bool read_own_demands(const reader *self)
     cf_model *model = self->model;
     const cf_place file = cf_model_place(model);
     json_t *demands = json_object_get(json_object_get(self->json.root, "graph"), "demands");
-    if (demands == NULL || json_is_null(demands) || cf_is_ignored(model, file, "demands"))
+    if (demands == NULL || json_is_null(demands) || !cf_wants_own_demands(&self->outline))
         return cf_no_error(model);
     if (!json_is_object(demands))
         return cf_refuse(model, file, "demands",
@@ -207,13 +208,16 @@ static bool read_own_demands(const reader *self)
     for (void *at = json_object_iter(demands); at != NULL; at = json_object_iter_next(demands, at))
         if (!read_origin(model, json_object_iter_key(at), json_object_iter_value(at)))
             return false;
-    return cf_applied(model, file, "demands", "each in the direction given");
+    if (!self->is_directed && cf_setting_find(model, "undirected") == NULL)
+        CF_TELL_MODEL(model, "each demand goes only in the direction given; TopoHub's own loads "
+                             "are for both, as under undirected = shared");
+    return true;
 }
 
 static bool is_node_link(const cf_text *text)
 {
     const char *first = text->begin + strspn(text->begin, " \t\n");
-    return *first == '{' && strchr("\"}", first[1 + strspn(first + 1, " \t\n")]) != NULL;
+    return *first == '{' && strchr("\"'}", first[1 + strspn(first + 1, " \t\n")]) != NULL;
 }
 
 static bool read_as_node_link(cf_model *model, cf_pool *pool, cf_text text)
@@ -225,5 +229,8 @@ static bool read_as_node_link(cf_model *model, cf_pool *pool, cf_text text)
     return ok && cf_read_outline_demands(&self.outline, NULL);
 }
 
-const cf_file_format cf_format_node_link = {
-    .name = "node-link", .recognise = is_node_link, .read = read_as_node_link, .is_network = true};
+const cf_file_format cf_format_node_link = {.name = "node-link",
+                                            .recognise = is_node_link,
+                                            .read = read_as_node_link,
+                                            .is_network = true,
+                                            .suits_any_cost = true};

@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "base/input_limits.h"
+#include "model/parameter.h"
 #include "model/schema.h"
 #include "read/network/draft.h"
 
-/* What attributes are called where no column has chainflow's name; the first that is there counts.
- */
+/* What attributes are called where none has chainflow's name. The first that is there counts. */
 static const struct other_name {
     cf_table_id table;
     const char *own, *others;
@@ -51,29 +51,59 @@ bool cf_outline_edge(cf_outline *self, cf_place place, const char *source, const
            cf_gather_cell(edges, place, "directed", is_directed ? "true" : "false");
 }
 
-/* The graph's structure says what a row is, so attributes of those names are only labels. */
-static bool is_label(const cf_outline *self, const cf_gathered *table, const char *name)
+#define OWN_DIRECTION                                                                              \
+    "the graph says which edges are directed; undirected = shared makes the others two-way"
+
+/* Whether an attribute becomes a column. The graph's structure says what a row is, so those that
+ * would say so too do not. An error is only logged. */
+static bool is_column(const cf_outline *self, const cf_gathered *table, cf_place place,
+                      const char *name)
 {
     const cf_naming naming = {.table = table == &self->nodes ? CF_NODES : CF_LINKS};
-    return *name == '\0' ||
-           cf_word_index("id|from|to|direction|reverse_of", cf_own_name(&naming, name)) >= 0;
+    char item[CF_LABEL_SIZE];
+    cf_format(item, sizeof item, "%s", name);
+    const char *own = cf_own_name(&naming, cf_change_letters(cf_trim(item), cf_fold));
+    if (table == &self->edges && strcmp(own, "two_way") == 0)
+        (void)cf_refuse(self->model, place, own,
+                        "the edges have an attribute two_way, but " OWN_DIRECTION);
+    else if (cf_word_index("id|from|to|directed|reverse_of", own) >= 0)
+        (void)cf_passed_over(self->model, place, item, "as an attribute");
+    else
+        return *own != '\0';
+    return false;
+}
+
+static bool check_direction(const cf_outline *self, cf_place place, const char *text)
+{
+    const bool is_directed =
+        *cf_gathered_text(&self->edges, self->edges.row_count - 1, "directed") == 't';
+    double flag;
+    return *text == '\0' || (cf_parse_flag(text, &flag) && (flag != 0) == is_directed) ||
+           CF_REJECT(self->model->log, place,
+                     "the edge is %s, and its attribute 'directed' is '%.40s'; make them agree, or "
+                     "remove the attribute",
+                     is_directed ? "directed" : "undirected", text);
 }
 
 bool cf_outline_attribute(cf_outline *self, cf_place place, const char *name, const char *text)
 {
     cf_gathered *table = self->element;
+    if (table == NULL)
+        return true;
     if (table == &self->edges && strcmp(name, "id") == 0)
         return cf_gathered_text(table, table->row_count - 1, OWN_ID) != NULL ||
                cf_gather_cell(table, place, OWN_ID, text);
-    if (table == &self->edges && strcmp(name, "directed") == 0)
-        name = "Directed"; /* a twin, which must agree */
-    return table == NULL || is_label(self, table, name) || cf_gather_cell(table, place, name, text);
+    if (table == &self->edges && cf_same_word(name, "directed"))
+        return check_direction(self, place, text);
+    return is_column(self, table, place, name) ? cf_gather_cell(table, place, name, text)
+                                               : cf_no_error(self->model);
 }
 
 bool cf_outline_default(cf_outline *self, cf_gathered *table, cf_place place, const char *name,
                         const char *text)
 {
-    return is_label(self, table, name) || cf_gather_default(table, place, name, text);
+    return is_column(self, table, place, name) ? cf_gather_default(table, place, name, text)
+                                               : cf_no_error(self->model);
 }
 
 static bool check_ends(const cf_outline *self)
@@ -178,6 +208,8 @@ bool cf_read_outline(cf_outline *self)
     cf_draft draft = cf_begin_draft(model, self->pool);
     if (self->edges.row_count == 0)
         return CF_REJECT_MODEL(model, "the graph has no edges between two nodes; add some");
+    if (cf_setting_find(model, "two_way") != NULL)
+        return CF_REJECT_MODEL(model, "two_way is set, but " OWN_DIRECTION);
     if (self->loops > 0)
         CF_TELL(model->log, self->first_loop,
                 "%zu edge(s), this the first, lead from a node to itself; no route would use "
@@ -189,6 +221,17 @@ bool cf_read_outline(cf_outline *self)
            (self->nodes.row_count == 0 || read_table(&draft, &self->nodes, CF_NODES)) &&
            check_ends(self) && name_edges(self) && read_table(&draft, &self->edges, CF_LINKS) &&
            cf_finish_draft(&draft);
+}
+
+bool cf_wants_own_demands(const cf_outline *self)
+{
+    cf_model *model = self->model;
+    if (cf_is_ignored(model, cf_model_place(model), "demands"))
+        return false;
+    if (model->options.text[CF_OPTION_DEMAND] == NULL && cf_setting_find(model, "demands") == NULL)
+        return cf_applied(model, cf_model_place(model), "demands", "%s", "");
+    (void)cf_passed_over(model, cf_model_place(model), "demands", "others are given");
+    return false;
 }
 
 bool cf_read_outline_demands(const cf_outline *self, const char *own_file)

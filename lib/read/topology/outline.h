@@ -34,6 +34,9 @@ bool cf_outline_default(cf_outline *self, cf_gathered *table, cf_place place, co
 /* Fills the model's nodes and links. */
 bool cf_read_outline(cf_outline *self);
 
+/* For a file that has demands: whether the user wants those. A lack of memory is only logged. */
+bool cf_wants_own_demands(const cf_outline *self);
+
 /* Then the demands: the user's, or else those of `own_file`, which may be NULL. */
 bool cf_read_outline_demands(const cf_outline *self, const char *own_file);
 

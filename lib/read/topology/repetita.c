@@ -1,7 +1,6 @@
 /* REPETITA's .graph files: nodes that go by their position, from 0, and directed edges. */
 #include <string.h>
 
-#include "model/settings.h"
 #include "read/text/counted.h"
 #include "read/topology/outline.h"
 
@@ -35,17 +34,18 @@ static bool read_graph(cf_outline *outline, cf_text text)
 }
 
 /* NAME.demands, if it lies beside NAME.graph and the user has named no others. */
-static const char *find_demands(cf_model *model, cf_pool *pool)
+static const char *find_demands(const cf_outline *outline)
 {
+    const cf_model *model = outline->model;
+    cf_pool *pool = outline->pool;
     const char *slash = strrchr(model->path, '/'),
                *ending = strstr(slash != NULL ? slash : model->path, ".graph");
-    if (ending == NULL || model->options.text[CF_OPTION_DEMAND] != NULL ||
-        cf_setting_find(model, "demands") != NULL)
+    if (ending == NULL)
         return NULL;
     const char *stem = cf_pool_part(pool, model->path, ending),
                *name = stem != NULL ? cf_pool_join(pool, stem, ".demands", "") : NULL,
                *path = name != NULL ? cf_file_find(pool, name) : NULL;
-    if (path == NULL || cf_is_ignored(model, cf_model_place(model), "demands"))
+    if (path == NULL || !cf_wants_own_demands(outline))
         return NULL;
     CF_TELL_MODEL(model, "the demands are those of %s; --demand overrides that", path);
     return path;
@@ -61,9 +61,12 @@ static bool read_as_repetita(cf_model *model, cf_pool *pool, cf_text text)
     cf_outline outline = cf_begin_outline(model, pool);
     if (!read_graph(&outline, text) || !cf_read_outline(&outline))
         return false;
-    const char *demands = find_demands(model, pool);
+    const char *demands = find_demands(&outline);
     return cf_no_error(model) && cf_read_outline_demands(&outline, demands);
 }
 
-const cf_file_format cf_format_repetita = {
-    .name = "repetita", .recognise = is_repetita, .read = read_as_repetita, .is_network = true};
+const cf_file_format cf_format_repetita = {.name = "repetita",
+                                           .recognise = is_repetita,
+                                           .read = read_as_repetita,
+                                           .is_network = true,
+                                           .suits_any_cost = true};
