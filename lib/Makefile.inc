@@ -396,6 +396,7 @@ libchainflow_la_SOURCES = \
 	lib/read/table/headings.c \
 	lib/read/table/headings.h \
 	lib/read/table/record.c \
+	lib/read/table/record.h \
 	lib/read/table/renames.c \
 	lib/read/table/rows.c \
 	lib/read/table/sheet.c \

@@ -5,7 +5,6 @@
 
 #include "base/spelled_number.h"
 #include "model/costs.h"
-#include "model/demand_model.h"
 #include "model/reading.h"
 #include "model/schema.h"
 

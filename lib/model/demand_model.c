@@ -1,7 +1,6 @@
 #include "model/demand_model.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/input_limits.h"
 #include "model/reading.h"
@@ -29,11 +28,6 @@ bool cf_has_demands(const cf_model *model)
     return model->tables[CF_DEMANDS].rows > 0 || kind_of(model) != NO_MODEL;
 }
 
-bool cf_makes_demands_from(const cf_model *model, const char *name)
-{
-    return strcmp(name, "capacity") == 0 && kind_of(model) == GRAVITY;
-}
-
 static bool weigh_by_capacity(const cf_model *model, cf_pool *pool, const masses *nodes)
 {
     static const cf_parameter CAPACITY = {"links", "capacity", NAN, CF_RANGE_NON_NEGATIVE, NULL};
@@ -45,7 +39,8 @@ static bool weigh_by_capacity(const cf_model *model, cf_pool *pool, const masses
         return false;
     for (size_t link = 0; link < links->rows; link++) {
         const uint32_t ends[2] = {links->from[link], links->to[link]};
-        for (int back = 0; ends[0] != ends[1] && back <= (two_way[link] != 0); back++) {
+        const size_t ways = ends[0] == ends[1] ? 0 : two_way[link] != 0 ? 2 : 1;
+        for (size_t back = 0; back < ways; back++) {
             nodes->sent[ends[back]] += capacity[link];
             nodes->taken[ends[!back]] += capacity[link];
             total += capacity[link];

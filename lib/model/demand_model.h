@@ -7,9 +7,6 @@
 /* Whether the model lists demands, or has that setting. */
 bool cf_has_demands(const cf_model *model);
 
-/* Whether they depend on that column of the links. */
-bool cf_makes_demands_from(const cf_model *model, const char *name);
-
 /* Gives the view those demands and their ids, if it has the setting, which has been checked. */
 bool cf_make_demands(cf_model *view);
 

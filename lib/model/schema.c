@@ -7,7 +7,6 @@
 #include "cost/built_in.h"
 #include "formula/formula.h"
 #include "model/costs.h"
-#include "model/demand_model.h"
 #include "model/parameter.h"
 #include "model/settings.h"
 #include "model/text_cells.h"
@@ -122,6 +121,12 @@ bool cf_is_in_a_formula(const cf_model *model, const char *name)
         if (!isnan(formulas[row]) && cf_formula_mentions(cf_text_at(model, formulas, row), name))
             return true;
     return false;
+}
+
+bool cf_makes_demands_from(const cf_model *model, const char *name)
+{
+    return strcmp(name, "capacity") == 0 &&
+           cf_same_word(cf_setting_text(model, "demand_model", ""), "gravity");
 }
 
 /* A column of links that no cost reads, but that the model or the run names. */

@@ -33,6 +33,9 @@ const cf_parameter *cf_schema_column(const cf_model *model, cf_table_id table, c
 
 bool cf_is_in_a_formula(const cf_model *model, const char *name);
 
+/* Whether the setting demand_model reads that column of the links. */
+bool cf_makes_demands_from(const cf_model *model, const char *name);
+
 /* The cost that the settings name, or NULL after an error. For one of the [functions] it is bpr,
  * or without a network linear. */
 const cf_cost *cf_cost_of(const cf_model *model);

@@ -4,7 +4,7 @@
 #include "base/guard.h"
 #include "base/words.h"
 
-#include "read/table/gathered.h"
+#include "read/table/sheet.h"
 
 static bool read_row(cf_sheet *sheet)
 {

@@ -3,10 +3,10 @@
 #ifndef CF_READ_TABLE_GATHERED_H
 #define CF_READ_TABLE_GATHERED_H
 
-#include "read/table/sheet.h"
+#include "read/table/record.h"
 
 /* Start with the pool. */
-struct cf_gathered {
+typedef struct cf_gathered {
     cf_pool *pool;
     /* By heading: where in `text` the value for rows that give none is, or SIZE_MAX. */
     CF_MAP(size_t) columns;
@@ -20,7 +20,7 @@ struct cf_gathered {
     } * cells;
     size_t row_count, row_capacity, cell_count, cell_capacity;
     cf_bytes text;
-};
+} cf_gathered;
 
 bool cf_gather_row(cf_gathered *table, cf_place place);
 

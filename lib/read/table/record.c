@@ -3,7 +3,7 @@
 
 #include "base/input_limits.h"
 #include "base/words.h"
-#include "read/table/sheet.h"
+#include "read/table/record.h"
 
 /* The quote that closes a cell whose text starts at `at`, or NULL. */
 static const char *closing_quote(const char *at, const char *end)

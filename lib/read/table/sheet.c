@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "model/schema.h"
-#include "read/table/gathered.h"
 
 enum { MAX_TITLE_ROWS = 10 };
 
