@@ -69,7 +69,9 @@ static bool write_model(cf_model *model, cf_model *view, cf_pool *pool, const ch
         !(forget_setting(view, pool, "alternates") && forget_setting(view, pool, "disjoint")))
         return false;
     if (view->demands_are_made)
-        return forget_setting(view, pool, "demand_model") && cf_write_model(view, pool, path);
+        return forget_setting(view, pool, "demand_model") &&
+               (view->tables[CF_ROUTES].rows == 0 || cf_model_name_demands(view)) &&
+               cf_write_model(view, pool, path);
     const cf_model *written = expanded ? view : model;
     if ((model->has_demand_ids || written->tables[CF_ROUTES].rows > 0) &&
         !cf_model_name_demands(model))
@@ -91,25 +93,36 @@ cf_code cf_model_write(cf_model *model, const char *path)
     return cf_model_outcome(model, ok);
 }
 
+static bool writes_demand_ids(const cf_result *result)
+{
+    for (const cf_result_table *at = result->tables; at < result->tables + result->table_count;
+         at++)
+        for (size_t c = 0; !at->unwritten && c < at->field_count; c++)
+            if (at->fields[c].ids == CF_DEMANDS)
+                return true;
+    return false;
+}
+
 /* A result that outlived some rows is still written as its model's present options say. */
 static bool begin_writing(cf_result *result)
 {
     if (result != NULL && result->model->successor != NULL)
         result->model->options = result->model->successor->options;
-    return result != NULL && cf_model_begin(result->model);
+    return result != NULL && cf_model_begin(result->model) &&
+           (!writes_demand_ids(result) || cf_result_name_demands(result));
 }
 
 cf_code cf_result_write(cf_result *result, const char *folder)
 {
     if (!begin_writing(result))
-        return CF_ERROR_INPUT;
+        return cf_model_outcome(result != NULL ? result->model : NULL, false);
     return cf_model_outcome(result->model, cf_write_result(result, folder));
 }
 
 cf_code cf_result_write_report(cf_result *result, const char *path)
 {
     if (!begin_writing(result))
-        return CF_ERROR_INPUT;
+        return cf_model_outcome(result != NULL ? result->model : NULL, false);
     cf_model *model = result->model;
     cf_pool pool = {.log = model->log};
     cf_output out = {0};

@@ -27,7 +27,8 @@ static void pack_table(cf_packer *packer, cf_result_table *table)
         pack_field(packer, &table->fields[c], table->rows);
 }
 
-/* Only the ids of built links and made demands are read in a view once its run is over. */
+/* Only the ids of built links and the ends of made demands are read in a view once its run is over.
+ */
 static void pack_view(cf_packer *packer, cf_result *result)
 {
     cf_model *view = &result->view;
@@ -39,8 +40,14 @@ static void pack_view(cf_packer *packer, cf_result *result)
     if (view->links_are_built)
         cf_pack_names(packer, &view->tables[CF_LINKS].ids);
     CF_PACK(packer, view->demands_are_made);
-    if (view->demands_are_made)
-        cf_pack_names(packer, &view->tables[CF_DEMANDS].ids);
+    if (!view->demands_are_made)
+        return;
+    cf_table *demands = &view->tables[CF_DEMANDS];
+    if (packer->in != NULL)
+        *demands = (cf_table){0};
+    CF_PACK(packer, demands->rows);
+    CF_PACK_ARRAY(packer, demands->from, demands->rows);
+    CF_PACK_ARRAY(packer, demands->to, demands->rows);
 }
 
 /* Its ids and texts are only borrowed, and may be gone. */

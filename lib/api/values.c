@@ -201,7 +201,7 @@ static bool read_result(cf_result *result, const char *table, const char *name, 
         return true;
     cf_field field = *found;
     field.names = cf_field_names(result, found);
-    return (field.ids != CF_DEMANDS || cf_model_name_demands(model)) &&
+    return (field.ids != CF_DEMANDS || cf_result_name_demands(result)) &&
            lend_field(begin_lending(model), &field, cf_result_rows(result, table), values);
 }
 

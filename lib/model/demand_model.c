@@ -120,7 +120,7 @@ bool cf_make_demands(cf_model *view)
     view->has_demand_ids = false;
     const bool ok = !scratch.failed &&
                     (chosen == UNIFORM || weigh_by_capacity(view, &scratch, &nodes)) &&
-                    list_pairs(view, &nodes) && cf_model_name_demands(view);
+                    list_pairs(view, &nodes);
     cf_pool_clear(&scratch);
     return ok;
 }

@@ -7,7 +7,7 @@
 /* Whether the model lists demands, or has that setting. */
 bool cf_has_demands(const cf_model *model);
 
-/* Gives the view those demands and their ids, if it has the setting, which has been checked. */
+/* Gives the view those demands, without ids, if it has the setting, which has been checked. */
 bool cf_make_demands(cf_model *view);
 
 #endif

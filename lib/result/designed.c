@@ -85,7 +85,7 @@ bool cf_keep_designed(cf_result *result, const double *circuits, const double *r
 
 bool cf_name_designed(cf_result *result)
 {
-    if (!cf_model_name_demands(result->model))
+    if (!cf_result_name_demands(result))
         return false;
     for (cf_table_id id = 0; id < CF_TABLE_COUNT; id++)
         result->designed->tables[id].ids = *cf_result_ids(result, id);

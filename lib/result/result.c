@@ -71,6 +71,18 @@ bool cf_result_view_model(cf_result *result)
            cf_apply_forecast(&result->view);
 }
 
+bool cf_result_name_demands(cf_result *result)
+{
+    cf_model *view = &result->view;
+    if (!view->demands_are_made)
+        return cf_model_name_demands(result->model);
+    /* The model may have grown since the run, or been replaced by a copy. */
+    view->tables[CF_NODES].ids = result->model->tables[CF_NODES].ids;
+    view->pool.log = result->model->log;
+    view->pool.failed = false;
+    return cf_model_name_demands(view);
+}
+
 const cf_names *cf_result_ids(const cf_result *result, cf_table_id table)
 {
     const bool built = (table == CF_LINKS && result->view.links_are_built) ||
@@ -305,7 +317,7 @@ const char *cf_result_cell_text(cf_result *result, const char *table, const char
     const cf_field *field = cf_result_find_field(result, table, column);
     if (field == NULL || field->numbers != NULL || row >= cf_result_rows(result, table))
         return NULL;
-    if (field->ids == CF_DEMANDS && !cf_model_name_demands(result->model))
+    if (field->ids == CF_DEMANDS && !cf_result_name_demands(result))
         return NULL;
     if (field->first != NULL)
         return join_ids(result, field, row);

@@ -72,6 +72,9 @@ void cf_result_attach(cf_result *result, cf_model *model);
 /* Checks the settings, and fills in result->view. */
 bool cf_result_view_model(cf_result *result);
 
+/* cf_model_name_demands() for the demands that the run had, which the model may not list. */
+bool cf_result_name_demands(cf_result *result);
+
 const cf_names *cf_result_ids(const cf_result *result, cf_table_id table);
 const cf_names *cf_field_names(const cf_result *result, const cf_field *field);
 

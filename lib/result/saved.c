@@ -1,6 +1,7 @@
 #include "result/saved.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "model/both_ways.h"
 
@@ -22,6 +23,27 @@ static uint32_t row_now(const cf_saved *saved, cf_table_id table, size_t row)
     const cf_names *then = cf_result_ids(saved->result, table),
                    *now = cf_result_ids(saved->run, table);
     return then == now ? (uint32_t)row : cf_names_find(now, cf_names_get(then, row));
+}
+
+static bool has_same_demands(const cf_saved *saved)
+{
+    const cf_model *then = &saved->result->view, *now = &saved->run->view;
+    const cf_table *a = &then->tables[CF_DEMANDS], *b = &now->tables[CF_DEMANDS];
+    if (saved->result->model != saved->run->model ||
+        then->demands_are_made != now->demands_are_made)
+        return false;
+    return !now->demands_are_made ||
+           (a->rows == b->rows && memcmp(a->from, b->from, a->rows * sizeof *a->from) == 0 &&
+            memcmp(a->to, b->to, a->rows * sizeof *a->to) == 0);
+}
+
+/* row_now() needs this first for demands that are not the same. Ids are no change to a result. */
+static bool name_demands(const cf_saved *saved, cf_pool *pool)
+{
+    if (!cf_result_name_demands((cf_result *)saved->result) || !cf_result_name_demands(saved->run))
+        return CF_NO_MEMORY(pool->log);
+    saved->run->view.tables[CF_DEMANDS].ids = *cf_result_ids(saved->run, CF_DEMANDS);
+    return true;
 }
 
 /* Spreads a column of a folded table over the links. */
@@ -58,8 +80,11 @@ static bool give_column(const cf_saved *saved, cf_pool *pool, cf_saved_column *c
     if (column->values != NULL && column->table == CF_LINKS &&
         cf_result_column(saved->result, table, "flow_ba") != NULL)
         return unfold(saved, pool, column);
+    const bool is_same = column->table == CF_DEMANDS && has_same_demands(saved);
+    if (column->table == CF_DEMANDS && !is_same && !name_demands(saved, pool))
+        return false;
     for (size_t i = cf_result_rows(saved->result, table); column->values != NULL && i-- > 0;) {
-        const uint32_t row = row_now(saved, column->table, i);
+        const uint32_t row = is_same ? (uint32_t)i : row_now(saved, column->table, i);
         if (row != CF_NONE)
             column->values[row] = known[i];
     }
@@ -75,12 +100,9 @@ static bool give_routes(const cf_saved *saved, cf_pool *pool, bool required, cf_
     *routes = (cf_route_list){0};
     if (demands == NULL || links == NULL || flow == NULL)
         return !required || reject(pool);
-    if (saved->result->model != saved->run->model) {
-        if (!cf_model_name_demands(saved->result->model) ||
-            !cf_model_name_demands(saved->run->model))
-            return CF_NO_MEMORY(pool->log);
-        saved->run->view.tables[CF_DEMANDS].ids = *cf_result_ids(saved->run, CF_DEMANDS);
-    }
+    const bool is_same = has_same_demands(saved);
+    if (!is_same && !name_demands(saved, pool))
+        return false;
     *routes = (cf_route_list){
         .count = count,
         .demand = cf_pool_copy(pool, demands->index, count, sizeof(uint32_t)),
@@ -90,8 +112,7 @@ static bool give_routes(const cf_saved *saved, cf_pool *pool, bool required, cf_
     for (size_t i = 0, end = shares_ids(saved, CF_LINKS) ? 0 : links->first[count];
          !pool->failed && i < end; i++)
         routes->links[i] = row_now(saved, CF_LINKS, links->index[i]);
-    for (size_t r = 0, end = shares_ids(saved, CF_DEMANDS) ? 0 : count; !pool->failed && r < end;
-         r++)
+    for (size_t r = 0; !is_same && !pool->failed && r < count; r++)
         routes->demand[r] = row_now(saved, CF_DEMANDS, routes->demand[r]);
     return !pool->failed;
 }

@@ -96,3 +96,17 @@ def test_writing_keeps_the_setting_or_lists_its_demands(line):
         copy = chainflow.read("copy.cfm")
         assert len(copy.demands) == rows
         assert copy.solve().objective == pytest.approx(7.4)
+
+
+def test_listed_routes_start_from_those_of_other_made_demands():
+    model = chainflow.Model(
+        nodes={"id": ["A", "B", "T"], "x": [0, 2, 1], "y": [0, 0, 1], "home": ["T", "T", None]},
+        cost="overflow", loss=0.05, demand_model="uniform", demand_scale=9)
+    first = model.solve()
+    assert model.solve(warm_start=first).objective == pytest.approx(first.objective)
+    model.add(nodes={"id": "C", "x": 1, "y": 3, "home": "T"})
+    later = model.solve(warm_start=first)
+    assert later.objective == pytest.approx(model.solve().objective, rel=1e-4)
+    assert first.routes["demand"].unique().tolist() == ["A-B", "A-T", "B-A", "B-T", "T-A", "T-B"]
+    model.write("copy.cfm", write_built=True)
+    assert chainflow.read("copy.cfm").solve().objective == pytest.approx(later.objective, rel=1e-4)

@@ -276,6 +276,8 @@ static void write_other_formats(void)
     unpack_seed("sndlib.small", (const char *[]){"sndlib", NULL});
     unpack_seed("sndlib-xml.small", (const char *[]){"sndlib.xml", NULL});
     unpack_seed("planar.small", (const char *[]){"planar", NULL});
+    write_text("made.cfm", "[model]\ncost = linear\nlinear = 1\ndemand_model = "
+                           "uniform\n[links]\nid,from,to\na,A,B\nb,B,A\n");
     unpack_seed("graphml.small", (const char *[]){"graphml", NULL});
     unpack_seed("node-link.small", (const char *[]){"node-link", NULL});
     unpack_seed("repetita.small", (const char *[]){"a.graph", "a.demands", NULL});
@@ -336,6 +338,7 @@ static void every_failed_allocation_is_a_clean_error(void **state)
         {"./sndlib.xml", cf_check, {NULL}},
         {"./planar", cf_solve, {NULL}},
         {"./graphml", check_gravity, {"write_built", "true"}},
+        {"./made.cfm", solve_and_verify, {"write_routes", "true", "write_demands", "true"}},
         {"./node-link", cf_check, {NULL}},
         {"./a.graph", cf_check, {NULL}},
         {"./fleet.cfm", cf_skim, {"demand", "car=traffic.csv.gz|traffic.csv|truck=trips"}},
