@@ -56,11 +56,13 @@ bool cf_outline_edge(cf_outline *self, cf_place place, const char *source, const
 
 /* Whether an attribute becomes a column. The graph's structure says what a row is, so those that
  * would say so too do not. An error is only logged. */
-static bool is_column(const cf_outline *self, const cf_gathered *table, cf_place place,
-                      const char *name)
+static bool is_column(cf_outline *self, const cf_gathered *table, cf_place place, const char *name)
 {
     const cf_naming naming = {.table = table == &self->nodes ? CF_NODES : CF_LINKS};
+    cf_names *known = table == &self->nodes ? &self->node_columns : &self->edge_columns;
     char item[CF_LABEL_SIZE];
+    if (cf_names_find(known, name) != CF_NONE)
+        return true;
     cf_format(item, sizeof item, "%s", name);
     const char *own = cf_own_name(&naming, cf_change_letters(cf_trim(item), cf_fold));
     if (table == &self->edges && strcmp(own, "two_way") == 0)
@@ -69,7 +71,7 @@ static bool is_column(const cf_outline *self, const cf_gathered *table, cf_place
     else if (cf_word_index("id|from|to|directed|reverse_of", own) >= 0)
         (void)cf_passed_over(self->model, place, item, "as an attribute");
     else
-        return *own != '\0';
+        return *own != '\0' && cf_names_add(known, self->pool, name);
     return false;
 }
 

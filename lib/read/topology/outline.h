@@ -11,6 +11,7 @@ typedef struct cf_outline {
     cf_model *model;
     cf_pool *pool;
     cf_gathered nodes, edges;
+    cf_names node_columns, edge_columns; /* attributes that have been found to make columns */
     size_t loops;
     cf_place first_loop;
     cf_gathered *element; /* that which was added last, or NULL if it is passed over */
