@@ -3,7 +3,7 @@ bin_PROGRAMS = chainflow
 chainflow_LDADD = $(libchainflow_la_OBJECTS) $(COMMAND_LIBS)
 chainflow_DEPENDENCIES = $(libchainflow_la_OBJECTS)
 chainflow_SOURCES = \
-	cli/arguments.c cli/check.c cli/cli.h cli/compare.c cli/convert.c cli/design.c \
+	cli/arguments.c cli/backbone.c cli/check.c cli/cli.h cli/compare.c cli/convert.c cli/design.c \
 	cli/destination.c cli/diff.c cli/erlang.c cli/heap.c cli/losses.c cli/main.c cli/measure.c \
 	cli/skim.c cli/solve.c cli/summary.c cli/terminal.c cli/traffic.c cli/verify.c
 chainflow_SOURCES += cli/input.c \

@@ -100,11 +100,23 @@ const char *error_text(const invocation *call, cf_code code);
 /* Prints that text, and returns the exit code for `code`. */
 int report_error(invocation *call, cf_code code);
 
+/* backbone.c */
+void print_hour(const cf_result *result);
+void print_carried(const cf_result *result);
+void print_weak_points(cf_result *result);
+
 /* losses.c */
 void print_losses(cf_result *result);
 
 /* summary.c */
 int exit_code_of(cf_status status);
+
+enum { WORST_SHOWN = 5 };
+
+/* The rows with the largest value, over their target if there is one. Returns how many. */
+size_t find_worst(size_t rows, const double *value, const double *target,
+                  size_t worst[WORST_SHOWN + 1]);
+
 void print_sizes(const cf_result *result);
 void print_circuits(const cf_result *result);
 void print_solution(cf_result *result);

@@ -4,30 +4,6 @@
 
 #include "cli.h"
 
-enum { WORST_SHOWN = 5 };
-
-/* The rows with the largest loss, over their target if there is one. Returns how many. */
-static size_t find_worst(size_t rows, const double *loss, const double *target,
-                         size_t worst[WORST_SHOWN + 1])
-{
-    double share[WORST_SHOWN + 1];
-    size_t count = 0;
-    for (size_t row = 0; row < rows; row++) {
-        const double own = loss[row] / (target != NULL ? target[row] : 1);
-        if (isnan(own))
-            continue;
-        size_t place = count;
-        for (; place > 0 && own > share[place - 1]; place--) {
-            worst[place] = worst[place - 1];
-            share[place] = share[place - 1];
-        }
-        worst[place] = row;
-        share[place] = own;
-        count += count < WORST_SHOWN;
-    }
-    return count;
-}
-
 static void print_worst(cf_result *result)
 {
     const double *loss = cf_result_column(result, "demands", "loss"),

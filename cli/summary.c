@@ -40,6 +40,27 @@ void print_sizes(const cf_result *result)
     putchar('\n');
 }
 
+size_t find_worst(size_t rows, const double *value, const double *target,
+                  size_t worst[WORST_SHOWN + 1])
+{
+    double share[WORST_SHOWN + 1];
+    size_t count = 0;
+    for (size_t row = 0; row < rows; row++) {
+        const double own = value[row] / (target != NULL ? target[row] : 1);
+        if (isnan(own))
+            continue;
+        size_t place = count;
+        for (; place > 0 && own > share[place - 1]; place--) {
+            worst[place] = worst[place - 1];
+            share[place] = share[place - 1];
+        }
+        worst[place] = row;
+        share[place] = own;
+        count += count < WORST_SHOWN;
+    }
+    return count;
+}
+
 void print_circuits(const cf_result *result)
 {
     const double *circuits = cf_result_column(result, "links", "circuits");
@@ -57,6 +78,7 @@ void print_circuits(const cf_result *result)
 void print_solution(cf_result *result)
 {
     print_sizes(result);
+    print_hour(result);
     const cf_status status = cf_result_status(result);
     printf("status      %s%s\n", cf_result_text(result, "status"),
            status == CF_STATUS_STATIONARY
@@ -67,6 +89,7 @@ void print_solution(cf_result *result)
     printf("objective   %.15g\ngap         %.2e\n", cf_result_number(result, "objective"),
            cf_result_number(result, "gap"));
     print_circuits(result);
+    print_carried(result);
     if (!isnan(cf_result_number(result, "count_rmse"))) {
         printf("counts      %.0f links; error %.1f%% of the mean count (rms)",
                cf_result_number(result, "counts"), cf_result_number(result, "count_rmse"));
@@ -77,6 +100,7 @@ void print_solution(cf_result *result)
     printf("run         %.0f iterations in %.3f s; method %s, start %s\n",
            cf_result_number(result, "iterations"), cf_result_number(result, "seconds"),
            cf_result_text(result, "method"), cf_result_text(result, "start"));
+    print_weak_points(result);
 }
 
 int finish(invocation *call, cf_code code, cf_result *result, void (*print)(cf_result *result))

@@ -8,7 +8,7 @@ SH_LOG_COMPILER = bash
 shell_tests = \
 	tests/base/large_stacks.sh \
 	tests/model/demand_model.sh \
-	tests/solve/classes.sh tests/solve/verdicts.sh tests/solve/objectives.sh \
+	tests/solve/backbones.sh tests/solve/classes.sh tests/solve/verdicts.sh tests/solve/objectives.sh \
 	tests/telephone/hours.sh tests/telephone/planning.sh tests/telephone/telephone.sh \
 	tests/read/call_records.sh \
 	tests/read/binary_files.sh tests/read/demands.sh tests/read/formats.sh tests/read/gmns.sh \
@@ -36,7 +36,7 @@ c_tests = \
 	tests/core/test_programmes tests/core/test_terms tests/core/test_verdicts \
 	tests/flows/test_store \
 	tests/solve/test_limits tests/solve/test_properties tests/solve/test_regions \
-	tests/solve/test_roads tests/solve/test_runs \
+	tests/solve/test_backbones tests/solve/test_roads tests/solve/test_runs \
 	tests/loss/test_adjoint tests/loss/test_calls tests/loss/test_kinds tests/loss/test_reserve \
 	tests/design/test_design tests/design/test_exhaustive tests/design/test_mesh \
 	tests/design/test_planning tests/design/test_promise \

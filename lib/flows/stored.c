@@ -87,12 +87,15 @@ static bool find_least_cost(cf_flows *flows, const double *cost, double *least)
 static bool refute(cf_flows *flows, double *shortfall)
 {
     cf_objective *objective = &flows->problem->objective;
+    const cf_network *network = &flows->problem->network;
     double *cost = flows->store.link_cost, paid;
     cf_coupling_price(&objective->coupling, objective->links.flow);
-    for (size_t link = 0; link < objective->link_count; link++)
+    for (size_t link = 0; link < network->links; link++)
         cost[link] = objective->links.marginal[link] == INFINITY
                          ? INFINITY
                          : cf_constraint_price(&objective->coupling, link);
+    for (size_t k = 0; k < network->bypasses; k++)
+        cost[network->links + k] = cf_may_leave_out(&flows->problem->bypasses, k) ? 0 : INFINITY;
     if (!find_least_cost(flows, cost, &paid))
         return false;
     *shortfall = cf_proved_shortfall(&objective->coupling, paid);

@@ -23,6 +23,11 @@ typedef struct cf_bypasses {
 bool cf_bypasses_create(cf_bypasses *self, const cf_model *model, const cf_cost *cost,
                         cf_network *network, cf_pool *pool);
 
+static inline bool cf_may_leave_out(const cf_bypasses *self, size_t demand)
+{
+    return self->reference[demand] < INFINITY;
+}
+
 /* Given the flows on all links. */
 static inline double cf_carried(const cf_network *network, const double *flow, size_t demand)
 {

@@ -152,20 +152,6 @@ static bool refuse_goal(const cf_problem *problem)
                                       "the cost '%s' does not take %s", cost->name, stray);
 }
 
-/* A bypass has no ceiling. A closed one carries nothing, as under a ceiling of 0. */
-static bool extend_ceilings(cf_problem *problem)
-{
-    const cf_network *network = &problem->network;
-    const double **ceilings = &problem->binding.setup.ceilings;
-    double *all = *ceilings != NULL ? CF_NEW(&problem->pool, double, cf_all_links(network)) : NULL;
-    for (size_t link = 0; all != NULL && link < cf_all_links(network); link++)
-        all[link] = link < network->links ? (*ceilings)[link]
-                    : problem->bypasses.reference[link - network->links] < INFINITY ? INFINITY
-                                                                                    : 0;
-    *ceilings = all;
-    return !problem->pool.failed;
-}
-
 /* The cost has seen the model's own links and routes. Bypasses are added to those, and routes that
  * have failed are taken away. */
 static bool complete_routes(cf_problem *problem)
@@ -185,8 +171,6 @@ static bool complete_routes(cf_problem *problem)
         problem->objective.terms = problem->terms;
         problem->objective.term_count = CF_COUNT(problem->terms);
         problem->programme.links = cf_all_links(network);
-        if (!extend_ceilings(problem))
-            return false;
     }
     return problem->generated || (network->bypasses == 0 && model->has_failed == NULL) ||
            cf_revise_routes(model, problem->bypasses.reference, &problem->pool, network,

@@ -67,7 +67,7 @@ expect 2 chainflow solve net --demand list.csv
 holds stderr "no movement can be read"
 
 # A column that sounds as if it changed the answer is a warning, which -q leaves.
-for column in retry Retry_Rate elasticity priority max_delay; do
+for column in retry Retry_Rate growth priority max_delay; do
     printf 'from,to,amount,%s,remark\n1,3,10,0.5,x\n' $column >more.csv
     expect 0 chainflow solve m.cfm --demand more.csv -q --json
     holds stderr "warning: more.csv:1: the column '$column' is unknown"

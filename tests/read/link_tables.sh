@@ -2,12 +2,6 @@
 # Link tables in other tools' forms: one row for both directions, and columns under other names.
 . "$CHAINFLOW_SOURCE/tests/support/lib.sh"
 
-# cell FILE ID COLUMN
-cell() {
-    awk -F, -v id="$2" -v name="$3" 'NR == 1 { for (c = 1; c <= NF; c++) if ($c == name) at = c }
-        NR > 1 && $1 == id && at { print $at }' "$1"
-}
-
 # From A to B, 1 + y/10 on `main` equals 2 + y/10 on `back` when 30 splits as 20 and 10. From B to
 # A, the 6 have `main` alone, at 4 (1 + 6/12).
 cat >net.cfm <<'END'

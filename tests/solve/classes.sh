@@ -2,12 +2,6 @@
 # Classes, turns, counts and skims through the command, against values worked out by hand.
 . "$CHAINFLOW_SOURCE/tests/support/lib.sh"
 
-# cell FILE ROW COLUMN: ROW is how the row begins, up to a comma.
-cell() {
-    awk -F , -v row="$2," -v name="$3" 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) column = i }
-        column && index($0, row) == 1 { print $column }' "$1"
-}
-
 # Two roads from A to B, with times 10 + y/100 and 15 + y/100. The 200 trucks are 500 pce and must
 # take the slow one. Cars pay 2 minutes of toll on the quick one, so 12 + x/100 = 15 + (2500 - x)/100
 # puts 1,400 there. Then all take 1 minute to turn onto a last link of 5 + y/500.

@@ -56,3 +56,9 @@ at_most() {
     awk -v a="$1" -v b="$2" 'BEGIN { exit !(a ~ /^-?[0-9]/ && a + 0 <= b + 0) }' ||
         fail "'$1' is not at most $2"
 }
+
+# cell FILE ROW COLUMN: ROW is how the row begins, up to a comma.
+cell() {
+    awk -F , -v row="$2," -v name="$3" 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) column = i }
+        column && index($0, row) == 1 { print $column }' "$1"
+}

@@ -2,12 +2,6 @@
 # Busy hours, reserves and alternates in files and on the command line.
 . "$CHAINFLOW_SOURCE/tests/support/lib.sh"
 
-# cell FILE ID COLUMN
-cell() {
-    awk -F, -v id="$2" -v name="$3" 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) at = i }
-        at && $1 == id { print $at }' "$1"
-}
-
 # refused TEXT COMMAND...
 refused() {
     expect 2 chainflow "${@:2}"
