@@ -3,7 +3,7 @@
 
 #include "cli.h"
 
-static void print_verdict(cf_result *result)
+static void print_findings(cf_result *result)
 {
     print_sizes(result);
     if (strcmp(cf_result_text(result, "saved_status"), "infeasible") == 0) {
@@ -23,7 +23,7 @@ static int run(invocation *call)
     cf_code code = read_model(call);
     if (code == CF_OK)
         code = cf_verify(call->model, call->operands[1], &result);
-    return finish(call, code, result, print_verdict);
+    return finish(call, code, result, print_findings);
 }
 
 const command verify_command = {

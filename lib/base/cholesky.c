@@ -76,7 +76,7 @@ CF_VECTORISED static void finish_tiles(const cf_cholesky *matrix, size_t i, size
     double *own = cf_cholesky_row(matrix, i * CF_PANEL);
     for (size_t j = first; j < end; j++) {
         const double *other = cf_cholesky_row(matrix, j * CF_PANEL),
-                     *corner = other + j * CF_PANEL * CF_PANEL;
+                     *square = other + j * CF_PANEL * CF_PANEL;
         double *tile = own + j * CF_PANEL * CF_PANEL;
         if (CF_HAS_WIDEST_VECTORS)
             update_wide_tile(tile, own, other, j * CF_PANEL);
@@ -87,8 +87,8 @@ CF_VECTORISED static void finish_tiles(const cf_cholesky *matrix, size_t i, size
             memcpy(column, tile + c * CF_PANEL, sizeof column);
             for (size_t k = 0; k < c; k++)
                 for (size_t r = 0; r < CF_PANEL; r++)
-                    column[r] -= tile[k * CF_PANEL + r] * corner[k * CF_PANEL + c];
-            const double scale = i != j ? corner[c * CF_PANEL + c]
+                    column[r] -= tile[k * CF_PANEL + r] * square[k * CF_PANEL + c];
+            const double scale = i != j ? square[c * CF_PANEL + c]
                                  : column[c] > matrix->floor[i * CF_PANEL + c] ? 1 / sqrt(column[c])
                                                                                : 0;
             for (size_t r = 0; r < CF_PANEL; r++)

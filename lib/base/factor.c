@@ -12,7 +12,7 @@
 #include "base/parallel.h"
 
 /* A few roundings, which keeps the pivots of dependent rows positive. */
-#define LEAST_SHIFT 1e-15
+#define LEAST_BOOST 1e-15
 
 /* The pivot of an empty row, which so gets 0 in every solution. */
 #define EMPTY_PIVOT 1e300
@@ -112,26 +112,26 @@ void cf_factor_add_entry(const cf_factor *factor, uint32_t row, uint32_t column,
         factor->values[low] += value;
 }
 
-/* LDL cannot mend a pivot that rounding has spoilt, so then the shift grows and it starts again. */
+/* LDL cannot mend a pivot that rounding has spoilt, so then the boost grows and it starts again. */
 static bool factor_head(cf_factor *self)
 {
     const cf_elimination *plan = &self->plan;
-    self->shift = LEAST_SHIFT;
-    while (self->shift < 1) {
+    self->boost = LEAST_BOOST;
+    while (self->boost < 1) {
         for (size_t k = 0; k < plan->head; k++) {
             double *diagonal = &self->values[plan->first[k + 1] - 1];
-            *diagonal = *diagonal > 0 ? *diagonal * (1 + self->shift) : EMPTY_PIVOT;
+            *diagonal = *diagonal > 0 ? *diagonal * (1 + self->boost) : EMPTY_PIVOT;
         }
         size_t sound = (size_t)ldl_numeric((int)plan->head, plan->first, plan->columns,
                                            self->values, self->first, self->parent, self->counts,
                                            self->rows, self->entries, self->pivots, self->permuted,
                                            self->pattern, self->flags, NULL, NULL);
         for (size_t k = 0; k < sound; k++)
-            if (!(self->pivots[k] > self->shift / 10 * self->values[plan->first[k + 1] - 1]))
+            if (!(self->pivots[k] > self->boost / 10 * self->values[plan->first[k + 1] - 1]))
                 sound = k;
         if (sound == plan->head)
             return true;
-        self->shift *= 30;
+        self->boost *= 30;
     }
     return false;
 }
@@ -182,8 +182,8 @@ bool cf_factor_compute(cf_factor *factor, cf_team *team, bool (*keep_going)(void
         return false;
     for (size_t row = 0; row < tail->size; row++) {
         double *diagonal = cf_cholesky_row(tail, row) + row * CF_PANEL;
-        tail->floor[row] = LEAST_SHIFT / 5 * *diagonal;
-        *diagonal *= 1 + factor->shift;
+        tail->floor[row] = LEAST_BOOST / 5 * *diagonal;
+        *diagonal *= 1 + factor->boost;
     }
     memcpy(factor->border_end, factor->border, factor->plan.head * sizeof(cf_element *));
     for (size_t row = 0; row < tail->size; row += CF_PANEL) {
@@ -196,7 +196,7 @@ bool cf_factor_compute(cf_factor *factor, cf_team *team, bool (*keep_going)(void
 
 bool cf_factor_is_definite(const cf_factor *factor)
 {
-    return factor->shift == LEAST_SHIFT && cf_cholesky_is_definite(&factor->tail);
+    return factor->boost == LEAST_BOOST && cf_cholesky_is_definite(&factor->tail);
 }
 
 void cf_factor_solve(const cf_factor *factor, double *x)

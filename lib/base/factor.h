@@ -10,7 +10,7 @@
 typedef struct cf_factor {
     cf_elimination plan;
     double *values; /* of the plan's entries */
-    double shift;   /* the share of itself that is added to each diagonal entry */
+    double boost;   /* the share of itself that is added to each diagonal entry */
     /* The head's L and D, and LDL's workspace. */
     int *first, *rows, *parent, *counts, *pattern, *flags;
     double *entries, *pivots;

@@ -22,10 +22,10 @@ enum { CF_MOST_REPEATS = 3, CF_MOST_TESTS = 12 };
 #define CF_LAST_STIFFNESS 300
 /* Between whole designs the multipliers take this share of their step. */
 #define CF_MULTIPLIER_SHARE 0.3
-/* Designs are compared with this charge for a unit of excess, as a multiple of a stream's weight.
+/* Designs are compared with this charge for a unit of breach, as a multiple of a stream's weight.
  */
-#define CF_EXCESS_CHARGE 30
-/* So a search may leave an excess that is dear to cure. If that fails a test, the weight grows. */
+#define CF_BREACH_CHARGE 30
+/* So a search may leave a breach that is dear to cure. If that fails a test, the weight grows. */
 #define CF_INSISTENCE 10
 /* The largest logarithm by which a failed test cuts an allowance. */
 #define CF_MOST_CUT 10
@@ -38,7 +38,7 @@ enum { CF_RELAXED_ROUNDS = 3, CF_CHOOSING = 6, CF_RELAXED_STEPS = 12, CF_STEPS_W
 #define CF_ROUGH_SHARE 0.7
 #define CF_FINE_SHARE 0.25
 enum { CF_ROUGH_STEPS = 5, CF_FINE_STEPS = 30 };
-/* A correction of the odds by this logarithm, or a quarter of it left as an excess, is too much for
+/* A correction of the odds by this logarithm, or a quarter of it left as a breach, is too much for
  * the local search. */
 #define CF_OUT_OF_REACH 0.4
 /* Restarts get this much work in a stage, in slots visited: about a third of a second's at most. */

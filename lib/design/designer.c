@@ -39,7 +39,7 @@ static void announce(cf_designer *self, const char *stage, bool has_searched)
 
 /* The logarithm of the change in its allowance that would bring a stream to its aim. For a test
  * that aim leaves room under the promise for that many standard deviations. */
-static double wanted_shift(const cf_designer *self, size_t stream, double deviations)
+static double wanted_change(const cf_designer *self, size_t stream, double deviations)
 {
     const cf_correction *correction = &self->tester.correction;
     const double margin = cf_min(deviations * sqrt(correction->variance[stream]), 1),
@@ -55,7 +55,7 @@ static double margin_deviations(const cf_designer *self)
 }
 
 /* Sets the allowances by the corrected model. Where links congest together the true loss is steeper
- * than the model's, so the shift that all streams share is damped by the secant rule. After a test
+ * than the model's, so the change that all streams share is damped by the secant rule. After a test
  * they only tighten, so that the tests come to an end. */
 static void allow(cf_designer *self)
 {
@@ -63,18 +63,18 @@ static void allow(cf_designer *self)
     const double deviations = margin_deviations(self);
     double sum = 0, weight = CF_TRACE;
     for (size_t stream = 0; stream < streams; stream++) {
-        sum += self->searcher.relaxed_multiplier[stream] * wanted_shift(self, stream, deviations);
+        sum += self->searcher.relaxed_multiplier[stream] * wanted_change(self, stream, deviations);
         weight += self->searcher.relaxed_multiplier[stream];
     }
-    const double shift = sum / weight, last = self->last_shift;
+    const double change = sum / weight, last = self->last_change;
     if (fabs(last) > 2 * CF_FIRST_LOOK)
-        self->gain = shift / last < 1 ? cf_clamp(self->gain * last / (last - shift), 0.25, 1) : 1;
-    self->last_shift = shift;
+        self->gain = change / last < 1 ? cf_clamp(self->gain * last / (last - change), 0.25, 1) : 1;
+    self->last_change = change;
     for (size_t stream = 0; stream < streams; stream++) {
-        const double own = wanted_shift(self, stream, deviations),
+        const double own = wanted_change(self, stream, deviations),
                      held = self->tester.correction.is_exact[stream] ? 0 : 1 - self->gain;
         self->sizer.allowed[stream] *=
-            exp(self->stage < CF_STAGES ? own - held * shift : cf_min(own, 0));
+            exp(self->stage < CF_STAGES ? own - held * change : cf_min(own, 0));
     }
 }
 
@@ -134,11 +134,11 @@ static bool search(cf_designer *self)
                                stage > CF_STAGES ? CF_REPAIR_STIFFNESS : CF_FIRST_STIFFNESS))
             return false;
         return (self->tester.correction.surprise < CF_OUT_OF_REACH &&
-                cf_measure_excess(&self->sizer) < CF_OUT_OF_REACH / 4) ||
+                cf_measure_breach(&self->sizer) < CF_OUT_OF_REACH / 4) ||
                start_afresh(self, true);
     }
     if (is_last) {
-        cf_measure_excess(&self->sizer);
+        cf_measure_breach(&self->sizer);
         cf_keep_design(&searcher->best, &self->sizer);
     }
     bool ok = start_afresh(self, is_last);
@@ -200,7 +200,7 @@ static bool check_limits(cf_designer *self)
             cf_round_up(trunks, link,
                         trunks->widest * (2 * trunks->total_traffic + 100 * trunks->most_peaked) +
                             traffic->reserve[link]);
-    if (cf_measure_excess(&self->sizer) > -1) {
+    if (cf_measure_breach(&self->sizer) > -1) {
         if (!cf_sample_design(&self->tester, CF_FIRST_LOOK))
             return false;
         if (is_going(self) && cf_name_misses(&self->tester, names, sizeof names) > 0) {
@@ -249,7 +249,7 @@ static bool learn(cf_designer *self)
     return again || self->stage != 1 || !is_going(self) || check_limits(self);
 }
 
-/* A stream that fails a test may have had an excess, which then weighs more. Or its true loss falls
+/* A stream that fails a test may have had a breach, which then weighs more. Or its true loss falls
  * more slowly than the model's, so from its second failure on its allowance is cut by ever more. */
 static void insist(cf_designer *self)
 {
@@ -257,10 +257,10 @@ static void insist(cf_designer *self)
     for (size_t stream = 0; stream < self->trunks->streams; stream++) {
         if (cf_is_shown(&self->tester, stream))
             continue;
-        const double shift = cf_min(wanted_shift(self, stream, margin_deviations(self)), 0);
-        sizer->weight[stream] *= sizer->excess[stream] > 0 ? CF_INSISTENCE : 1;
+        const double change = cf_min(wanted_change(self, stream, margin_deviations(self)), 0);
+        sizer->weight[stream] *= sizer->breach[stream] > 0 ? CF_INSISTENCE : 1;
         sizer->allowed[stream] *= exp(cf_max(
-            shift * (self->failed_tests[stream] > 0 ? ldexp(1, self->failed_tests[stream]) : 0),
+            change * (self->failed_tests[stream] > 0 ? ldexp(1, self->failed_tests[stream]) : 0),
             -CF_MOST_CUT));
         self->failed_tests[stream]++;
     }
@@ -310,7 +310,7 @@ static bool find_confirmed_design(cf_designer *self)
         if (!find_candidate(self) ||
             !(self->trunks->is_poisson || cf_size_exact_groups(&self->sizer.traffic)))
             return false;
-        cf_measure_excess(&self->sizer);
+        cf_measure_breach(&self->sizer);
         if (!cf_run_record(self->run, cost_of(self), NAN))
             return false;
         self->search_seconds = cf_now() - started;

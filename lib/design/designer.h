@@ -28,7 +28,7 @@ typedef struct cf_designer {
     cf_searcher searcher;
     uint8_t *failed_tests;             /* by stream */
     size_t stage, repeats;             /* stages from CF_STAGES on are tests */
-    double gain, last_shift;           /* of the allowances' common part */
+    double gain, last_change;          /* of the allowances' common part */
     double search_seconds, start_work; /* of the last search, and of one start within it */
 } cf_designer;
 

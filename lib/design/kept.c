@@ -21,7 +21,7 @@ static double score_design(const cf_sizer *sizer)
     for (size_t link = 0; link < sizer->trunks->links; link++)
         score += sizer->cost[link] * sizer->traffic.circuits[link];
     for (size_t stream = 0; stream < sizer->trunks->streams; stream++)
-        score += CF_EXCESS_CHARGE * sizer->weight[stream] * cf_max(sizer->excess[stream], 0);
+        score += CF_BREACH_CHARGE * sizer->weight[stream] * cf_max(sizer->breach[stream], 0);
     return score;
 }
 

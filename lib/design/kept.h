@@ -8,12 +8,12 @@ typedef struct cf_kept_design {
     double *circuits, *reserve;
     cf_load *state;
     uint32_t *first_route, *candidate;
-    double score; /* its cost, with a charge for any excess; infinite until one is kept */
+    double score; /* its cost, with a charge for any breach; infinite until one is kept */
 } cf_kept_design;
 
 bool cf_kept_design_create(cf_kept_design *kept, const cf_trunks *trunks, cf_pool *pool);
 
-/* Each takes the design whose excesses were last measured. */
+/* Each takes the design whose breaches were last measured. */
 void cf_keep_design(cf_kept_design *kept, const cf_sizer *sizer);
 void cf_keep_if_better(cf_kept_design *kept, const cf_sizer *sizer);
 

@@ -237,7 +237,7 @@ bool cf_begin_moves(cf_mover *mover)
 static void spread_squeezes(cf_mover *self, size_t scenario)
 {
     const size_t offset = scenario * self->sizer->trunks->links;
-    for (size_t round = 0, followed = 1; followed > 0 && round < MOST_VISITS; round++) {
+    for (size_t pass = 0, followed = 1; followed > 0 && pass < MOST_VISITS; pass++) {
         followed = 0;
         for (size_t i = 0; i < self->links.count; i++) {
             const uint32_t link = self->links.items[i];
@@ -276,7 +276,7 @@ static inline double log_of_growth(double growth)
     return fabs(growth) < 0.02 ? growth : log1p(cf_max(growth, -0.9));
 }
 
-/* The penalties of the excesses, and the costs of the squeezes that are pending. */
+/* The penalties of the breaches, and the costs of the squeezes that are pending. */
 static double price_changes(const cf_mover *self, size_t scenario)
 {
     cf_sizer *sizer = self->sizer;
@@ -296,11 +296,11 @@ static double price_changes(const cf_mover *self, size_t scenario)
     }
     for (size_t i = 0; i < self->demands.count; i++) {
         const size_t k = self->demands.items[i], stream = scenario * trunks->demands + k;
-        const double before = sizer->excess[stream],
+        const double before = sizer->breach[stream],
                      after = before + self->change[k] + log_of_growth(self->growth[k]);
         change +=
             cf_stream_penalty(sizer, stream, after) - cf_stream_penalty(sizer, stream, before);
-        sizer->excess[stream] = self->is_made ? after : before;
+        sizer->breach[stream] = self->is_made ? after : before;
     }
     return change;
 }

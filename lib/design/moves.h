@@ -2,7 +2,7 @@
  *
  * The streams that it touches are evaluated exactly. The load that they move to another link counts
  * as the circuits whose loss would block as much: a *squeeze*. A real link buys those
- * back. On a whole link a squeeze changes the streams' excesses and squeezes further links,
+ * back. On a whole link a squeeze changes the streams' breaches and squeezes further links,
  * by the slopes at the last fixed point. */
 #ifndef CF_DESIGN_MOVES_H
 #define CF_DESIGN_MOVES_H

@@ -3,7 +3,7 @@
 /* Both are far below the model's own error, and the merit errs only by their product. */
 #define SETTLED(resting) ((cf_settling){3e-4, 60, false, resting})
 #define PRICED(resting) ((cf_settling){3e-3, 30, false, resting})
-/* A failure rests while all its excesses are below this. */
+/* A failure rests while all its breaches are below this. */
 #define SLACK (-0.3)
 #define TRACE_OF_COST 1e-3
 
@@ -13,14 +13,14 @@ void cf_weigh_streams(cf_sizer *sizer)
     for (size_t stream = 0; stream < trunks->streams; stream++) {
         const size_t scenario = stream / trunks->demands, k = stream % trunks->demands;
         const cf_call_kind calls = cf_calls_of(trunks, scenario, k, 1);
-        double dearest = sizer->least_cost, price = 0;
+        double dearest = sizer->least_cost, charge = 0;
         for (size_t j = trunks->first_candidate[k];
              j < trunks->first_candidate[k + 1] && j < trunks->first_candidate[k] + 2; j++) {
             dearest = cf_max(cf_path_cost(trunks, cf_candidate_path(trunks, j)), dearest);
-            price = cf_max(cf_path_price(trunks, scenario, cf_candidate_path(trunks, j)), price);
+            charge = cf_max(cf_path_charge(trunks, scenario, cf_candidate_path(trunks, j)), charge);
         }
         sizer->weight[stream] = dearest * calls.width * sqrt(1 + calls.erlangs * calls.peakedness) +
-                                price * calls.erlangs * trunks->target[stream];
+                                charge * calls.erlangs * trunks->target[stream];
     }
 }
 
@@ -35,7 +35,7 @@ bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *p
                         .weight = CF_NEW(pool, double, trunks->streams),
                         .is_resting = CF_NEW(pool, bool, trunks->scenarios),
                         .stiffness = 1,
-                        .excess = CF_NEW(pool, double, trunks->streams),
+                        .breach = CF_NEW(pool, double, trunks->streams),
                         .price = CF_NEW(pool, double, trunks->streams)};
     if (!cf_loss_model_create(&sizer->traffic, trunks, run->team, pool))
         return false;
@@ -53,17 +53,17 @@ bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *p
     return true;
 }
 
-static double count_sweeps(const cf_sizer *sizer)
+static double count_passes(const cf_sizer *sizer)
 {
-    size_t sweeps = 0;
+    size_t passes = 0;
     for (size_t scenario = 0; scenario < sizer->trunks->scenarios; scenario++) {
-        sweeps += sizer->traffic.scenarios[scenario].sweeps;
-        sizer->traffic.scenarios[scenario].sweeps = 0;
+        passes += sizer->traffic.scenarios[scenario].passes;
+        sizer->traffic.scenarios[scenario].passes = 0;
     }
-    return (double)sweeps;
+    return (double)passes;
 }
 
-/* Returns the largest excess of the scenarios that it settles. */
+/* Returns the largest breach of the scenarios that it settles. */
 static double settle(cf_sizer *sizer, const bool *is_resting)
 {
     const cf_trunks *trunks = sizer->trunks;
@@ -73,15 +73,15 @@ static double settle(cf_sizer *sizer, const bool *is_resting)
          scenario++, stream += trunks->demands)
         for (size_t at = stream;
              (is_resting == NULL || !is_resting[scenario]) && at < stream + trunks->demands; at++) {
-            sizer->excess[at] = log(sizer->traffic.odds[at] / sizer->allowed[at] + 1e-300);
-            largest = cf_max(sizer->excess[at], largest);
+            sizer->breach[at] = log(sizer->traffic.odds[at] / sizer->allowed[at] + 1e-300);
+            largest = cf_max(sizer->breach[at], largest);
         }
     sizer->work +=
-        count_sweeps(sizer) * (trunks->first_slot[trunks->demands] + 10.0 * (double)trunks->links);
+        count_passes(sizer) * (trunks->first_slot[trunks->demands] + 10.0 * (double)trunks->links);
     return largest;
 }
 
-double cf_measure_excess(cf_sizer *sizer)
+double cf_measure_breach(cf_sizer *sizer)
 {
     const cf_trunks *trunks = sizer->trunks;
     const double largest = settle(sizer, NULL);
@@ -90,7 +90,7 @@ double cf_measure_excess(cf_sizer *sizer)
         for (size_t at = scenario * trunks->demands;
              is_slack && at < (scenario + 1) * trunks->demands; at++)
             is_slack =
-                sizer->excess[at] < SLACK && cf_stream_price(sizer, at, sizer->excess[at]) == 0;
+                sizer->breach[at] < SLACK && cf_stream_price(sizer, at, sizer->breach[at]) == 0;
         sizer->is_resting[scenario] = is_slack;
     }
     return largest;
@@ -99,7 +99,7 @@ double cf_measure_excess(cf_sizer *sizer)
 void cf_review_failures(cf_sizer *sizer)
 {
     if (sizer->trunks->scenarios > sizer->trunks->hours)
-        cf_measure_excess(sizer);
+        cf_measure_breach(sizer);
 }
 
 void cf_measure_merit(cf_sizer *sizer)
@@ -109,8 +109,8 @@ void cf_measure_merit(cf_sizer *sizer)
     for (size_t link = 0; link < sizer->trunks->links; link++)
         cf_sum_add(&merit, sizer->cost[link] * sizer->traffic.circuits[link]);
     for (size_t stream = 0; stream < sizer->trunks->streams; stream++) {
-        sizer->price[stream] = cf_stream_price(sizer, stream, sizer->excess[stream]);
-        cf_sum_add(&merit, cf_stream_penalty(sizer, stream, sizer->excess[stream]));
+        sizer->price[stream] = cf_stream_price(sizer, stream, sizer->breach[stream]);
+        cf_sum_add(&merit, cf_stream_penalty(sizer, stream, sizer->breach[stream]));
     }
     const double rest =
         cf_find_implied_costs(&sizer->traffic, sizer->price, PRICED(sizer->is_resting));

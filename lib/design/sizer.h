@@ -1,6 +1,6 @@
 /* The design as a programme: the least cost of circuits and minutes such that, in the analytic
  * model, no stream loses more than it is allowed. Those rows enter the cost as an augmented
- * Lagrangian, the *merit*, in each stream's excess: the logarithm of its odds of loss over the
+ * Lagrangian, the *merit*, in each stream's breach: the logarithm of its odds of loss over the
  * allowed odds. */
 #ifndef CF_DESIGN_SIZER_H
 #define CF_DESIGN_SIZER_H
@@ -24,7 +24,7 @@ typedef struct cf_sizer {
      * so. */
     bool *is_resting;
     /* From cf_measure_merit(). */
-    double *excess, *price;
+    double *breach, *price;
     double merit;
     bool is_sure; /* both iterations settled */
     double work;  /* so far, in slots visited */
@@ -36,27 +36,27 @@ bool cf_sizer_create(cf_sizer *sizer, cf_trunks *trunks, cf_run *run, cf_pool *p
 /* Gives the weights their first values. */
 void cf_weigh_streams(cf_sizer *sizer);
 
-static inline double cf_stream_price(const cf_sizer *sizer, size_t stream, double excess)
+static inline double cf_stream_price(const cf_sizer *sizer, size_t stream, double breach)
 {
-    return cf_max(sizer->multiplier[stream] + sizer->stiffness * sizer->weight[stream] * excess, 0);
+    return cf_max(sizer->multiplier[stream] + sizer->stiffness * sizer->weight[stream] * breach, 0);
 }
 
-static inline double cf_stream_penalty(const cf_sizer *sizer, size_t stream, double excess)
+static inline double cf_stream_penalty(const cf_sizer *sizer, size_t stream, double breach)
 {
-    const double price = cf_stream_price(sizer, stream, excess),
+    const double price = cf_stream_price(sizer, stream, breach),
                  multiplier = sizer->multiplier[stream];
     return (price - multiplier) * (price + multiplier) /
            (2 * sizer->stiffness * sizer->weight[stream]);
 }
 
-/* Settles the traffic, and sets the excesses and which failures rest. Returns the largest excess.
+/* Settles the traffic, and sets the breaches and which failures rest. Returns the largest breach.
  */
-double cf_measure_excess(cf_sizer *sizer);
+double cf_measure_breach(cf_sizer *sizer);
 
 /* That, if there are any failures. */
 void cf_review_failures(cf_sizer *sizer);
 
-/* Sets the excesses of the scenarios that do not rest, and the prices, the merit and the traffic's
+/* Sets the breaches of the scenarios that do not rest, and the prices, the merit and the traffic's
  * implied costs. */
 void cf_measure_merit(cf_sizer *sizer);
 

@@ -19,7 +19,7 @@ double *cf_direct_only_design(const cf_trunks *trunks, cf_pool *pool, double *co
            *blocking = cf_pool_filled(pool, trunks->scenarios * trunks->links, 1),
            *circuits = cf_pool_copy(pool, trunks->least, trunks->links, sizeof(double));
     bool exists =
-        trunks->is_poisson && trunks->minute_price == NULL && trunks->scenarios == trunks->hours;
+        trunks->is_poisson && trunks->minute_charge == NULL && trunks->scenarios == trunks->hours;
     if (pool->failed)
         return NULL;
     for (size_t stream = 0; exists && stream < trunks->streams; stream++) {
@@ -189,10 +189,10 @@ size_t cf_add_direct_circuits(cf_sizer *sizer)
     for (size_t step = 0;; step++) {
         size_t failing = 0, added = 0;
         const size_t modules = 1 + step / SINGLE_STEPS;
-        cf_measure_excess(sizer);
+        cf_measure_breach(sizer);
         for (size_t stream = 0; stream < trunks->streams; stream++) {
-            failing += sizer->excess[stream] > 0;
-            const uint32_t link = sizer->excess[stream] > 0 && step < MOST_STEPS
+            failing += sizer->breach[stream] > 0;
+            const uint32_t link = sizer->breach[stream] > 0 && step < MOST_STEPS
                                       ? link_to_enlarge(traffic, stream)
                                       : CF_NONE;
             if (link == CF_NONE ||
@@ -259,7 +259,7 @@ bool cf_textbook_design(cf_sizer *sizer, double *cost)
         tune(&self);
         memcpy(sizer->traffic.circuits, self.best, trunks->links * sizeof(double));
         cf_restart_traffic(&sizer->traffic, 0);
-        cf_measure_excess(sizer);
+        cf_measure_breach(sizer);
     }
     *cost = self.failing == 0 ? self.best_cost : NAN;
     cf_pool_clear(&pool);

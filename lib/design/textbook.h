@@ -9,12 +9,12 @@
  * failures. NULL on failure. */
 double *cf_direct_only_design(const cf_trunks *trunks, cf_pool *pool, double *cost);
 
-/* The textbook's cure for a stream with an excess: more circuits on its first route that can have
+/* The textbook's cure for a stream with a breach: more circuits on its first route that can have
  * them. Returns how many streams are left with one. */
 size_t cf_add_direct_circuits(cf_sizer *sizer);
 
 /* The economic-CCS design, so cured, with the cheapest setting of its two knobs. Its cost is NaN
- * if an excess is left. */
+ * if a breach is left. */
 bool cf_textbook_design(cf_sizer *sizer, double *cost);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "formula/jet.h"
 
-/* Lanes are worked on in whole blocks; what the spare ones hold is never read. */
-enum { BLOCK = 4 };
+/* Lanes are worked on in whole batches; what the spare ones hold is never read. */
+enum { BATCH = 4 };
 
 /* Shorter ways with an operand that does not vary. They follow the values of cf_operation. */
 enum { SCALE = CF_OP_IF + 1, SHRINK, RAISE };
@@ -55,17 +55,17 @@ CF_INLINE void run_lanes(int code, cf_order order, size_t begin, size_t count,
                     load(c, begin + i, order)));
 }
 
-/* The same whole power of a block of lanes. */
-CF_INLINE void raise_block(cf_order order, size_t begin, cf_lanes *restrict out, const cf_lanes *a,
+/* The same whole power of a batch of lanes. */
+CF_INLINE void raise_batch(cf_order order, size_t begin, cf_lanes *restrict out, const cf_lanes *a,
                            double exponent)
 {
-    double lower[BLOCK];
-    for (size_t i = 0; i < BLOCK; i++)
+    double lower[BATCH];
+    for (size_t i = 0; i < BATCH; i++)
         lower[i] = 1;
     for (int power = 2; power < (int)exponent; power++)
-        for (size_t i = 0; i < BLOCK; i++)
+        for (size_t i = 0; i < BATCH; i++)
             lower[i] *= a->value[begin + i];
-    for (size_t i = 0; i < BLOCK; i++)
+    for (size_t i = 0; i < BATCH; i++)
         store(out, begin + i, order, cf_jet_raise(load(a, begin + i, order), exponent, lower[i]));
 }
 
@@ -75,11 +75,11 @@ CF_INLINE void run_code(int code, cf_order order, size_t count, instruction at)
         run_lanes(code, order, 0, count, at.out, at.a, at.b, at.c);
         return;
     }
-    for (size_t begin = 0; begin < count; begin += BLOCK)
+    for (size_t begin = 0; begin < count; begin += BATCH)
         if (code == RAISE)
-            raise_block(order, begin, at.out, at.a, at.b->value[0]);
+            raise_batch(order, begin, at.out, at.a, at.b->value[0]);
         else
-            run_lanes(code, order, begin, BLOCK, at.out, at.a, at.b, at.c);
+            run_lanes(code, order, begin, BATCH, at.out, at.a, at.b, at.c);
 }
 
 /* Each case becomes a loop of its own. */

@@ -73,7 +73,7 @@ static drift estimate_drift(const weighing *self, size_t first, size_t end)
     drift found = {0, 1, 0};
     for (int pass = 0; pass < ESTIMATES; pass++) {
         const double doubt = 1 / (found.variance + 1);
-        double weights = doubt, sum = 0, squared_weights = doubt * doubt, excess = doubt * doubt;
+        double weights = doubt, sum = 0, squared_weights = doubt * doubt, surplus = doubt * doubt;
         for (size_t stream = first; stream < end; stream++) {
             const episodes own = count_episodes(self, stream);
             const double count = cf_max(own.seen, own.expected * exp(found.mean));
@@ -85,10 +85,10 @@ static drift estimate_drift(const weighing *self, size_t first, size_t end)
             weights += weight;
             sum += weight * change;
             squared_weights += weight * weight;
-            excess += weight * weight * (off * off - noise);
+            surplus += weight * weight * (off * off - noise);
         }
         found = (drift){sum / weights,
-                        cf_max(excess / squared_weights, cf_min(1 / sqrt(squared_weights), 1)),
+                        cf_max(surplus / squared_weights, cf_min(1 / sqrt(squared_weights), 1)),
                         weights - doubt};
     }
     return found;

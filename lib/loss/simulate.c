@@ -177,10 +177,10 @@ cf_interval cf_loss_interval(const cf_simulation *simulation, size_t stream)
     if (own->runs == 0)
         return (cf_interval){0, simulation->trunks->traffic[stream] > 0};
     const double loss = simulation->loss[stream],
-                 shift = own->quantile * own->quantile / 2 * cf_episode_length(simulation, stream) /
-                         own->holding_times,
-                 spread = sqrt(shift * (2 * loss + shift));
-    return (cf_interval){cf_max(loss + shift - spread, 0), cf_min(loss + shift + spread, 1)};
+                 offset = own->quantile * own->quantile / 2 *
+                          cf_episode_length(simulation, stream) / own->holding_times,
+                 spread = sqrt(offset * (2 * loss + offset));
+    return (cf_interval){cf_max(loss + offset - spread, 0), cf_min(loss + offset + spread, 1)};
 }
 
 bool cf_misses_target(const cf_simulation *simulation, size_t stream)

@@ -7,7 +7,7 @@
 /* A full network blocks with these odds. */
 #define FULL 1
 
-/* Plain sweeps find the state, and quicker ones finish it. */
+/* Plain passes find the state, and quicker ones finish it. */
 static bool settle_from(cf_loss_model *traffic, double odds)
 {
     cf_restart_traffic(traffic, odds);

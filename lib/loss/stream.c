@@ -15,10 +15,10 @@ typedef struct meeting {
 
 /* The steps of an evaluation, which its derivatives go back through. A cell is the chance that a
  * call comes to that point of the diagram. */
-typedef struct passage {
+typedef struct journey {
     meeting at[CF_MAX_BRANCHES];
     double cells[CF_MAX_CELLS], connected;
-} passage;
+} journey;
 
 static inline double first_peakedness(const cf_stream *stream)
 {
@@ -51,7 +51,7 @@ static inline void clear_cells(double *cells, const cf_diagram *diagram)
 
 /* After each route, the peakedness grows by the mean of its links' bursts, weighed by their odds.
  */
-CF_INLINE void follow_calls(const cf_stream *stream, passage *way)
+CF_INLINE void follow_calls(const cf_stream *stream, journey *way)
 {
     const cf_diagram *diagram = &stream->diagram;
     double *cells = way->cells, *reach = cells + diagram->routes + 1;
@@ -100,7 +100,7 @@ static inline double sum_over_routes(const cf_slot *slot, const double *by_route
 cf_outcome cf_offer_stream(const cf_stream *stream, cf_load *offers, double *carried)
 {
     const cf_diagram *diagram = &stream->diagram;
-    passage way;
+    journey way;
     if (diagram->slot_count == 0)
         return (cf_outcome){0, 0};
     follow_calls(stream, &way);
@@ -109,7 +109,7 @@ cf_outcome cf_offer_stream(const cf_stream *stream, cf_load *offers, double *car
         const cf_slot *slot = &diagram->slots[s];
         const double calls = stream->calls.erlangs * sum_over_routes(slot, way.cells),
                      mean = stream->calls.width * calls * (1 + way.at[s].link_odds);
-        usage += stream->prices != NULL ? stream->prices[slot->link] * calls : 0;
+        usage += stream->charges != NULL ? stream->charges[slot->link] * calls : 0;
         offers[s] =
             (cf_load){mean, mean * way.at[s].peakedness, slot->test == CF_FIRST_ATTEMPT ? mean : 0};
     }
@@ -124,7 +124,7 @@ typedef struct meeting_cost {
 } meeting_cost;
 
 /* Sets the cost of ending in each outcome. */
-static inline void price_offers(const cf_stream *stream, const passage *way, const cf_load *implied,
+static inline void price_offers(const cf_stream *stream, const journey *way, const cf_load *implied,
                                 meeting_cost *costs, double *worth)
 {
     const double erlangs = stream->calls.width * stream->calls.erlangs;
@@ -136,7 +136,7 @@ static inline void price_offers(const cf_stream *stream, const passage *way, con
                      by_mean = own.mean + own.variance * way->at[s].peakedness +
                                (slot->test == CF_FIRST_ATTEMPT ? own.first : 0);
         const double usage =
-            stream->prices != NULL ? stream->prices[slot->link] * stream->calls.erlangs : 0;
+            stream->charges != NULL ? stream->charges[slot->link] * stream->calls.erlangs : 0;
         costs[s] = (meeting_cost){by_mean * carried, own.variance * carried * offered};
         for (uint64_t bits = slot->routes; bits != 0; bits &= bits - 1)
             worth[__builtin_ctzll(bits)] += by_mean * erlangs * offered + usage;
@@ -148,7 +148,7 @@ void cf_price_stream(const cf_stream *stream, double price, const cf_load *impli
 {
     const cf_diagram *diagram = &stream->diagram;
     const size_t base = diagram->routes + 1;
-    passage way;
+    journey way;
     meeting_cost costs[CF_MAX_BRANCHES];
     double worth[CF_MAX_CELLS]; /* the derivative by each cell */
     if (diagram->slot_count == 0)

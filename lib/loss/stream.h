@@ -11,7 +11,7 @@ typedef struct cf_stream {
     cf_call_kind calls;
     const cf_level *levels; /* by link */
     const double *circuits; /* by link, unless its calls are the narrowest */
-    const double *prices;   /* of minutes, by link; or NULL */
+    const double *charges;  /* for minutes, by link; or NULL */
 } cf_stream;
 
 /* Unlike the loss, the odds that a call is lost go on rising as the last route closes. */

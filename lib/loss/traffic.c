@@ -8,7 +8,7 @@
 
 /* A load that has changed by no more than this share has only been rounded differently. */
 #define ROUNDING 1e-13
-enum { ROWS_AT_A_TIME = 128, SWEEPS_TO_GAIN = 10 };
+enum { ROWS_AT_A_TIME = 128, PASSES_TO_GAIN = 10 };
 
 bool cf_loss_model_create(cf_loss_model *traffic, const cf_trunks *trunks, cf_team *team,
                           cf_pool *pool)
@@ -145,7 +145,7 @@ static double offer_scenario(task *self)
     double sums[CF_MAX_SUMS];
     over_range(self, self->traffic->trunks->demands, offer_streams, NULL);
     over_range(self, self->traffic->trunks->links, gather_offers, sums);
-    self->own->sweeps++;
+    self->own->passes++;
     return sqrt(sums[0] / (sums[1] + 1));
 }
 
@@ -184,7 +184,7 @@ static void mix_loads(cf_scenario *own, size_t links)
     }
 }
 
-/* Links in series can swing for ever between blocking and shielding each other. So sweeps that have
+/* Links in series can swing for ever between blocking and shielding each other. So passes that have
  * stopped gaining become plain, and then ever shorter. */
 static void settle_scenario(task *self)
 {
@@ -192,14 +192,14 @@ static void settle_scenario(task *self)
     const size_t links = self->traffic->trunks->links;
     double best = INFINITY, damping = self->how.is_plain ? 1 : 2;
     own->mixer.steps = 0;
-    for (size_t sweep = 0, idle = 0;; sweep++) {
+    for (size_t pass = 0, idle = 0;; pass++) {
         over_range(self, links, level_links, NULL);
         own->error = offer_scenario(self);
-        if (own->error <= self->how.tolerance || sweep + 1 >= self->how.most_sweeps)
+        if (own->error <= self->how.tolerance || pass + 1 >= self->how.most_passes)
             return;
         idle = own->error < best ? 0 : idle + 1;
         best = cf_min(own->error, best);
-        if (idle == SWEEPS_TO_GAIN) {
+        if (idle == PASSES_TO_GAIN) {
             damping = cf_max(damping / 2, 1.0 / 16);
             best = INFINITY;
         }
@@ -258,11 +258,11 @@ static void price_scenario(task *self)
     const cf_trunks *trunks = self->traffic->trunks;
     cf_scenario *own = self->own;
     own->mixer.steps = 0;
-    for (size_t sweep = 0; sweep < self->how.most_sweeps; sweep++) {
+    for (size_t pass = 0; pass < self->how.most_passes; pass++) {
         double sums[CF_MAX_SUMS];
         over_range(self, trunks->demands, price_streams, NULL);
         over_range(self, trunks->links, gather_costs, sums);
-        own->sweeps += 2;
+        own->passes += 2;
         own->error = sums[1] == 0 ? 0 : sqrt(sums[0] / sums[1]);
         if (own->error <= self->how.tolerance)
             break;
@@ -358,7 +358,7 @@ double cf_usage_cost(const cf_loss_model *traffic)
     const cf_trunks *trunks = traffic->trunks;
     cf_sum usage = {0};
     for (size_t stream = 0;
-         trunks->minute_price != NULL && stream < trunks->hours * trunks->demands; stream++)
+         trunks->minute_charge != NULL && stream < trunks->hours * trunks->demands; stream++)
         cf_sum_add(&usage, traffic->usage[stream]);
     return cf_sum_total(usage);
 }

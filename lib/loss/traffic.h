@@ -22,7 +22,7 @@ typedef struct cf_scenario {
     cf_load *image, *residual;
     cf_anderson mixer;
     double error;
-    size_t sweeps;
+    size_t passes;
 } cf_scenario;
 
 typedef struct cf_loss_model {
@@ -53,18 +53,18 @@ static inline cf_stream cf_stream_of(const cf_loss_model *traffic, size_t scenar
     const cf_call_kind calls = cf_calls_of(trunks, scenario, demand, traffic->scale);
     return (cf_stream){cf_diagram_of(trunks, demand), calls, traffic->scenarios[scenario].levels,
                        calls.width > trunks->narrowest ? traffic->circuits : NULL,
-                       cf_minute_prices(trunks, scenario)};
+                       cf_minute_charges(trunks, scenario)};
 }
 
 /* Takes the loads that there would be if every link blocked with these odds. */
 void cf_restart_traffic(cf_loss_model *traffic, double odds);
 
 /* How near to the fixed point is enough, as a relative change in any link's blocking; how many
- * sweeps may be spent; and whether they are plain ones, which are slow but come to rest only in a
+ * passes may be spent; and whether they are plain ones, which are slow but come to rest only in a
  * state that is stable. */
 typedef struct cf_settling {
     double tolerance;
-    size_t most_sweeps;
+    size_t most_passes;
     bool is_plain;
     const bool *is_resting; /* unless NULL: the scenarios to leave as they are, with no costs */
 } cf_settling;

@@ -83,11 +83,11 @@ static bool take_links(cf_trunks *trunks, cf_pool *pool)
     trunks->most = cf_column_values(model, pool, CF_LINKS, "max_circuits");
     trunks->grain = cf_pool_filled(pool, trunks->links, 1);
     if (per_minute != NULL)
-        trunks->minute_price = CF_NEW(pool, double, trunks->hours * trunks->links);
+        trunks->minute_charge = CF_NEW(pool, double, trunks->hours * trunks->links);
     if (!cf_no_error(model))
         return false;
     for (size_t at = 0; per_minute != NULL && at < trunks->hours * trunks->links; at++)
-        trunks->minute_price[at] =
+        trunks->minute_charge[at] =
             cf_minutes_in(trunks, at / trunks->links) * per_minute[at % trunks->links];
     survey_calls(trunks, divisors);
     bool ok = true;
@@ -222,20 +222,20 @@ double cf_minutes_in(const cf_trunks *trunks, size_t hour)
     return MINUTES_IN_AN_HOUR * trunks->planning->hour_weight[hour];
 }
 
-double cf_path_price(const cf_trunks *trunks, size_t scenario, cf_path path)
+double cf_path_charge(const cf_trunks *trunks, size_t scenario, cf_path path)
 {
-    const double *prices = cf_minute_prices(trunks, scenario);
-    double price = 0;
-    for (size_t i = 0; prices != NULL && i < path.length; i++)
-        price += prices[path.links[i]];
-    return price;
+    const double *charges = cf_minute_charges(trunks, scenario);
+    double charge = 0;
+    for (size_t i = 0; charges != NULL && i < path.length; i++)
+        charge += charges[path.links[i]];
+    return charge;
 }
 
 double cf_busy_cost(const cf_trunks *trunks, size_t demand, cf_path path)
 {
     double cost = cf_path_cost(trunks, path);
     for (size_t hour = 0; hour < trunks->hours; hour++)
-        cost += cf_path_price(trunks, hour, path) / cf_width_of(trunks, demand);
+        cost += cf_path_charge(trunks, hour, path) / cf_width_of(trunks, demand);
     return cost;
 }
 

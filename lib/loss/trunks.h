@@ -35,10 +35,10 @@ typedef struct cf_trunks {
     /* By link. Its sizes go from `least` to `most` in steps of its module. */
     const double *cost, *installed;
     double *module, *least, *most;
-    double *grain;        /* the least of its demands' widths times their peakedness */
-    bool *is_down;        /* by scenario / hours * links + link */
-    double *minute_price; /* by hour * links + link: the bill for a call that lasts; or NULL */
-    bool reserving;       /* some link may have a reserve */
+    double *grain;         /* the least of its demands' widths times their peakedness */
+    bool *is_down;         /* by scenario / hours * links + link */
+    double *minute_charge; /* by hour * links + link: the bill for a call that lasts; or NULL */
+    bool reserving;        /* some link may have a reserve */
     const uint32_t *first_candidate, *candidate_row; /* as in the programme */
     uint32_t *first_route;                           /* by demand */
     uint32_t *candidate;                             /* by route */
@@ -86,11 +86,12 @@ static inline bool cf_is_down(const cf_trunks *trunks, size_t scenario, size_t l
 
 bool cf_path_is_down(const cf_trunks *trunks, size_t scenario, cf_path path);
 
-/* The prices of minutes in the scenario, by link; or NULL. Failures are too brief for the bill. */
-static inline const double *cf_minute_prices(const cf_trunks *trunks, size_t scenario)
+/* The charges for minutes in the scenario, by link; or NULL. Failures are too brief for the bill.
+ */
+static inline const double *cf_minute_charges(const cf_trunks *trunks, size_t scenario)
 {
-    return trunks->minute_price != NULL && scenario < trunks->hours
-               ? trunks->minute_price + scenario * trunks->links
+    return trunks->minute_charge != NULL && scenario < trunks->hours
+               ? trunks->minute_charge + scenario * trunks->links
                : NULL;
 }
 
@@ -130,7 +131,7 @@ double cf_cost_of_circuits(const cf_trunks *trunks, const double *circuits);
 double cf_minutes_in(const cf_trunks *trunks, size_t hour);
 
 /* The bill for a call that holds the path all through the hour, in all such hours. */
-double cf_path_price(const cf_trunks *trunks, size_t scenario, cf_path path);
+double cf_path_charge(const cf_trunks *trunks, size_t scenario, cf_path path);
 
 /* What a circuit of the demand on each link costs with its minutes, if it is always busy. */
 double cf_busy_cost(const cf_trunks *trunks, size_t demand, cf_path path);

@@ -9,7 +9,7 @@
  * are accepted, with a note. */
 #define EXACT 1e-12
 #define ROUNDED 1e-3
-/* The sweeps end when this many have not taken a hundredth off the error. */
+/* The passes end when this many have not taken a hundredth off the error. */
 enum { PATIENCE = 100, MOST_NAMED = 8 };
 
 /* The origins, or the destinations. */
@@ -55,7 +55,7 @@ static double fit(const forecast *self, const side *own)
     return error;
 }
 
-/* Where no scaling meets the totals, the sweeps end with a set of nodes that all fall short, since
+/* Where no scaling meets the totals, the passes end with a set of nodes that all fall short, since
  * the nodes at the other ends of their demands are full. */
 static bool check_side(const forecast *self, const side *own, const side *other)
 {
@@ -90,12 +90,12 @@ static bool balance(const forecast *self)
 {
     const side *sides = self->sides;
     double error = 1, before = INFINITY;
-    for (size_t sweep = 1; error > EXACT; sweep++) {
+    for (size_t pass = 1; error > EXACT; pass++) {
         error = fit(self, &sides[0]);
         error = cf_max(fit(self, &sides[1]), error);
-        if (sweep % PATIENCE == 0 && error > 0.99 * before)
+        if (pass % PATIENCE == 0 && error > 0.99 * before)
             break;
-        before = sweep % PATIENCE == 0 ? error : before;
+        before = pass % PATIENCE == 0 ? error : before;
     }
     if (!check_side(self, &sides[1], &sides[0]) || !check_side(self, &sides[0], &sides[1]))
         return false;

@@ -450,7 +450,8 @@ void cf_warn_of_idle_settings(const cf_model *model, const cf_cost *cost)
         if (cf_word_index("circuit_cost|distance_cost|switching_cost", key) >= 0 &&
             !model->links_are_built)
             CF_WARN(model->log, cf_model_place(model),
-                    "the setting '%s' has no effect: it prices built links, and these are listed",
+                    "the setting '%s' has no effect: it sets the cost of built links, and these "
+                    "are listed",
                     key);
         else if (is_taken(model, OWN, key, &filled) ||
                  is_taken(model, cost->parameters, key, &filled))

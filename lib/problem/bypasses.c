@@ -6,9 +6,9 @@
 #include "model/schema.h"
 
 /* The integral of the marginal cost over what is left out, for a reference and a load of 1. */
-static double integrate(double share, double stiffness)
+static double integrate(double share, double exponent)
 {
-    const double power = 1 - stiffness;
+    const double power = 1 - exponent;
     return power == 0 ? -log(share) : -expm1(power * log(share)) / power;
 }
 
@@ -17,10 +17,10 @@ static double value_of(const cf_bypasses *self, size_t k, double carried)
 {
     const double load = self->network->load[k];
     if (self->weight == NULL)
-        return self->reference[k] * load * integrate(carried / load, self->stiffness[k]);
+        return self->reference[k] * load * integrate(carried / load, self->exponent[k]);
     return self->weight[k] == 0
                ? 0
-               : -self->weight[k] * (self->stiffness[k] == 0 ? carried : log(carried));
+               : -self->weight[k] * (self->exponent[k] == 0 ? carried : log(carried));
 }
 
 static bool evaluate(void *context, size_t count, const uint32_t *links, const cf_link_state *state)
@@ -29,14 +29,14 @@ static bool evaluate(void *context, size_t count, const uint32_t *links, const c
     for (size_t i = 0; i < count; i++) {
         const size_t k = links[i] - self->network->links;
         const double load = self->network->load[k], carried = load - state->flow[i],
-                     reference = self->reference[k], stiffness = self->stiffness[k];
-        const bool is_flat = stiffness == 0 || load == 0 || reference == INFINITY;
+                     reference = self->reference[k], exponent = self->exponent[k];
+        const bool is_flat = exponent == 0 || load == 0 || reference == INFINITY;
         state->marginal[i] = is_flat          ? reference
                              : !(carried > 0) ? INFINITY
-                             : stiffness == 1 ? reference * (load / carried)
-                                              : reference * pow(load / carried, stiffness);
+                             : exponent == 1  ? reference * (load / carried)
+                                              : reference * pow(load / carried, exponent);
         state->slope[i] = is_flat       ? 0
-                          : carried > 0 ? stiffness * state->marginal[i] / carried
+                          : carried > 0 ? exponent * state->marginal[i] / carried
                                         : INFINITY;
         if (state->value != NULL)
             state->value[i] = state->marginal[i] == INFINITY ? (state->flow[i] > 0 ? INFINITY : 0)
@@ -52,11 +52,11 @@ static bool take_weights(cf_bypasses *self, const cf_model *model, const cf_cost
     const cf_network *network = self->network;
     self->weight = cf_parameter_values(model, pool, &cost->parameters[CF_DEMAND_WEIGHT]);
     self->reference = CF_NEW(pool, double, network->demands);
-    self->stiffness = CF_NEW(pool, double, network->demands);
+    self->exponent = CF_NEW(pool, double, network->demands);
     for (size_t k = 0; cf_no_error(model) && k < network->demands; k++) {
         const bool is_curved = cost == &cf_cost_fair && self->weight[k] > 0 && network->load[k] > 0;
         self->reference[k] = self->weight[k] / (is_curved ? network->load[k] : 1);
-        self->stiffness[k] = is_curved;
+        self->exponent[k] = is_curved;
     }
     return cf_no_error(model);
 }
@@ -90,7 +90,7 @@ static bool take_elasticities(cf_bypasses *self, const cf_model *model, const cf
                              cf_model_label(model, CF_DEMANDS, k, label));
         elasticity[k] = 1 / elasticity[k];
         self->reference = reference;
-        self->stiffness = elasticity;
+        self->exponent = elasticity;
     }
     return cf_no_error(model);
 }

@@ -2,9 +2,9 @@
  * link of its own, which is no part of the network. So the block keeps its total, and the bypass's
  * marginal cost is what one more unit carried would be worth:
  *
- *     reference (carried / load) ^ -stiffness
+ *     reference (carried / load) ^ -exponent
  *
- * Throughput has a stiffness of 0, fairness of 1, and elastic demand of 1 / elasticity. */
+ * Throughput has an exponent of 0, fairness of 1, and elastic demand of 1 / elasticity. */
 #ifndef CF_PROBLEM_BYPASSES_H
 #define CF_PROBLEM_BYPASSES_H
 
@@ -14,7 +14,7 @@
 typedef struct cf_bypasses {
     const cf_network *network;
     /* By demand. The reference is inf where all must be carried, and its bypass is closed. */
-    double *reference, *stiffness;
+    double *reference, *exponent;
     const double *weight; /* under throughput and fairness, whose value is what is carried */
     cf_cost_term term;
 } cf_bypasses;

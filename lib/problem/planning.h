@@ -1,6 +1,6 @@
-/* What a telephone model states that chain flows cannot express: kinds of call, prices of minutes,
- * installed circuits and failures. It is checked for every run, and the runs on whole circuits
- * apply it. */
+/* What a telephone model states that chain flows cannot express: kinds of call, charges for
+ * minutes, installed circuits and failures. It is checked for every run, and the runs on whole
+ * circuits apply it. */
 #ifndef CF_PROBLEM_PLANNING_H
 #define CF_PROBLEM_PLANNING_H
 

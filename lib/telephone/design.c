@@ -45,7 +45,7 @@ static bool tabulate(design_run *self, cf_result *result)
     if (self->run.stop == CF_CONVERGED)
         cf_warn_of_doubts(&designer->tester);
     if (cf_run_is_cut_short(&self->run))
-        cf_measure_excess(&designer->sizer);
+        cf_measure_breach(&designer->sizer);
     else
         cf_warn_of_states(&self->trunks, cf_find_states(traffic),
                           designer->chooses_reserves ? "Larger reserves, or fewer routes, cure that"

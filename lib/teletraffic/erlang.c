@@ -17,9 +17,9 @@ enum { MAX_TERMS = 10000000, MAX_NEWTON_STEPS = 100 };
 /* 1/E = P - S, where P = e^A A^-N Gamma(N + 1) and S sums A^k / ((N + 1) ... (N + k)). */
 static cf_erlang_point by_series(double circuits, double traffic)
 {
-    const double a = circuits + 1, excess = (traffic - a) / a;
-    const double log_ratio = fabs(excess) < 0.5 ? log1p(excess) : log(traffic / a);
-    const double exponent = a * (excess - log_ratio);
+    const double a = circuits + 1, surplus = (traffic - a) / a;
+    const double log_ratio = fabs(surplus) < 0.5 ? log1p(surplus) : log(traffic / a);
+    const double exponent = a * (surplus - log_ratio);
     const double factor = traffic * gsl_sf_gammastar(a) * sqrt(2 * M_PI / a);
     const double inverse_p = exp(-exponent) / factor;
 
@@ -41,8 +41,8 @@ static cf_erlang_point by_series(double circuits, double traffic)
  * b_k = A - N + 2k. Steed's method sums it forwards; each *_slope is a derivative in N. */
 static cf_erlang_point by_fraction(double circuits, double traffic)
 {
-    const double excess = traffic - circuits;
-    double ratio = 1 / (excess + 2), ratio_slope = ratio * ratio;
+    const double surplus = traffic - circuits;
+    double ratio = 1 / (surplus + 2), ratio_slope = ratio * ratio;
     double step = circuits * ratio, step_slope = ratio + circuits * ratio_slope;
     double idle = step, idle_slope = step_slope;
     for (int k = 2; k < MAX_TERMS &&
@@ -50,14 +50,14 @@ static cf_erlang_point by_fraction(double circuits, double traffic)
          k++) {
         const double numerator = k * (circuits + 1 - k);
         const double tail = numerator * ratio, tail_slope = k * ratio + numerator * ratio_slope;
-        ratio = 1 / (excess + 2.0 * k + tail);
+        ratio = 1 / (surplus + 2.0 * k + tail);
         ratio_slope = (1 - tail_slope) * ratio * ratio;
         step_slope = -step_slope * tail * ratio - step * (tail_slope * ratio + tail * ratio_slope);
         step *= -tail * ratio;
         idle += step;
         idle_slope += step_slope;
     }
-    const double overflow = excess + idle, carried_share = (circuits - idle) / traffic;
+    const double overflow = surplus + idle, carried_share = (circuits - idle) / traffic;
     return (cf_erlang_point){carried_share < 0.5 ? log1p(-carried_share) : log(overflow / traffic),
                              (idle_slope - 1) / overflow, idle, idle_slope};
 }

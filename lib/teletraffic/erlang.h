@@ -16,8 +16,8 @@ cf_erlang_point cf_erlang_at(double circuits, double traffic);
  * cancels in overload. */
 static inline bool cf_erlang_is_overloaded(double circuits, double traffic)
 {
-    const double excess = traffic - circuits;
-    return excess > 4 && (circuits > 40 || (excess - 4) * (excess - 4) > circuits);
+    const double surplus = traffic - circuits;
+    return surplus > 4 && (circuits > 40 || (surplus - 4) * (surplus - 4) > circuits);
 }
 
 /* The peakedness of what overflows, by Riordan's formula. */

@@ -1,4 +1,4 @@
-/* Each round evaluates Erlang's formula once, together, for all that have not yet converged. */
+/* Each pass evaluates Erlang's formula once, together, for all that have not yet converged. */
 #include "teletraffic/tracking.h"
 
 #include <stdint.h>
@@ -9,7 +9,7 @@
  * by the square in their derivatives. */
 #define EXACT_REACH 1e-6
 #define GUESS_REACH 0.4
-enum { MAX_ROUNDS = 10 };
+enum { MAX_PASSES = 10 };
 
 /* Inverts the expansion of ln m in N and ln A. Erlang's formula gives its derivatives in ln A. */
 static void expand(cf_root_track *track, const cf_erlang_sample *at)
@@ -59,7 +59,7 @@ void cf_track_roots(size_t count, cf_root_track *const *tracks, cf_erlang_root *
         open[left] = (uint16_t)i;
         left += !extrapolate(tracks[i], &roots[i], true);
     }
-    for (int round = 0; round < MAX_ROUNDS && left > 0; round++) {
+    for (int pass = 0; pass < MAX_PASSES && left > 0; pass++) {
         const size_t tried = left;
         for (size_t k = 0; k < tried; k++) {
             samples[k].circuits = roots[open[k]].circuits;

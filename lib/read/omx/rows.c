@@ -13,7 +13,7 @@
 enum { USUAL_BAND_BYTES = 1 << 21, MOST_BAND_BYTES = 1 << 28, USUAL_BAND_CHUNKS = 1 << 12 };
 
 typedef struct chunk {
-    hsize_t corner[2];
+    hsize_t offset[2];
     size_t start, size; /* in `packed` */
     uint32_t skipped;   /* a bit for each filter that was not applied */
     int outcome;        /* zlib's */
@@ -83,23 +83,23 @@ static bool plan_bands(reader *self, const cf_team *team)
 }
 
 /* Through HDF5, which also knows what stands in a chunk that was never written. */
-static bool read_block(reader *self, const hsize_t corner[2], size_t rows, size_t columns)
+static bool read_tile(reader *self, const hsize_t offset[2], size_t rows, size_t columns)
 {
     cf_hdf5 *hdf5 = &self->file->hdf5;
     const cf_omx_array *matrix = self->matrix;
-    const hsize_t size[2] = {least(rows, self->zones - corner[0]),
-                             least(columns, self->zones - corner[1])},
-                  in_band[2] = {corner[0] - self->first, corner[1]};
+    const hsize_t size[2] = {least(rows, self->zones - offset[0]),
+                             least(columns, self->zones - offset[1])},
+                  in_band[2] = {offset[0] - self->first, offset[1]};
     const size_t kept = hdf5->kept_count;
     /* HDF5 leaves the cells as they are if the file states no value for them. */
     for (size_t row = in_band[0]; row < in_band[0] + size[0]; row++)
-        memset(self->band + (row * self->zones + corner[1]) * matrix->cell_bytes, 0,
+        memset(self->band + (row * self->zones + offset[1]) * matrix->cell_bytes, 0,
                size[1] * matrix->cell_bytes);
     const hid_t band = cf_hdf5_keep(
         hdf5, hdf5->H5Screate_simple(2, (hsize_t[]){self->band_rows, self->zones}, NULL));
     const bool ok =
         (hdf5->H5Sselect_hyperslab(band, H5S_SELECT_SET, in_band, NULL, size, NULL) >= 0 &&
-         hdf5->H5Sselect_hyperslab(matrix->space, H5S_SELECT_SET, corner, NULL, size, NULL) >= 0 &&
+         hdf5->H5Sselect_hyperslab(matrix->space, H5S_SELECT_SET, offset, NULL, size, NULL) >= 0 &&
          hdf5->H5Dread(matrix->id, matrix->type, band, matrix->space, H5P_DEFAULT, self->band) >=
              0) ||
         cf_omx_damaged(self->file, matrix->label);
@@ -112,10 +112,10 @@ static bool fetch_chunk(reader *self, size_t row, size_t column)
     enum { OVERHEAD = 1024 };
     const cf_hdf5 *hdf5 = &self->file->hdf5;
     const cf_omx_array *matrix = self->matrix;
-    chunk found = {.corner = {row, column}, .start = self->packed.size};
+    chunk found = {.offset = {row, column}, .start = self->packed.size};
     hsize_t size;
-    if (hdf5->H5Dget_chunk_storage_size(matrix->id, found.corner, &size) < 0 || size == 0)
-        return read_block(self, found.corner, matrix->chunk[0], matrix->chunk[1]);
+    if (hdf5->H5Dget_chunk_storage_size(matrix->id, found.offset, &size) < 0 || size == 0)
+        return read_tile(self, found.offset, matrix->chunk[0], matrix->chunk[1]);
     if (size > 2 * self->chunk_bytes + OVERHEAD)
         return cf_omx_damaged(self->file, matrix->label);
     found.size = size;
@@ -123,7 +123,7 @@ static bool fetch_chunk(reader *self, size_t row, size_t column)
     if (!CF_RESERVE(&self->pool, self->packed.data, self->packed.capacity, self->packed.size) ||
         !CF_RESERVE(&self->pool, self->chunks, self->chunk_capacity, self->chunk_count + 1))
         return false;
-    if (hdf5->H5Dread_chunk(matrix->id, H5P_DEFAULT, found.corner, &found.skipped,
+    if (hdf5->H5Dread_chunk(matrix->id, H5P_DEFAULT, found.offset, &found.skipped,
                             self->packed.data + found.start) < 0)
         return cf_omx_damaged(self->file, matrix->label);
     self->chunks[self->chunk_count++] = found;
@@ -143,13 +143,13 @@ static void place_chunk(const reader *self, const chunk *at, const unsigned char
 {
     const cf_omx_array *matrix = self->matrix;
     const size_t width = matrix->cell_bytes, plane_size = self->chunk_bytes / width,
-                 rows = least(matrix->chunk[0], self->zones - at->corner[0]),
-                 count = least(matrix->chunk[1], self->zones - at->corner[1]);
+                 rows = least(matrix->chunk[0], self->zones - at->offset[0]),
+                 count = least(matrix->chunk[1], self->zones - at->offset[1]);
     for (size_t row = 0; row < rows; row++) {
         const size_t from = row * matrix->chunk[1];
         unsigned char *cells =
             self->band +
-            ((at->corner[0] - self->first + row) * self->zones + at->corner[1]) * width;
+            ((at->offset[0] - self->first + row) * self->zones + at->offset[1]) * width;
         /* The usual widths, as constants, let the loop vectorise. */
         if ((self->shuffle & ~at->skipped) == 0)
             memcpy(cells, bytes + from * width, count * width);
@@ -195,7 +195,7 @@ static bool read_chunks(reader *self, cf_team *team, size_t end)
                        ? CF_NO_MEMORY(self->pool.log)
                        : CF_REJECT_OMX(self->file,
                                        "%s is damaged at its row %zu, and cannot be read",
-                                       matrix->label, (size_t)self->chunks[i].corner[0] + 1);
+                                       matrix->label, (size_t)self->chunks[i].offset[0] + 1);
     return true;
 }
 
@@ -209,7 +209,7 @@ bool cf_omx_read_rows(cf_omx *file, const cf_omx_array *matrix, cf_team *team,
         const size_t end = least(self.first + self.band_rows, self.zones);
         ok = (self.is_direct
                   ? read_chunks(&self, team, end)
-                  : read_block(&self, (hsize_t[]){self.first, 0}, self.band_rows, self.zones)) &&
+                  : read_tile(&self, (hsize_t[]){self.first, 0}, self.band_rows, self.zones)) &&
              (file->hdf5.H5Tconvert(matrix->type, file->hdf5.real, (end - self.first) * self.zones,
                                     self.band, NULL, H5P_DEFAULT) >= 0 ||
               cf_omx_damaged(file, matrix->label)) &&
