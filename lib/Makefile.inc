@@ -1,5 +1,5 @@
 lib_LTLIBRARIES = libchainflow.la
-libchainflow_la_LDFLAGS = -version-info 2:0:1 -no-undefined
+libchainflow_la_LDFLAGS = -version-info 3:0:2 -no-undefined
 libchainflow_la_LIBADD = $(DEPS_LIBS) -lglpk -lldl -lamd -lm
 libchainflow_la_SOURCES = \
 	lib/api/add_matrix.c \
