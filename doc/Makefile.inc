@@ -3,7 +3,9 @@ dist_doc_DATA = \
 	doc/api.md \
 	doc/architecture.md \
 	doc/benchmarks.md \
-	doc/command.md doc/company.md doc/operator.md \
+	doc/command.md \
+	doc/company.md \
+	doc/data-networks.md \
 	doc/demands.md \
 	doc/functions.md \
 	doc/glossary.md \
@@ -15,7 +17,7 @@ dist_doc_DATA = \
 	doc/methods.md \
 	doc/model-format.md \
 	doc/network-files.md \
-	doc/omx.md \
+	doc/operator.md \
 	doc/other-formats.md \
 	doc/programmes.md \
 	doc/python.md \
@@ -23,8 +25,6 @@ dist_doc_DATA = \
 	doc/report.md \
 	doc/report.png \
 	doc/roads.md \
-	doc/sweeps.md \
-	doc/taplite.md \
 	doc/telephone-benchmarks.md \
 	doc/telephone-methods.md \
 	doc/telephone.md

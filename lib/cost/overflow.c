@@ -1,6 +1,6 @@
 /* The cost of the circuits that carry given chain flows when calls overflow from each route to the
- * next. doc/methods.md derives it. An evaluation makes three passes: demands offer traffic to
- * routes, links are sized, and the derivatives flow back to the chain flows. */
+ * next. doc/telephone-methods.md derives it. An evaluation makes three passes: demands offer
+ * traffic to routes, links are sized, and the derivatives flow back to the chain flows. */
 #include <stdlib.h>
 
 #include "base/arithmetic.h"

@@ -1,4 +1,4 @@
-/* The design method's constants. doc/telephone-benchmarks.md says how much the cost depends on
+/* The design method's constants. doc/benchmarks.md says how much the cost depends on
  * those that are not derived. */
 #ifndef CF_DESIGN_CONSTANTS_H
 #define CF_DESIGN_CONSTANTS_H

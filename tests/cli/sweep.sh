@@ -27,7 +27,7 @@ mkdir slurm bin
 ln -s "$models/sweep.sh" bin/
 PATH=$PWD/bin:$PATH
 cd slurm
-sed -n '/^    #!.bin.bash/,/^$/ s/^    //p' "$CHAINFLOW_SOURCE/doc/sweeps.md" >job.sh
+sed -n '/^    #!.bin.bash/,/^$/ s/^    //p' "$CHAINFLOW_SOURCE/doc/command.md" >job.sh
 printf '[model]\ncost = linear\ndemands = trips.csv\n[links]\nfrom,to,linear\nA,B,2\n' >model.cfm
 printf 'from,to,amount\nA,B,10\n' | tee trips.csv >"other trips.csv"
 printf '# two\n\nbase\nother --demand "other trips.csv"\n' >scenarios.txt

@@ -182,9 +182,9 @@ static void polynomials_follow_their_formulas(void **state)
     }
 }
 
-/* The four steps of doc/methods.md, with Erlang's E(n, A) = A^n exp(-A) / Gamma(n + 1, A). Bounds
- * hold 14 of A-B's 20 erlangs on its direct route. So 6 overflow and 5.6 are carried by way of T,
- * which offers 5.8 to each of those two links. */
+/* The four steps of doc/telephone-methods.md, with Erlang's
+ * E(n, A) = A^n exp(-A) / Gamma(n + 1, A). Bounds hold 14 of A-B's 20 erlangs on its direct route.
+ * So 6 overflow and 5.6 are carried by way of T, which offers 5.8 to each of those two links. */
 static void overflow_follows_its_formulas(void **state)
 {
     (void)state;
