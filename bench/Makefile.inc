@@ -1,4 +1,4 @@
-# make bench [BENCH="telephone ..."] [DATA_DIR=FOLDER] [TAPB=PROGRAM] [RELEASE1=PROGRAM]
+# make bench [BENCH="telephone ..."] [DATA_DIR=FOLDER] [TAPB="PROGRAM ..."] [RELEASE1=PROGRAM]
 BENCH = telephone design simulation road large regional limits reading
 DATA_DIR = $(wildcard $(abs_srcdir)/../shared/data)
 EXTRA_DIST += bench/lib.sh bench/telephone.sh bench/design.sh bench/road.sh bench/limits.sh \

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Millions of demands: Philadelphia, beside TAP-B and release 1 if TAPB and RELEASE1 name them, and a
+# Millions of demands: Philadelphia, beside TAP-B and an earlier release if TAPB and RELEASE1 name them, and a
 # generated region.
 . "$CHAINFLOW_SOURCE/bench/lib.sh"
 
@@ -25,7 +25,7 @@ if [ -n "${DATA:-}" ]; then
     row two "Philadelphia to 1e-8, two threads" two
     row one "  one thread" two
     row both "  one thread, beside another such run" two
-    [ -z "${RELEASE1:-}" ] || row two-released "  release 1, two threads" two
+    [ -z "${RELEASE1:-}" ] || row two-released "  the release, two threads" two
     row rough "Philadelphia to 1e-6, writing files" rough
     if [ -n "$TAPB" ]; then
         tap_b peer 1e-6

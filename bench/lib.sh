@@ -34,7 +34,7 @@ in_turn() {
     done
 }
 
-# Ends a row with release 1's time and its ratio to NAME's, which is kept for gain_in_the_mean.
+# Ends a row with the release's time and its ratio to NAME's, which is kept for gain_in_the_mean.
 end_with_gain() {
     [ -z "${RELEASE1:-}" ] || {
         calc "$(seconds "$1-released") / $(seconds "$1")" >>gains
@@ -47,18 +47,26 @@ end_with_gain() {
 
 gain_in_the_mean() {
     [ ! -e gains ] || awk '{ sum += log($1) }
-        END { printf "geometric mean of the gain on release 1: %.2f\n", exp(sum / NR) }' gains
+        END { printf "geometric mean of the gain on the release: %.2f\n", exp(sum / NR) }' gains
     rm -f gains
 }
 
-# tap_b NAME GAP [TRIPS...]: one timing of the program that TAPB names, on net.tntp and a file of trips
-# for each class (trips.tntp).
+# tap_b NAME GAP [TRIPS...]: one timing of the fastest of the programs that TAPB names, on net.tntp and
+# a file of trips for each class (trips.tntp). Each is stopped once it is slower than an earlier one.
 tap_b() {
     [ $# -gt 2 ] || set -- "$@" trips.tntp
     printf '<TRIPS FILE> %s\n' "${@:3}" >parameters.txt
     printf '%s\n' "<NETWORK FILE> net.tntp" "<FILE PATH> $PWD/" "<DATA PATH> $PWD/" \
         "<FLOWS FILE> flows.txt" "<CONVERGENCE GAP> $2" "<MAX RUN TIME> 1000" >>parameters.txt
-    timed "$1" "$TAPB" parameters.txt
+    local program best=1000
+    for program in $TAPB; do
+        rm -f try.times
+        measure try.times timeout "$best" "$program" parameters.txt >"$1.out" 2>"$1.err" || continue
+        best=$(seconds try)
+        echo "$(cat try.times) ${program##*/}" >best.times
+    done
+    cat best.times >>"$1.times"
+    rm best.times
 }
 
 have() {

@@ -7,7 +7,7 @@ row() {
         "$(calc "$(seconds "$1") / $(seconds "$3")")" "$(key "$1" objective)" "$(key "$1" gap)"
     if [ -e "$1-released.out" ]; then end_with_gain "$1"; else echo; fi
 }
-printf '\n%-34s %9s %8s %18s %9s %9s %6s\n' run seconds ratio objective gap "release 1" gain
+printf '\n%-34s %9s %8s %18s %9s %9s %6s\n' run seconds ratio objective gap release gain
 
 # Blocks of ten bounded variables with coefficients of both signs. The plugin's cost ties each
 # variable to its like in the next block.
@@ -75,7 +75,7 @@ row sketch "ChicagoSketch" sketch
 row sketch-100 "  with a slack constraint" sketch
 row sketch-0.8 "  with a binding one" sketch
 
-# linear NAME GAP RUNS SECONDS: release 1 stops after that many seconds.
+# linear NAME GAP RUNS SECONDS: the release stops after that many seconds.
 linear() {
     in_turn "$1-$2" "$3" "$DATA/kleinrock/$1" --cost linear --gap "$2" --time-limit "$4"
     row "$1-$2" "$1, linear, to $2" "$1-$2"

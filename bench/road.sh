@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Road networks, in turn with TAP-B if TAPB names its program, and with release 1 if RELEASE1 does.
+# Road networks, in turn with TAP-B if TAPB names its program, and with an earlier release if RELEASE1 does.
 . "$CHAINFLOW_SOURCE/bench/lib.sh"
 
 # race NAME NETWORK TRIPS GAP RUNS [TOLL_FACTOR DISTANCE_FACTOR]
@@ -18,6 +18,7 @@ race() {
         "$(seconds "$name")" "$(seconds "$name-1")" "$(megabytes "$name")"
     [ -z "$TAPB" ] || echo "$(seconds "$name-peer") $(seconds "$name") $(seconds "$name-1")" |
         tee -a ratios | awk '{ printf " %8.2f %7.1f %10.1f", $1, $1 / $2, $1 / $3 }'
+    [ -z "$TAPB" ] || awk 'END { printf " %-8s", $3 }' "$name-peer.times"
     end_with_gain "$name"
 }
 
@@ -27,21 +28,18 @@ geometric_mean() {
 }
 
 if [ -n "${DATA:-}" ]; then
-    printf '\n%-14s %6s %-8s %8s %10s %5s %8s %7s %10s %9s %6s\n' network gap status seconds "one thread" \
-        MB TAP-B ratio "one thread" "release 1" gain
-    for gap in 1e-4 1e-12; do
-        race Barcelona Barcelona_net.tntp Barcelona_trips.tntp $gap 5
-        race Winnipeg Winnipeg_net.tntp Winnipeg_trips.tntp $gap 5
-        race ChicagoSketch ChicagoSketch_net.tntp ChicagoSketch_trips.tntp $gap 5 0.02 0.04
-    done
-    geometric_mean "of these"
-    race berlin-center berlin-center_net.tntp berlin-center_trips.tntp 1e-12 1
-    race Austin_sdb Austin_sdb_net.txt Austin_sdb_trips.txt 1e-8 1
-    geometric_mean "of all"
+    printf '\n%-14s %6s %-8s %8s %10s %5s %8s %7s %10s %-8s %9s %6s\n' network gap status seconds "one thread" \
+        MB TAP-B ratio "one thread" fastest release gain
+    race Barcelona Barcelona_net.tntp Barcelona_trips.tntp 1e-6 5
+    race Winnipeg Winnipeg_net.tntp Winnipeg_trips.tntp 1e-6 5
+    race ChicagoSketch ChicagoSketch_net.tntp ChicagoSketch_trips.tntp 1e-6 5 0.02 0.04
+    race berlin-center berlin-center_net.tntp berlin-center_trips.tntp 1e-6 1
+    race Austin_sdb Austin_sdb_net.txt Austin_sdb_trips.txt 1e-6 1
+    geometric_mean "at the default gap"
     gain_in_the_mean
 
     printf '\nCongested, to a gap of 1e-10\n%-14s %5s %-8s %8s %9s %6s\n' network scale status \
-        seconds "release 1" gain
+        seconds release gain
     for case in Winnipeg:4 ChicagoSketch:4 Anaheim:5 Hessen-Asym:1 Terrassa-Asym:1; do
         name=${case%:*}
         in_turn "$case" 1 "$DATA/tntp/${name}_net.tntp" --set demand_scale="${case#*:}" --gap 1e-10 \
@@ -52,7 +50,7 @@ if [ -n "${DATA:-}" ]; then
     gain_in_the_mean
 
     printf '\n1%% more demand, to a gap of 1e-6\n%-14s %6s %6s %6s %22s %9s %6s\n' network cold warm ratio \
-        "ratio without reading" "release 1" gain
+        "ratio without reading" release gain
     for name in Winnipeg berlin-center; do
         solve=(chainflow solve "$DATA/tntp/${name}_net.tntp" --json)
         timed base "${solve[@]}" -o base

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The overflow cost: against Ipopt, generic Rosen and SLSQP, and as the network grows. RELEASE1 may
-# give the absolute path of release 1's command, to be timed beside this one.
+# give the absolute path of an earlier release's command, to be timed beside this one.
 . "$CHAINFLOW_SOURCE/bench/lib.sh"
 explicit=(--set dimensioning=berry --json)
 
@@ -25,7 +25,7 @@ for _ in 1 2 3 4 5 6 7; do
 done
 timed starts chainflow solve "$model" --json --starts 20
 row ert "ert dimensioning (default)" ert
-[ -z "${RELEASE1:-}" ] || row released "release 1, ert" ert
+[ -z "${RELEASE1:-}" ] || row released "the release, ert" ert
 row starts "best of 20 starts, ert" ert
 if have peer_ipopt coinor-libipopt-dev; then
     timed ipopt-ert peer_ipopt "$model" 1e-6 300
