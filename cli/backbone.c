@@ -22,7 +22,22 @@ static void print_bottlenecks(cf_result *result)
     }
 }
 
-/* A failure without feasible flows is the worst of all. */
+typedef struct harm {
+    bool lacks_answer; /* it is infeasible, or was stopped */
+    double cut_off, cost;
+    size_t row;
+} harm;
+
+static int worst_first(const void *first, const void *second)
+{
+    const harm *a = first, *b = second;
+    return a->lacks_answer != b->lacks_answer       ? (a->lacks_answer ? -1 : 1)
+           : a->cut_off > b->cut_off                ? -1
+           : a->cut_off < b->cut_off                ? 1
+           : !a->lacks_answer && a->cost != b->cost ? (a->cost > b->cost ? -1 : 1)
+                                                    : (a->row > b->row) - (a->row < b->row);
+}
+
 static void print_failures(cf_result *result)
 {
     const size_t rows = cf_result_rows(result, "failures");
@@ -30,27 +45,26 @@ static void print_failures(cf_result *result)
                  *cut_off = cf_result_column(result, "failures", "amount_cut_off");
     const char *cost = cf_result_text(result, "cost");
     const double sign = strcmp(cost, "throughput") == 0 || strcmp(cost, "fair") == 0 ? -1 : 1;
-    double *harm = objective != NULL ? calloc(rows + 1, sizeof *harm) : NULL;
-    if (harm == NULL)
+    harm *all = objective != NULL ? calloc(rows + 1, sizeof *all) : NULL;
+    if (all == NULL)
         return;
-    for (size_t row = 0; row < rows; row++)
-        harm[row] =
-            strcmp(cf_result_cell_text(result, "failures", "status", row), "infeasible") == 0
-                ? INFINITY
-                : sign * objective[row];
-    size_t worst[WORST_SHOWN + 1];
-    const size_t count = find_worst(rows, harm, NULL, worst);
+    for (size_t row = 0; row < rows; row++) {
+        const char *status = cf_result_cell_text(result, "failures", "status", row);
+        all[row] = (harm){strcmp(status, "optimal") != 0 && strcmp(status, "stationary") != 0,
+                          fmax(cut_off[row], 0), sign * objective[row], row};
+    }
+    qsort(all, rows, sizeof *all, worst_first);
     printf("\n%10s %12s  worst of %zu failures\n", "cut off", "objective", rows);
-    for (const size_t *row = worst; row < worst + count; row++) {
-        printf("%10.6g ", cut_off[*row]);
-        if (isinf(harm[*row]))
-            printf("%12s  ", "infeasible");
+    for (const harm *own = all; own < all + rows && own < all + WORST_SHOWN; own++) {
+        printf("%10.6g ", own->cut_off);
+        if (own->lacks_answer)
+            printf("%12s  ", cf_result_cell_text(result, "failures", "status", own->row));
         else
-            printf("%12.7g  ", objective[*row]);
-        print_escaped(stdout, cf_result_cell_text(result, "failures", "id", *row));
+            printf("%12.7g  ", objective[own->row]);
+        print_escaped(stdout, cf_result_cell_text(result, "failures", "id", own->row));
         putchar('\n');
     }
-    free(harm);
+    free(all);
 }
 
 void print_carried(const cf_result *result)

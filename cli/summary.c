@@ -10,23 +10,31 @@ int exit_code_of(cf_status status)
     return status == CF_STATUS_LIMIT || status == CF_STATUS_INTERRUPTED ? EXIT_STOPPED : EXIT_DONE;
 }
 
+static void print_count(const char *before, double count, const char *noun, const char *plural)
+{
+    printf("%s%.0f %s%s", before, count, noun, count == 1 ? "" : plural);
+}
+
 void print_sizes(const cf_result *result)
 {
     const double links = cf_result_number(result, "links"),
                  variables = cf_result_number(result, "variables");
     printf("model       ");
-    if (isnan(links))
-        printf("%.0f variables, %.0f blocks", variables, cf_result_number(result, "blocks"));
-    else
-        printf("%.0f nodes, %.0f links, %.0f demands, %.0f routes",
-               cf_result_number(result, "nodes"), links, cf_result_number(result, "demands"),
-               variables);
+    if (isnan(links)) {
+        print_count("", variables, "variable", "s");
+        print_count(", ", cf_result_number(result, "blocks"), "block", "s");
+    } else {
+        print_count("", cf_result_number(result, "nodes"), "node", "s");
+        print_count(", ", links, "link", "s");
+        print_count(", ", cf_result_number(result, "demands"), "demand", "s");
+        print_count(", ", variables, "route", "s");
+    }
     if (cf_result_number(result, "classes") > 0)
-        printf(", %.0f classes", cf_result_number(result, "classes"));
+        print_count(", ", cf_result_number(result, "classes"), "class", "es");
     if (cf_result_number(result, "turns") > 0)
-        printf(", %.0f turns", cf_result_number(result, "turns"));
+        print_count(", ", cf_result_number(result, "turns"), "turn", "s");
     if (cf_result_number(result, "coupling_rows") > 0)
-        printf(", %.0f coupling rows", cf_result_number(result, "coupling_rows"));
+        print_count(", ", cf_result_number(result, "coupling_rows"), "coupling row", "s");
     printf("; cost %s\n", cf_result_text(result, "cost"));
     if (isnan(links))
         return;

@@ -128,7 +128,7 @@ typedef struct task {
     const cf_clusters *clusters;
     const cf_sparse *hessian;
     const double *by_variable;
-    bool may_shift;
+    bool may_boost;
 } task;
 
 static void load(const task *self, const cf_cluster *cluster)
@@ -140,7 +140,7 @@ static void load(const task *self, const cf_cluster *cluster)
         cf_cholesky_clear(&cluster->dense);
     for (uint32_t i = 0; i < cluster->size; i++) {
         const uint32_t j = clusters->variable[cluster->first + i];
-        const double diagonal = self->by_variable[j] * (1 + cluster->shift);
+        const double diagonal = self->by_variable[j] * (1 + cluster->boost);
         const cf_sparse_vector column =
             self->hessian != NULL ? cf_sparse_column(self->hessian, j) : (cf_sparse_vector){0};
         double *row = cluster->sparse == NULL ? cf_cholesky_row(&cluster->dense, i) : NULL;
@@ -156,7 +156,7 @@ static void load(const task *self, const cf_cluster *cluster)
             continue;
         }
         row[i * (size_t)CF_PANEL] = diagonal;
-        cluster->dense.floor[i] = CF_LEAST_SHIFT * diagonal;
+        cluster->dense.floor[i] = CF_LEAST_BOOST * diagonal;
     }
 }
 
@@ -165,11 +165,11 @@ static bool goes_on(void *run)
     return run == NULL || cf_run_poll(run);
 }
 
-/* A shift that was needed wears off. `run` is NULL on a helper's thread. */
+/* A boost that was needed wears off. `run` is NULL on a helper's thread. */
 static void factor_cluster(const task *self, cf_cluster *cluster, cf_run *run)
 {
     cf_team *team = run != NULL ? run->team : NULL;
-    cluster->shift /= CF_SHIFT_RISE;
+    cluster->boost /= CF_BOOST_RISE;
     do {
         load(self, cluster);
         cluster->is_definite = cluster->sparse != NULL
@@ -178,8 +178,8 @@ static void factor_cluster(const task *self, cf_cluster *cluster, cf_run *run)
                                    : cf_cholesky_factor(&cluster->dense, team, goes_on, run) &&
                                          cf_cholesky_is_definite(&cluster->dense);
         if (!cluster->is_definite)
-            cluster->shift = cf_max(cluster->shift, CF_LEAST_SHIFT) * CF_SHIFT_RISE;
-    } while (!cluster->is_definite && self->may_shift && cluster->shift < 1 / CF_TRACE &&
+            cluster->boost = cf_max(cluster->boost, CF_LEAST_BOOST) * CF_BOOST_RISE;
+    } while (!cluster->is_definite && self->may_boost && cluster->boost < 1 / CF_TRACE &&
              goes_on(run));
 }
 
@@ -194,9 +194,9 @@ static void factor_small(void *context, size_t begin, size_t end, double *sums)
 }
 
 bool cf_clusters_factor(const cf_clusters *clusters, const cf_sparse *hessian,
-                        const double *diagonal, bool may_shift, cf_run *run)
+                        const double *diagonal, bool may_boost, cf_run *run)
 {
-    task self = {clusters, hessian, diagonal, may_shift};
+    task self = {clusters, hessian, diagonal, may_boost};
     cf_parallel_ranges(run->team, clusters->count, CLUSTER_GRAIN, factor_small, &self, NULL);
     for (cf_cluster *cluster = clusters->all; cluster != CF_END(clusters->all, clusters->count);
          cluster++) {

@@ -12,7 +12,7 @@ typedef struct cf_cluster {
     uint32_t first, size;
     cf_cholesky dense;
     cf_factor *sparse; /* in place of that; or NULL */
-    double shift;      /* the share of itself that was added to the diagonal */
+    double boost;      /* the share of itself that was added to the diagonal */
     bool is_definite;
 } cf_cluster;
 
@@ -29,11 +29,11 @@ typedef struct cf_clusters {
 bool cf_clusters_create(cf_clusters *clusters, const cf_sparse *hessian, const double *lower,
                         const double *upper, cf_pool *pool);
 
-/* Factors the matrix that has `hessian` off its diagonal, or nothing for NULL. With `may_shift` a
+/* Factors the matrix that has `hessian` off its diagonal, or nothing for NULL. With `may_boost` a
  * diagonal grows until its cluster is positive definite. Returns whether all are; false too if the
  * run stopped. */
 bool cf_clusters_factor(const cf_clusters *clusters, const cf_sparse *hessian,
-                        const double *diagonal, bool may_shift, cf_run *run);
+                        const double *diagonal, bool may_boost, cf_run *run);
 
 /* Solves in place, in one cluster's slots of `room`. */
 void cf_cluster_solve(const cf_clusters *clusters, const cf_cluster *cluster);

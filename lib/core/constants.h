@@ -142,8 +142,8 @@ enum {
 
 /* A cluster that is not positive definite gets a share of its diagonal added. That begins at a few
  * roundings, and rises by this factor. */
-#define CF_LEAST_SHIFT 1e-15
-#define CF_SHIFT_RISE 10
+#define CF_LEAST_BOOST 1e-15
+#define CF_BOOST_RISE 10
 /* Second derivatives that a cost does not give are differences over this share of a variable, for
  * at most so many variables. Their matrix then takes 100 MB. */
 #define CF_DIFFERENCE 1e-6

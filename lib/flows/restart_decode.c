@@ -2,7 +2,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "cost/built_in.h"
 #include "flows/restart.h"
 #include "flows/restart_segment.h"
 #include "model/schema.h"
@@ -153,9 +152,11 @@ static bool begins_with(cf_bytes file, const char *magic)
     return file.size >= strlen(magic) && memcmp(file.data, magic, strlen(magic)) == 0;
 }
 
-bool cf_restart_decode(cf_store *store, const cf_model *model, const double *cost, cf_bytes file,
-                       cf_place place, size_t *missing)
+bool cf_restart_decode(cf_store *store, const cf_problem *problem, cf_bytes file, cf_place place,
+                       size_t *missing)
 {
+    const cf_model *model = problem->model;
+    const double *cost = problem->objective.links.marginal;
     const size_t magic = strlen(CF_RESTART_MAGIC);
     const bool has_classes = begins_with(file, CF_RESTART_MAGIC_2),
                has_bypasses = begins_with(file, CF_RESTART_MAGIC_3);
@@ -169,8 +170,7 @@ bool cf_restart_decode(cf_store *store, const cf_model *model, const double *cos
                  .bytes = {file.data + magic, file.data + file.size, false}};
     in.has_classes |= has_bypasses && cf_take_number(&in.bytes, 2) == 1;
     in.names.has_bypasses = has_bypasses;
-    in.names.bypass_cost = store->network->bypasses > 0 ? cost + store->network->links : NULL;
-    in.names.may_bypass_all = cf_cost_of(model) == &cf_cost_throughput;
+    in.names.bypasses = &problem->bypasses;
     const bool ok =
         take_names(&in, model, cost) && take_classes(&in, model) && take_segments(&in) &&
         (!in.bytes.damaged ||

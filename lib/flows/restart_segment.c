@@ -118,8 +118,11 @@ static bool load_demand(const cf_segment_reader *in, cf_part *part, uint32_t pos
     double total = 0;
     for (const cf_saved_route *route = begin; route < end; route++)
         total += route->length > 0 && route->length <= most_links ? route->flow : 0;
-    const bool bypasses = in->names->bypass_cost != NULL && in->names->bypass_cost[k] < INFINITY &&
-                          (total > 0 || in->names->may_bypass_all);
+    /* Under a curved cost, a demand that has lost its routes does better to start on a new one. */
+    const cf_bypasses *own = in->names->bypasses;
+    const bool bypasses =
+        cf_may_leave_out(own, k) &&
+        (total > 0 || own->exponent[k] == 0 || (saved->route_count == 1 && own->weight == NULL));
     for (const cf_saved_route *route = begin; bypasses && route < end; route++)
         total += route->length == 0 ? route->flow : 0;
     for (const cf_saved_route *route = begin; route < end; route++)

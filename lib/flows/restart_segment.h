@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 
 #include "flows/store.h"
+#include "problem/bypasses.h"
 
 typedef struct cf_byte_reader {
     const unsigned char *at, *end;
@@ -39,9 +40,8 @@ typedef struct cf_saved_names {
     size_t node_count, link_count;
     uint32_t *nodes; /* the model's row, or CF_NONE */
     cf_saved_link *links;
-    bool has_bypasses;         /* the file may have routes of no links, which are those */
-    const double *bypass_cost; /* by the model's demand, or NULL */
-    bool may_bypass_all;       /* a demand's cost is finite without any route in use */
+    bool has_bypasses;           /* the file may have routes of no links, which are those */
+    const cf_bypasses *bypasses; /* the model's */
 } cf_saved_names;
 
 /* One thread's workspace. The caller sets the first four, and clears the pool. */

@@ -155,7 +155,7 @@ bool cf_add_alternates(cf_model *view, cf_pool *scratch)
         cf_pool_clear(&self.finders[w].pool);
     if (ok)
         CF_TELL(view->log, cf_model_place(view),
-                "no routes are listed, so each demand tries up to %zu, the cheapest first",
+                "no routes are listed, so each demand gets its shortest, up to %zu",
                 self.request.wanted);
     return ok;
 }

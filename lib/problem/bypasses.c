@@ -1,5 +1,6 @@
 #include "problem/bypasses.h"
 
+#include "core/constants.h"
 #include "cost/built_in.h"
 #include "model/costs.h"
 #include "model/reading.h"
@@ -23,13 +24,17 @@ static double value_of(const cf_bypasses *self, size_t k, double carried)
                : -self->weight[k] * (self->exponent[k] == 0 ? carried : log(carried));
 }
 
+/* What is carried is the difference of two nearly equal numbers when it is very little. So an
+ * elastic demand's marginal cost rises no further once it is as good as none. */
 static bool evaluate(void *context, size_t count, const uint32_t *links, const cf_link_state *state)
 {
     const cf_bypasses *self = context;
     for (size_t i = 0; i < count; i++) {
         const size_t k = links[i] - self->network->links;
-        const double load = self->network->load[k], carried = load - state->flow[i],
-                     reference = self->reference[k], exponent = self->exponent[k];
+        const double load = self->network->load[k], left = load - state->flow[i],
+                     least = self->weight == NULL ? CF_ROW_TOLERANCE * load : -INFINITY,
+                     carried = cf_max(left, least), reference = self->reference[k],
+                     exponent = self->exponent[k];
         const bool is_flat = exponent == 0 || load == 0 || reference == INFINITY;
         state->marginal[i] = is_flat          ? reference
                              : !(carried > 0) ? INFINITY
@@ -39,9 +44,10 @@ static bool evaluate(void *context, size_t count, const uint32_t *links, const c
                           : carried > 0 ? exponent * state->marginal[i] / carried
                                         : INFINITY;
         if (state->value != NULL)
-            state->value[i] = state->marginal[i] == INFINITY ? (state->flow[i] > 0 ? INFINITY : 0)
-                              : load == 0                    ? 0
-                                                             : value_of(self, k, carried);
+            state->value[i] =
+                state->marginal[i] == INFINITY ? (state->flow[i] > 0 ? INFINITY : 0)
+                : load == 0                    ? 0
+                            : value_of(self, k, carried) + (carried - left) * state->marginal[i];
     }
     return true;
 }

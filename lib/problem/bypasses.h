@@ -25,7 +25,7 @@ bool cf_bypasses_create(cf_bypasses *self, const cf_model *model, const cf_cost 
 
 static inline bool cf_may_leave_out(const cf_bypasses *self, size_t demand)
 {
-    return self->reference[demand] < INFINITY;
+    return self->reference != NULL && self->reference[demand] < INFINITY;
 }
 
 /* Given the flows on all links. */

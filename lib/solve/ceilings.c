@@ -56,7 +56,9 @@ double cf_review_ceilings(cf_knee *knee, const cf_flows *flows, cf_run *run)
     for (size_t link = 0; ceilings != NULL && link < problem->binding.setup.links; link++) {
         is_overloaded |=
             problem->objective.links.flow[link] > problem->binding.knee * ceilings[link];
-        full += weight_when_full(cf_overload_weight(problem, link), ceilings[link]);
+        /* Only a link that has failed, or has no capacity, is infinitely dear. */
+        if (problem->objective.links.marginal[link] < INFINITY)
+            full += weight_when_full(cf_overload_weight(problem, link), ceilings[link]);
     }
     /* Waiting for a fair balance makes the bound, and the links named, tell more. */
     knee->is_due = is_overloaded && (cf_gap_relative(flows->gap) < CF_FAIR_GAP ||

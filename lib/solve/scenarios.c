@@ -50,7 +50,7 @@ bool cf_find_outcome(cf_solver *solver, cf_outcome *outcome)
 
 typedef struct series {
     cf_result *base;
-    cf_scenario *scenarios;
+    cf_flow_scenario *scenarios;
     size_t count;
     const char *stage;
     double began;
@@ -79,7 +79,7 @@ static int report_progress(void *user, const cf_progress *progress)
     return look_for_cancel(user, progress);
 }
 
-static bool make_view(cf_model *view, const cf_scenario *scenario, cf_pool *pool)
+static bool make_view(cf_model *view, const cf_flow_scenario *scenario, cf_pool *pool)
 {
     const cf_failure *failure = scenario->failure;
     bool *has_failed = failure != NULL ? CF_NEW(pool, bool, view->tables[CF_LINKS].rows) : NULL;
@@ -95,7 +95,7 @@ static bool make_view(cf_model *view, const cf_scenario *scenario, cf_pool *pool
 static void solve_scenario(void *context, size_t index, size_t worker)
 {
     series *self = context;
-    cf_scenario *scenario = &self->scenarios[index];
+    cf_flow_scenario *scenario = &self->scenarios[index];
     cf_model view = self->base->view;
     cf_pool pool = {.log = view.log = &self->logs[worker]};
     const double deadline = view.started + cf_option_number(&view.options, CF_OPTION_TIME_LIMIT);
@@ -119,7 +119,8 @@ static void solve_scenario(void *context, size_t index, size_t worker)
     atomic_fetch_add(&self->done, 1);
 }
 
-bool cf_solve_scenarios(cf_result *base, cf_scenario *scenarios, size_t count, const char *stage)
+bool cf_solve_scenarios(cf_result *base, cf_flow_scenario *scenarios, size_t count,
+                        const char *stage)
 {
     const cf_model *view = &base->view;
     /* A user's cost is promised one thread at a time. */

@@ -15,17 +15,18 @@ typedef struct cf_outcome {
     size_t iterations;
 } cf_outcome;
 
-typedef struct cf_scenario {
+typedef struct cf_flow_scenario {
     const cf_column *hour;     /* or NULL for the view's own amounts */
     const cf_failure *failure; /* or NULL */
     bool is_solved;
     cf_outcome outcome;
-} cf_scenario;
+} cf_flow_scenario;
 
 /* Of a solver that has run, before its flows are tabulated. */
 bool cf_find_outcome(cf_solver *solver, cf_outcome *outcome);
 
 /* Solves those that are not yet, from `base`, which is of the same model. */
-bool cf_solve_scenarios(cf_result *base, cf_scenario *scenarios, size_t count, const char *stage);
+bool cf_solve_scenarios(cf_result *base, cf_flow_scenario *scenarios, size_t count,
+                        const char *stage);
 
 #endif

@@ -14,12 +14,12 @@ static bool is_unfinished(cf_outcome outcome)
 }
 
 /* A run is unfinished if any of its scenarios is. */
-static void take_statuses(cf_result *result, const cf_scenario *scenarios, size_t count,
+static void take_statuses(cf_result *result, const cf_flow_scenario *scenarios, size_t count,
                           const char *noun)
 {
     size_t unfinished = 0;
     bool is_interrupted = false;
-    for (const cf_scenario *own = scenarios; own < scenarios + count; own++) {
+    for (const cf_flow_scenario *own = scenarios; own < scenarios + count; own++) {
         is_interrupted |= own->outcome.status == CF_STATUS_INTERRUPTED;
         unfinished += is_unfinished(own->outcome);
     }
@@ -35,7 +35,7 @@ static void take_statuses(cf_result *result, const cf_scenario *scenarios, size_
 }
 
 /* Adds the columns that hours and failures share. */
-static bool tabulate(cf_result *result, cf_result_table *table, const cf_scenario *scenarios)
+static bool tabulate(cf_result *result, cf_result_table *table, const cf_flow_scenario *scenarios)
 {
     cf_pool *pool = &result->pool;
     cf_names *statuses = CF_NEW(pool, cf_names, 1);
@@ -71,7 +71,7 @@ static double badness(const cf_model *view, cf_outcome outcome)
                                                   : outcome.objective / cf_shown_scale(view);
 }
 
-static bool solve_hour(cf_result *result, const cf_saved *earlier, cf_scenario *hour)
+static bool solve_hour(cf_result *result, const cf_saved *earlier, cf_flow_scenario *hour)
 {
     result->table_count = result->entry_count = 0;
     result->restart = (cf_bytes){0};
@@ -103,7 +103,7 @@ static bool solve_hours(cf_result *result, const cf_saved *earlier, cf_outcome *
 {
     cf_model *view = &result->view;
     const cf_column *hours[CF_MAX_HOURS];
-    cf_scenario scenarios[CF_MAX_HOURS] = {0};
+    cf_flow_scenario scenarios[CF_MAX_HOURS] = {0};
     const size_t count = cf_list_hours(view, hours), first = find_busiest(view, hours, count);
     cf_names *names = CF_NEW(&result->pool, cf_names, 1);
     for (size_t h = 0; !result->pool.failed && h < count; h++) {
@@ -143,7 +143,7 @@ static bool solve_failures(cf_result *result, cf_outcome usual, cf_pool *pool)
     const size_t count = failures.ids.count;
     if (count == 0 || usual.status == CF_STATUS_INFEASIBLE)
         return true;
-    cf_scenario *scenarios = CF_NEW(pool, cf_scenario, count);
+    cf_flow_scenario *scenarios = CF_NEW(pool, cf_flow_scenario, count);
     for (size_t i = 0; scenarios != NULL && i < count; i++)
         scenarios[i].failure = &failures.all[i];
     if (scenarios == NULL || !cf_solve_scenarios(result, scenarios, count, "failures"))

@@ -130,11 +130,6 @@ static bool check_route(const verifier *self, const cf_route_list *routes, size_
     return cf_check_walk(checker, walk);
 }
 
-static bool may_leave_out(const cf_problem *problem, size_t demand)
-{
-    return problem->network.bypasses > 0 && problem->bypasses.reference[demand] < INFINITY;
-}
-
 /* Generated routes may be any that lead where they should. */
 static bool check_generated(verifier *self, const cf_route_list *routes)
 {
@@ -153,7 +148,7 @@ static bool check_generated(verifier *self, const cf_route_list *routes)
     }
     for (size_t k = 0; k < network->demands; k++) {
         const double total = network->load[k] / cf_pce_of(&network->classes, k);
-        if (may_leave_out(self->problem, k))
+        if (cf_may_leave_out(&self->problem->bypasses, k))
             sums[k] = cf_max(total, sums[k]);
         if (!check_total(self, k, total, sums[k],
                          sums[k] == total ? 0 : fabs(sums[k] - total) / cf_max(total, sums[k])))
@@ -310,7 +305,7 @@ static bool add_bypasses(cf_problem *problem, cf_route_list *routes)
     for (size_t r = 0; r < listed; r++)
         left[routes->demand[r]] -= routes->flow[r];
     for (uint32_t k = 0; k < network->demands; k++) {
-        left[k] = may_leave_out(problem, k) ? cf_max(left[k], 0) : 0;
+        left[k] = cf_may_leave_out(&problem->bypasses, k) ? cf_max(left[k], 0) : 0;
         routes->demand[listed + k] = k;
         routes->links[routes->first_link[listed + k]] = (uint32_t)network->links + k;
         routes->first_link[listed + k + 1] = routes->first_link[listed + k] + 1;

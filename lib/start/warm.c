@@ -13,8 +13,7 @@ static bool warm_store(cf_flows *flows, const cf_saved *earlier, cf_pool *pool)
     size_t missing;
     if (!earlier->restart(earlier, pool, &bytes, &place) ||
         !cf_objective_evaluate_flows(&problem->objective, &flows->point.value) ||
-        !cf_restart_decode(&flows->store, problem->model, problem->objective.links.marginal, bytes,
-                           place, &missing) ||
+        !cf_restart_decode(&flows->store, problem, bytes, place, &missing) ||
         !flows->kind->load_links(flows))
         return false;
     /* A demand that was wholly left out may have lost its routes unseen. */

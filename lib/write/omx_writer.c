@@ -108,10 +108,10 @@ static bool put_chunks(writer *self, hid_t matrix)
                      count = left < BATCH ? left : BATCH;
         cf_parallel_for(self->team, count, pack_chunk, self);
         for (size_t i = 0; i < count; i++) {
-            const hsize_t corner[2] = {(self->first_chunk + i) * self->chunk_rows, 0};
+            const hsize_t offset[2] = {(self->first_chunk + i) * self->chunk_rows, 0};
             if (self->sizes[i] == 0)
                 return CF_NO_MEMORY(self->pool.log);
-            if (self->hdf5.H5Dwrite_chunk(matrix, H5P_DEFAULT, 0, corner, self->sizes[i],
+            if (self->hdf5.H5Dwrite_chunk(matrix, H5P_DEFAULT, 0, offset, self->sizes[i],
                                           self->packed + i * self->packed_room) < 0)
                 return fail(self);
         }

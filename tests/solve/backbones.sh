@@ -70,8 +70,12 @@ near "$(cell out/failures.csv ab objective)" 4 1e-7
 [ "$(cell out/failures.csv ab worst_link)" = ac ] || fail "the worst link without ab"
 near "$(cell out/failures.csv bc amount_cut_off)" 20 0
 expect 0 chainflow solve three.cfm --set survive=links
-holds stdout "worst of 3 failures"
+[ "$(grep -A 3 "worst of 3 failures" stdout | awk 'NR > 1 { printf "%s ", $3 }')" = "bc ab ac " ] ||
+    fail "the failures are not ranked by what they cut off, and then by their objective"
 holds stderr "1 failure(s) of links leave demand without any route"
+expect 0 chainflow solve three.cfm --set survive=links --set cost=kleinrock --set demand_scale=0.3 -o out
+[ "$(cell out/failures.csv ab status) $(cell out/failures.csv ac status)" = "infeasible optimal" ] ||
+    fail "12 units do not fit on a link of 10, but 18 do on one of 20"
 printf '[failures]\nid,links\nduct,ac|ab\n' | cat three.cfm - >duct.cfm
 solves 2 duct.cfm
 near "$(cell out/failures.csv duct objective)" 1 1e-7
@@ -165,6 +169,11 @@ done
 sed 's/400,1,10/400,1,1000/' elastic.cfm >other.cfm
 expect 0 chainflow solve other.cfm -o out
 near "$(cell out/demands.csv free carried)" 400 1e-9
+# Where next to nothing travels, the time is that of the empty road: 10, or ten times the reference.
+sed 's/400,1,10/400,20,1/' elastic.cfm >other.cfm
+expect 0 chainflow solve other.cfm -o out
+at_most "$(cell out/demands.csv free carried)" 4e-6
+expect 0 chainflow verify other.cfm out
 sed 's/400,1,10/400,1,/' elastic.cfm >bad.cfm
 expect 2 chainflow solve bad.cfm
 holds stderr "bad.cfm:12"

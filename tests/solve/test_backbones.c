@@ -57,7 +57,10 @@ static backbone *draw(uint64_t seed, size_t most_nodes)
             pair > 1 && pick(&seed, 20) == 0
                 ? 0
                 : 10 * unit * load * pow(10, uniform(&seed, -spread, spread / 2));
-        net->demand[net->demands++].weight = has_weights ? uniform(&seed, 0.1, 5) : 1;
+        net->demand[net->demands++].weight = !has_weights ? 1
+                                             : pair > 1 && pick(&seed, 20) == 0
+                                                 ? 0
+                                                 : uniform(&seed, 0.1, 5);
     }
     return net;
 }
@@ -179,7 +182,7 @@ static proof prove_gain(const backbone *net, const sums *own, const double *pric
     for (size_t k = 0; k < net->demands; k++) {
         const double amount = net->demand[k].amount, weight = net->demand[k].weight,
                      cost = own->cheapest[k], best = fmin(amount, weight / cost);
-        if (amount == 0)
+        if (amount == 0 || weight == 0)
             continue;
         sum.value += weight * (net->goal == FAIR ? log(own->carried[k]) : own->carried[k]);
         sum.bound +=
@@ -243,6 +246,11 @@ static void check_solve(uint64_t seed, size_t nodes)
     check_answer(net, result);
     assert_ok(model, cf_result_write(result, "out"));
     assert_ok(model, cf_verify(model, "out", &verified));
+    if (net->routing == GENERATED) {
+        cf_result_free(verified);
+        assert_int_equal(remove("out/routes.csv"), 0);
+        assert_ok(model, cf_verify(model, "out", &verified));
+    }
     for (size_t k = 0; k < net->demands; k++)
         set_cell(model, "demands", text_of("%zu", k), "amount",
                  net->demand[k].amount *= uniform(&seed, 0.8, 1.2));
