@@ -27,7 +27,8 @@ void cf_ties_weigh(cf_flows *flows)
         return;
     const double length = cf_dot(binding->setup.links, binding->metric,
                                  flows->problem->objective.links.flow),
-                 wanted = length > 0 ? flows->tie_share * fabs(flows->gap.product) / length : 0;
+                 size = cf_min(cf_size_of_goal(flows->problem), flows->gap.product),
+                 wanted = length > 0 ? flows->tie_share * size / length : 0;
     if (wanted > 0 && !(binding->tie_break > wanted / 4 && binding->tie_break < 2 * wanted))
         binding->tie_break = ldexp(1, ilogb(wanted));
 }

@@ -15,7 +15,7 @@ typedef struct cf_ties {
  * start has short routes already. */
 bool cf_ties_begin(cf_ties *ties, cf_flows *flows, cf_run *run, bool is_warm);
 
-/* Sets the links' cost for the next measurement, by the last. */
+/* Sets the links' cost for the next measurement, by the last and by the flows as they now are. */
 void cf_ties_weigh(cf_flows *flows);
 
 /* After a record: lowers the share when that is due, and lets the run converge only without it. */

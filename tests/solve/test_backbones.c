@@ -268,6 +268,9 @@ static void prices_prove_every_answer_cold_or_warm(void **state)
     (void)state;
     for (uint64_t seed = 0; seed < 96; seed++)
         check_solve(seed, 9);
+    /* So overloaded that the first round leaves out nearly everything. */
+    check_solve(845, 14);
+    check_solve(1045, 14);
 }
 
 static void each_failure_is_the_solve_without_that_link(void **state)
