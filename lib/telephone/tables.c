@@ -47,8 +47,8 @@ static void copy_hours(const tabulator *self, cf_result_table *table, const char
 static bool tabulate_flows(const tabulator *self)
 {
     const cf_trunks *trunks = self->trunks;
-    double *route_flow =
-        cf_result_new_column(self->result, cf_add_listed_routes(self->result), "flow");
+    cf_result_table *routes = cf_add_listed_routes(self->result);
+    double *route_flow = CF_NEW(&self->result->pool, double, trunks->hours * routes->rows);
     for (size_t stream = 0; route_flow != NULL && stream < trunks->hours * trunks->demands;
          stream++) {
         const size_t hour = stream / trunks->demands, k = stream % trunks->demands;
@@ -56,15 +56,19 @@ static bool tabulate_flows(const tabulator *self)
             const double flow =
                 trunks->traffic[stream] * self->carried[hour * cf_candidate_count(trunks) + j];
             const cf_path path = cf_route_path(trunks, j);
-            if (hour == self->busiest)
-                route_flow[self->network->chosen ? j : trunks->candidate_row[j]] = flow;
+            route_flow[hour * routes->rows +
+                       (self->network->chosen ? j : trunks->candidate_row[j])] = flow;
             for (size_t i = 0; i < path.length; i++) {
                 self->flow[hour * trunks->links + path.links[i]] += flow * cf_width_of(trunks, k);
                 self->minutes[path.links[i]] += flow * cf_minutes_in(trunks, hour);
             }
         }
     }
-    return route_flow != NULL;
+    if (route_flow == NULL)
+        return false;
+    cf_result_copy_column(self->result, routes, "flow", route_flow + self->busiest * routes->rows);
+    copy_hours(self, routes, "flow", route_flow);
+    return true;
 }
 
 /* Returns the blocking by hour and link, or NULL. */
