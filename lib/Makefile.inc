@@ -53,6 +53,7 @@ libchainflow_la_SOURCES = \
 	lib/base/number.h \
 	lib/base/parallel.c \
 	lib/base/parallel.h \
+	lib/base/path.h \
 	lib/base/pool.c \
 	lib/base/pool.h \
 	lib/base/random.h \
@@ -451,6 +452,8 @@ libchainflow_la_SOURCES = \
 	lib/result/folded.h \
 	lib/result/matched_links.c \
 	lib/result/matched_links.h \
+	lib/result/provenance.c \
+	lib/result/provenance.h \
 	lib/result/result.c \
 	lib/result/result.h \
 	lib/result/saved.c \
@@ -544,6 +547,7 @@ libchainflow_la_SOURCES = \
 	lib/write/flat_programme.h \
 	lib/write/folder.c \
 	lib/write/geojson.c \
+	lib/write/headline.c \
 	lib/write/html.c \
 	lib/write/lp_writer.c \
 	lib/write/matrices.c \
@@ -559,4 +563,5 @@ libchainflow_la_SOURCES = \
 	lib/write/report.c \
 	lib/write/report.h \
 	lib/write/safe_names.c \
+	lib/write/title.c \
 	lib/write/write.h

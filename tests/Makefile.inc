@@ -17,7 +17,7 @@ shell_tests = \
 	tests/read/omx.sh tests/read/omx_referee.sh tests/read/released_files.sh \
 	tests/read/saved_forms.sh tests/read/side_tables.sh tests/read/topologies.sh \
 	tests/read/other_solvers.sh tests/read/quadratic_files.sh tests/read/written_programmes.sh \
-	tests/write/in_browser.sh tests/write/results.sh \
+	tests/write/in_browser.sh tests/write/report_head.sh tests/write/results.sh \
 	tests/api/released_api.sh \
 	tests/cli/command.sh tests/cli/destinations.sh tests/cli/diff.sh tests/cli/manual.sh \
 	tests/cli/from_pyomo.sh tests/cli/nl_damage.sh tests/cli/nl_files.sh \

@@ -7,10 +7,9 @@
 
 bool cf_expand_quietly(const cf_model *model, cf_model *view)
 {
-    const cf_message_callback callback = model->log->callback;
-    model->log->callback = NULL;
+    model->log->is_quiet = true;
     const bool ok = cf_settings_check(model) && cf_expand_hierarchy(model, view);
-    model->log->callback = callback;
+    model->log->is_quiet = false;
     return ok;
 }
 

@@ -90,6 +90,7 @@ static bool unpack_result(cf_result *result, const void *rest)
     cf_packer packer = *(const cf_packer *)rest;
     packer.pool = &result->pool;
     cf_pack_result(&packer, result);
+    result->provenance.is_unpacked = true;
     return check_whole(&packer);
 }
 

@@ -12,9 +12,10 @@
 static bool read_model(cf_model *model, const char *path, const char *content)
 {
     cf_pool pool = {.log = model->log};
+    cf_model_keep_warnings(model);
     const bool ok = cf_read_model(model, &pool, path, content);
     cf_pool_clear(&pool);
-    return ok;
+    return cf_model_kept_warnings(model) && ok;
 }
 
 cf_code cf_model_read(cf_model *model, const char *path)

@@ -49,7 +49,9 @@ cf_code cf_use_given(cf_model *model, const char *table, size_t rows, const cf_v
     cf_binder binder = {
         .model = model, .pool = &pool, .naming = {.table = id}, .find_link = cf_take_link};
     const cf_extent before = cf_extent_of(model);
-    const bool ok = open_given(&binder, rows, columns, count) && work(&binder);
+    cf_model_keep_warnings(model);
+    bool ok = open_given(&binder, rows, columns, count) && work(&binder);
+    ok = cf_model_kept_warnings(model) && ok;
     if (!ok)
         cf_go_back(model, &before);
     cf_model_forget_built(model);

@@ -65,6 +65,7 @@ static void pack_origin(cf_packer *packer, cf_model *model)
     CF_PACK(packer, model->input_count);
     CF_PACK_ARRAY(packer, model->inputs, model->input_count);
     fit(packer, &model->input_capacity, model->input_count);
+    cf_pack_names(packer, &model->warnings);
     cf_pack_names(packer, &reading->texts);
     cf_pack_names(packer, &reading->keys);
     for (size_t c = 0; c < CF_READING_CELLS; c++) {

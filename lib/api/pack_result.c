@@ -74,6 +74,11 @@ void cf_pack_result(cf_packer *packer, cf_result *result)
     CF_PACK(packer, result->table_count);
     for (size_t i = 0; i < result->table_count && i < CF_MAX_RESULT_TABLES; i++)
         pack_table(packer, &result->tables[i]);
+    for (size_t i = 0; i < CF_NOTED_LISTS; i++)
+        cf_pack_names(packer, &result->provenance.lists[i]);
+    CF_PACK(packer, result->provenance.rows);
+    for (size_t i = 0; i < CF_NOTED_COLUMNS; i++)
+        CF_PACK_ARRAY(packer, result->provenance.columns[i], result->provenance.rows);
     pack_view(packer, result);
     CF_PACK_ARRAY(packer, result->input, 1);
     CF_PACK(packer, result->restart.size);

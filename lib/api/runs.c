@@ -78,7 +78,8 @@ cf_code cf_design(cf_model *model, cf_result **result)
 
 static bool evaluate(cf_result *result, const void *path)
 {
-    return cf_run_evaluation(result, (cf_circuit_source){path, cf_read_circuits});
+    return cf_note_file(&result->provenance, "circuits", path) &&
+           cf_run_evaluation(result, (cf_circuit_source){path, cf_read_circuits});
 }
 
 cf_code cf_evaluate(cf_model *model, const char *path, cf_result **result)
@@ -88,7 +89,8 @@ cf_code cf_evaluate(cf_model *model, const char *path, cf_result **result)
 
 static bool simulate(cf_result *result, const void *path)
 {
-    return cf_run_simulation(result, (cf_circuit_source){path, cf_read_circuits});
+    return cf_note_file(&result->provenance, "circuits", path) &&
+           cf_run_simulation(result, (cf_circuit_source){path, cf_read_circuits});
 }
 
 cf_code cf_simulate(cf_model *model, const char *path, cf_result **result)

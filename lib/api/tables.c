@@ -36,6 +36,7 @@ bool cf_take_row(cf_model *model, cf_table_id table, const char *id, uint32_t *r
 cf_extent cf_extent_of(const cf_model *model)
 {
     cf_extent extent = {.zones = model->zone_ids.count,
+                        .warnings = model->warnings.count,
                         .has_demand_ids = model->has_demand_ids,
                         .links_are_built = model->links_are_built};
     for (cf_table_id table = 0; table < CF_TABLE_COUNT; table++) {
@@ -50,6 +51,7 @@ void cf_go_back(cf_model *model, const cf_extent *extent)
 {
     model->has_demand_ids = extent->has_demand_ids;
     model->links_are_built = extent->links_are_built;
+    cf_names_keep(&model->warnings, extent->warnings, NULL);
     cf_names_keep(&model->zone_ids, extent->zones, NULL);
     for (cf_table_id id = 0; id < CF_TABLE_COUNT; id++) {
         cf_table *table = &model->tables[id];

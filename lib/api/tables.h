@@ -13,7 +13,7 @@ bool cf_take_row(cf_model *model, cf_table_id table, const char *id, uint32_t *r
 /* The sizes of a model's tables, to which a call that fails part of the way goes back. */
 typedef struct cf_extent {
     size_t rows[CF_TABLE_COUNT], ids[CF_TABLE_COUNT], columns[CF_TABLE_COUNT];
-    size_t zones;
+    size_t zones, warnings;
     bool has_demand_ids, links_are_built;
 } cf_extent;
 

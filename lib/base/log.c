@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/c_locale.h"
+#include "base/path.h"
 #include "base/utf8.h"
 
 /* C0, DEL and C1: the characters that a terminal acts on. */
@@ -79,14 +80,19 @@ void cf_log_error(cf_log *log, cf_code code, cf_place place, const char *format,
 
 void cf_log_message(cf_log *log, cf_severity severity, cf_place place, const char *format, ...)
 {
-    if (log->callback == NULL)
+    if (log->is_quiet)
         return;
     char text[CF_MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     compose(text, place, format, arguments);
     va_end(arguments);
-    log->callback(log->user, severity, text);
+    if (log->callback != NULL)
+        log->callback(log->user, severity, text);
+    if (severity != CF_SEVERITY_WARNING || log->keeper.keep == NULL)
+        return;
+    cf_drop_folder(text, place.file);
+    log->keeper.keep(log->keeper.owner, text);
 }
 
 bool cf_log_errno(cf_log *log, cf_code code, const char *action, const char *path)

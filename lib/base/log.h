@@ -24,11 +24,19 @@ typedef struct cf_place {
 
 #define CF_NOWHERE ((cf_place){NULL, 0})
 
+/* Gets each warning, without the folder of its file. Zeroed, it keeps none. */
+typedef struct cf_keeper {
+    void (*keep)(void *owner, const char *warning);
+    void *owner;
+} cf_keeper;
+
 typedef struct cf_log {
     cf_code code;
     char error[CF_MESSAGE_SIZE];
     cf_message_callback callback;
     void *user;
+    cf_keeper keeper;
+    bool is_quiet; /* notes and warnings are dropped */
 } cf_log;
 
 /* Records an error, unless one is recorded already: the first cause is the one to report. */

@@ -39,6 +39,23 @@ bool cf_model_begin(cf_model *model)
     return true;
 }
 
+static void keep_warning(void *owner, const char *warning)
+{
+    cf_model *model = owner;
+    (void)cf_names_enter(&model->warnings, &model->pool, warning);
+}
+
+void cf_model_keep_warnings(cf_model *model)
+{
+    model->log->keeper = (cf_keeper){keep_warning, model};
+}
+
+bool cf_model_kept_warnings(cf_model *model)
+{
+    model->log->keeper = (cf_keeper){0};
+    return !model->pool.failed;
+}
+
 bool cf_model_has_argument(cf_model *model, const void *argument, const char *name)
 {
     return argument != NULL || CF_REJECT(model->log, CF_NOWHERE, "the argument '%s' is NULL", name);

@@ -76,6 +76,7 @@ struct cf_model {
     cf_input *inputs;
     size_t input_count, input_capacity;
     cf_reading reading;
+    cf_names warnings; /* those of reading it, for the report of each run */
     cf_options options;
     cf_progress_callback progress;
     void *progress_user;
@@ -86,6 +87,10 @@ void cf_model_forget_built(cf_model *model);
 
 /* Starts a public call: forgets the last failure. False for a NULL model. */
 bool cf_model_begin(cf_model *model);
+
+/* Between these two, warnings are kept in model->warnings. The second fails if one could not be. */
+void cf_model_keep_warnings(cf_model *model);
+bool cf_model_kept_warnings(cf_model *model);
 
 /* Refuses an argument that is NULL. */
 bool cf_model_has_argument(cf_model *model, const void *argument, const char *name);

@@ -74,6 +74,11 @@ bool cf_options_set(cf_options *options, cf_pool *pool, const char *key, const c
     return true;
 }
 
+const char *cf_option_name(cf_option option)
+{
+    return OPTIONS[option].name;
+}
+
 double cf_option_number(const cf_options *options, cf_option option)
 {
     return options->text[option] != NULL ? options->number[option] : OPTIONS[option].fallback;

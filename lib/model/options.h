@@ -58,6 +58,8 @@ typedef struct cf_options {
 
 bool cf_options_set(cf_options *options, cf_pool *pool, const char *key, const char *value);
 
+const char *cf_option_name(cf_option option);
+
 /* An option's number, or the position of its word among the choices. */
 double cf_option_number(const cf_options *options, cf_option option);
 int cf_option_threads(const cf_options *options);

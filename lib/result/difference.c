@@ -95,7 +95,8 @@ static bool compare_column(const differ *self, const char *text, size_t owner)
     if (saved[CF_BASE] == NULL || saved[CF_OTHER] == NULL) {
         if (!self->pool->failed && !is_one_way(&name))
             CF_WARN(self->pool->log, ((cf_place){self->runs[owner].file, 0}),
-                    "only this run has the column '%s', so it is not compared", text);
+                    "only the %s run has the column '%s', so it is not compared", RUN_NAMES[owner],
+                    text);
         return !self->pool->failed;
     }
     double *own[CF_RUNS];
@@ -225,7 +226,8 @@ static void compare_summaries(cf_result *result, const cf_saved_links runs[CF_RU
     for (size_t run = 0; run < CF_RUNS; run++)
         if (cf_word_index("limit|interrupted", runs[run].summary.status) >= 0)
             CF_WARN(result->model->log, ((cf_place){runs[run].file, 0}),
-                    "this run stopped early, so some of the change may be its error");
+                    "the %s run stopped early, so some of the change may be its error",
+                    RUN_NAMES[run]);
     if (strcmp(base->cost, other->cost) == 0)
         compare_total(result, "objective", base->objective, other->objective);
     else

@@ -21,6 +21,17 @@ void cf_result_attach(cf_result *result, cf_model *model)
     model->results = result;
 }
 
+/* What the model states of the links, where their table gives it a use. */
+static bool note_links(cf_result *result)
+{
+    cf_provenance *noted = &result->provenance;
+    noted->rows = cf_result_rows(result, "links");
+    return noted->is_unpacked || ((cf_result_column(result, "links", "load") == NULL ||
+                                   cf_note_capacities(noted, &result->view)) &&
+                                  (cf_result_column(result, "links", "minutes") == NULL ||
+                                   cf_note_minute_prices(noted, &result->view)));
+}
+
 cf_code cf_result_produce(cf_model *model, cf_result **result,
                           bool (*work)(cf_result *result, const void *argument),
                           const void *argument)
@@ -42,7 +53,12 @@ cf_code cf_result_produce(cf_model *model, cf_result **result,
     cf_result_attach(made, model);
     made->pool.log = model->log;
     cf_result_set_status(made, CF_STATUS_DONE);
-    if (work(made, argument) && !made->pool.failed) {
+    made->provenance.pool = &made->pool;
+    model->log->keeper = (cf_keeper){cf_note_warning, &made->provenance};
+    const bool ok =
+        cf_note_given(&made->provenance, model) && work(made, argument) && note_links(made);
+    model->log->keeper = (cf_keeper){0};
+    if (ok && !made->pool.failed) {
         *result = made;
         return CF_OK;
     }

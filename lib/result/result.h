@@ -3,6 +3,7 @@
 #define CF_RESULT_RESULT_H
 
 #include "model/model.h"
+#include "result/provenance.h"
 
 enum { CF_MAX_ENTRIES = 64, CF_MAX_RESULT_TABLES = 12, CF_MAX_RESULT_COLUMNS = 240 };
 
@@ -55,6 +56,7 @@ struct cf_result {
     size_t entry_count;
     cf_result_table tables[CF_MAX_RESULT_TABLES];
     size_t table_count;
+    cf_provenance provenance;
     cf_model *designed; /* the content of design.cfm, if there is one; see result/designed.h */
     cf_bytes restart;   /* the content of restart.bin, if there is one */
     char *json, *label;

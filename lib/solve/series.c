@@ -122,10 +122,9 @@ static bool solve_hours(cf_result *result, const cf_saved *earlier, cf_outcome *
     }
     worst = is_whole ? worst : first;
     /* The first solve has given the model's warnings. */
-    const cf_message_callback callback = view->log->callback;
-    view->log->callback = NULL;
+    view->log->is_quiet = true;
     const bool ok = worst == first || solve_hour(result, earlier, &scenarios[worst]);
-    view->log->callback = callback;
+    view->log->is_quiet = false;
     if (!ok)
         return false;
     *outcome = scenarios[worst].outcome;

@@ -1,5 +1,6 @@
-/* The head of a difference's report: which runs it compares, and their totals. */
+/* The totals of the two runs, in a difference's report. */
 #include <math.h>
+#include <string.h>
 
 #include "write/report.h"
 
@@ -13,27 +14,20 @@ static double total(const cf_result *result, const char *name, const char *role)
 static void put_total(cf_output *out, const cf_result *result, const char *name, const char *label)
 {
     const double base = total(result, name, "base"), change = total(result, name, "change");
+    void (*const put)(cf_output *, double) =
+        strcmp(name, "mean_loss") == 0 ? cf_put_percent : cf_put_figure;
     if (isnan(change))
         return;
     cf_put_format(out, "<tr><td>%s<td class=\"n\">", label);
-    cf_put_figure(out, base);
+    put(out, base);
     cf_put_text(out, "<td class=\"n\">");
-    cf_put_figure(out, total(result, name, "other"));
+    put(out, total(result, name, "other"));
     cf_put_format(out, "<td class=\"n\">%s", change > 0 ? "+" : "");
-    cf_put_figure(out, change);
+    put(out, change);
     cf_put_text(out, "<td class=\"n\">");
     if (base != 0)
         cf_put_format(out, "%+.2f%%", 100 * change / fabs(base));
     cf_put_char(out, '\n');
-}
-
-void cf_put_compared_runs(cf_output *out, const cf_result *result)
-{
-    cf_put_text(out, "the change from the base run <b>");
-    cf_put_html(out, cf_result_text(result, "base"));
-    cf_put_text(out, "</b> to the other run <b>");
-    cf_put_html(out, cf_result_text(result, "other"));
-    cf_put_text(out, "</b>");
 }
 
 void cf_put_compared_totals(cf_output *out, const cf_result *result)

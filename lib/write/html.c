@@ -64,3 +64,8 @@ void cf_put_figure(cf_output *out, double value)
         }
     }
 }
+
+void cf_put_percent(cf_output *out, double share)
+{
+    cf_put_format(out, fabs(share) < 1 ? "%.3g%%" : "%.0f%%", 100 * share);
+}

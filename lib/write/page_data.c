@@ -1,9 +1,12 @@
 /* The JSON that the report's script draws its map and tables from; page/table.js has its shape. */
 #include <math.h>
+#include <string.h>
 
 #include "base/words.h"
+#include "model/both_ways.h"
 #include "model/centroids.h"
 #include "model/schema.h"
+#include "model/text_cells.h"
 #include "write/report.h"
 
 /* A table that the report does not rest on is left out if it is longer than this. */
@@ -15,15 +18,32 @@ static void put_string(cf_output *out, const char *text)
     cf_put_json_string(out, text, "<");
 }
 
-/* Six digits, or every whole one. JSON has no infinity, but a number that overflows reads as it. */
-static void put_rounded(cf_output *out, double value)
+/* JSON has no infinity, but a number that overflows reads as it. */
+static void put_exact(cf_output *out, double value)
 {
-    if (!isfinite(value))
-        cf_put_text(out, isnan(value) ? "null" : value > 0 ? "1e999" : "-1e999");
-    else if (fabs(value) >= 1e5 && fabs(value) < 1e15)
-        cf_put_number(out, round(value));
+    if (isfinite(value))
+        cf_put_number(out, value);
     else
-        cf_put_format(out, "%.6g", value);
+        cf_put_text(out, isnan(value) ? "null" : value > 0 ? "1e999" : "-1e999");
+}
+
+/* For a long table: six digits, or every whole one. The page rounds to fewer, and would err if
+ * these ended in a 5, so such a number is left exact. */
+static void put_shortened(cf_output *out, double value)
+{
+    char digits[32];
+    if (fabs(value) >= 1e5 && fabs(value) < 1e15) {
+        cf_put_number(out, round(value));
+        return;
+    }
+    cf_format(digits, sizeof digits, "%.6g", value);
+    size_t end = strcspn(digits, "e");
+    while (end > 1 && digits[end - 1] == '0')
+        end--;
+    if (!isfinite(value) || digits[end - 1] == '5')
+        put_exact(out, value);
+    else
+        cf_put_text(out, digits);
 }
 
 static void put_comma(cf_output *out, size_t index)
@@ -32,43 +52,70 @@ static void put_comma(cf_output *out, size_t index)
         cf_put_char(out, ',');
 }
 
-static void put_cell(cf_output *out, const cf_names *names, const cf_field *field, size_t row)
+static void put_ids(cf_output *out, const cf_names *names, const cf_field *field, size_t row)
 {
-    if (field->numbers != NULL) {
-        put_rounded(out, field->numbers[row]);
-    } else if (field->first == NULL) {
+    if (field->first == NULL) {
         put_string(out, cf_names_get(names, cf_field_row(field, row)));
-    } else {
-        cf_put_char(out, '[');
-        for (size_t at = field->first[row]; at < field->first[row + 1]; at++) {
-            put_comma(out, at - field->first[row]);
-            put_string(out, cf_names_get(names, field->index[at]));
-        }
-        cf_put_char(out, ']');
+        return;
     }
+    cf_put_char(out, '[');
+    for (size_t at = field->first[row]; at < field->first[row + 1]; at++) {
+        put_comma(out, at - field->first[row]);
+        put_string(out, cf_names_get(names, field->index[at]));
+    }
+    cf_put_char(out, ']');
+}
+
+static void put_column(cf_output *out, const cf_result *result, const cf_field *field, size_t rows)
+{
+    cf_put_text(out, "\n{\"name\":");
+    put_string(out, field->name);
+    cf_put_format(out, ",\"%s\":[",
+                  field->numbers != NULL ? "numbers"
+                  : field->first != NULL ? "lists"
+                                         : "texts");
+    for (size_t row = 0; row < rows; row++) {
+        put_comma(out, row);
+        if (field->numbers != NULL)
+            (rows > MOST_ROWS ? put_shortened : put_exact)(out, field->numbers[row]);
+        else
+            put_ids(out, cf_field_names(result, field), field, row);
+    }
+    cf_put_text(out, "]}");
+}
+
+/* The columns of links that only the page has. */
+static bool put_link_extras(cf_output *out, const cf_result *result)
+{
+    double *const *noted = result->provenance.columns;
+    const bool counts_ways = cf_result_column(result, "links", "count_ba") != NULL;
+    cf_pool pool = {.log = out->log};
+    const cf_field extras[] = {
+        {"capacity", .numbers = noted[CF_NOTED_CAPACITY]},
+        {"capacity_ab", .numbers = noted[CF_NOTED_CAPACITY_AB]},
+        {"capacity_ba", .numbers = noted[CF_NOTED_CAPACITY_BA]},
+        {"cost_per_minute", .numbers = noted[CF_NOTED_COST_PER_MINUTE]},
+        {"vehicles_ab", .numbers = counts_ways ? cf_vehicles_one_way(result, &pool, false) : NULL},
+        {"vehicles_ba", .numbers = counts_ways ? cf_vehicles_one_way(result, &pool, true) : NULL}};
+    for (const cf_field *extra = extras; extra < extras + CF_COUNT(extras); extra++)
+        if (extra->numbers != NULL && cf_result_column(result, "links", extra->name) == NULL) {
+            cf_put_char(out, ',');
+            put_column(out, result, extra, cf_result_rows(result, "links"));
+        }
+    const bool ok = !pool.failed;
+    cf_pool_clear(&pool);
+    return ok;
 }
 
 static bool put_columns(cf_output *out, cf_result *result, const cf_result_table *table)
 {
     for (size_t c = 0; c < table->field_count; c++) {
-        const cf_field *field = &table->fields[c];
-        if (field->ids == CF_DEMANDS && !cf_model_name_demands(result->model))
+        if (table->fields[c].ids == CF_DEMANDS && !cf_model_name_demands(result->model))
             return false;
         put_comma(out, c);
-        cf_put_text(out, "\n{\"name\":");
-        put_string(out, field->name);
-        cf_put_format(out, ",\"%s\":[",
-                      field->numbers != NULL ? "numbers"
-                      : field->first != NULL ? "lists"
-                                             : "texts");
-        const cf_names *names = cf_field_names(result, field);
-        for (size_t row = 0; row < table->rows; row++) {
-            put_comma(out, row);
-            put_cell(out, names, field, row);
-        }
-        cf_put_text(out, "]}");
+        put_column(out, result, &table->fields[c], table->rows);
     }
-    return true;
+    return strcmp(table->name, "links") != 0 || put_link_extras(out, result);
 }
 
 static bool is_telephone(const cf_result *result)
@@ -79,7 +126,8 @@ static bool is_telephone(const cf_result *result)
 
 static bool is_essential(const cf_result *result, const char *table)
 {
-    return cf_word_index("links|select_bands|variables|constraints", table) >= 0 ||
+    return cf_word_index("links|select_bands|variables|constraints|link_proof|constraint_proof",
+                         table) >= 0 ||
            (is_telephone(result) && cf_word_index("demands|routes", table) >= 0);
 }
 
@@ -89,8 +137,7 @@ static bool put_tables(cf_output *out, cf_result *result)
     size_t count = 0;
     for (size_t i = 0; i < result->table_count; i++) {
         const cf_result_table *table = &result->tables[i];
-        if (table->unwritten ||
-            cf_word_index("convergence|hours|overload|profile", table->name) >= 0)
+        if (table->unwritten || cf_word_index("convergence|overload|profile", table->name) >= 0)
             continue;
         put_comma(out, count++);
         cf_put_format(out, "\n{\"name\":\"%s\",\"rows\":%zu,\"columns\":[", table->name,
@@ -147,12 +194,45 @@ static bool put_marks(cf_output *out, const cf_result *result, cf_pool *pool)
     return true;
 }
 
+/* The ways back whose ids do not follow from their rows', each with that of its row. */
+static void put_reverses(cf_output *out, const cf_model *model)
+{
+    const double *cells = cf_text_cells(model, CF_LINKS, "reverse_of");
+    cf_put_text(out, "\"reverses\":[");
+    for (size_t link = 0, count = 0; cells != NULL && link < model->tables[CF_LINKS].rows; link++) {
+        const char *first = cf_text_at(model, cells, link),
+                   *id = cf_model_id(model, CF_LINKS, link);
+        if (first == NULL || (strncmp(id, first, strlen(first)) == 0 &&
+                              strcmp(id + strlen(first), CF_REVERSE_SUFFIX) == 0))
+            continue;
+        put_comma(out, count++);
+        cf_put_char(out, '[');
+        put_string(out, id);
+        cf_put_char(out, ',');
+        put_string(out, first);
+        cf_put_char(out, ']');
+    }
+    cf_put_text(out, "],\n");
+}
+
+static void put_selected(cf_output *out, const cf_names *links)
+{
+    cf_put_text(out, "\"selected\":[");
+    for (size_t i = 0; i < links->count; i++) {
+        put_comma(out, i);
+        put_string(out, cf_names_get(links, i));
+    }
+    cf_put_text(out, "],\n");
+}
+
 bool cf_put_page_data(cf_output *out, cf_result *result)
 {
     cf_pool pool = {.log = out->log};
     cf_put_char(out, '{');
     bool ok = put_marks(out, result, &pool);
     cf_pool_clear(&pool);
+    put_reverses(out, result->model);
+    put_selected(out, &result->provenance.lists[CF_NOTED_SELECTED]);
     cf_put_text(out, "\"nodes\":[");
     put_nodes(out, result);
     cf_put_text(out, "],\n\"tables\":[");

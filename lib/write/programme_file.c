@@ -6,10 +6,9 @@
 static bool flatten_quietly(cf_result *result, cf_flat_programme *flat)
 {
     cf_log *log = result->model->log;
-    const cf_message_callback callback = log->callback;
-    log->callback = NULL;
+    log->is_quiet = true;
     const bool ok = cf_result_view_model(result) && cf_flatten(&result->view, &result->pool, flat);
-    log->callback = callback;
+    log->is_quiet = false;
     return ok;
 }
 

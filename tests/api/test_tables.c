@@ -247,6 +247,36 @@ static void results_outlive_the_rows_that_they_name(void **state)
     cf_result_free(first);
 }
 
+static char *report_of(cf_result *result)
+{
+    assert_int_equal(cf_result_write_report(result, "page.html"), CF_OK);
+    cf_result_free(result);
+    return read_text("page.html");
+}
+
+static void a_report_tells_of_its_own_run(void **state)
+{
+    (void)state;
+    cf_model *model = model_from_text("[model]\ncost = bpr\nunreachable = skip\n[links]\n"
+                                      "id,from,to,time,capacity\na,A,B,1,70\n"
+                                      "[demands]\nfrom,to,amount\nA,B,5\nB,A,1\n");
+    set_option(model, "gap", "1e-3");
+    cf_result *first = solved(model);
+    set_option(model, "gap", NULL);
+    set_cell(model, "links", "a", "capacity", 80);
+    assert_ok(model, remove_row(model, "demands", "B-A"));
+    char *later = report_of(solved(model)), *earlier = report_of(first);
+    assert_contains(earlier, "<code>gap = 1e-3</code>");
+    assert_contains(earlier, "they are skipped");
+    assert_contains(earlier, "\"capacity\",\"numbers\":[70]");
+    assert_null(strstr(later, "<code>gap"));
+    assert_null(strstr(later, "they are skipped"));
+    assert_contains(later, "\"capacity\",\"numbers\":[80]");
+    free(earlier);
+    free(later);
+    cf_model_free(model);
+}
+
 static void a_packed_result_writes_the_same_files(void **state)
 {
     (void)state;
@@ -324,6 +354,7 @@ int main(void)
         cmocka_unit_test(a_result_lists_all_that_it_has),
         cmocka_unit_test(a_row_takes_its_routes_turns_and_terms_with_it),
         cmocka_unit_test(results_outlive_the_rows_that_they_name),
+        cmocka_unit_test(a_report_tells_of_its_own_run),
         cmocka_unit_test(a_packed_result_writes_the_same_files),
         cmocka_unit_test(a_matrix_becomes_blocks_and_constraints),
     };

@@ -70,7 +70,7 @@ grep -qE 'absent +80 +\+80 +link bypass, A to B' stdout || fail "the largest gai
 sed -e '/^main:ba/d' -e '/^\[classes/,/^Big-truck,2/d' -e 's/^\(class\|car\|Big-truck\),//' base.cfm >plain.cfm
 expect 0 chainflow solve plain.cfm -o plain
 expect 0 chainflow diff plain.cfm plain other -o mixed
-holds stderr "only this run has the column 'flow:car'"
+holds stderr "only the other run has the column 'flow:car'"
 is mixed main flow_change_ab=-25 flow_change_ba=7
 
 # Circuits, and a gzipped table.

@@ -32,7 +32,7 @@ for model in hours.cfm converted.cfm "net.cfm --demand day=day.csv --demand nigh
     near "$(cell out/hours.csv night mean_loss)" 0.741142116193508 1e-9
     [ -z "$(cell out/demands.csv A-B loss:night)" ] || fail "an hour without traffic has a loss"
 done
-holds out/report.html "Cost and loss by hour"
+holds out/report.html '{"name":"hours"'
 holds out/report.html 'id="overload"'
 overload_loss=$(key overload_loss out/summary.json)
 expect 0 chainflow evaluate hours.cfm --set demand_scale=1.1 --json

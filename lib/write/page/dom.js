@@ -84,13 +84,14 @@ export class Tooltip {
     }
 
     /**
-     * @param {MouseEvent} event
+     * @param {{clientX: number, clientY: number}} event
      * @param {Node[]} content
      */
     show(event, content) {
         const { root } = this;
         root.replaceChildren(...content);
         root.hidden = false;
+        root.style.left = '0'; // so that the window's edge does not squeeze it as it is measured
         const room = document.documentElement;
         const fitsRight = event.clientX + 16 + root.offsetWidth < room.clientWidth;
         const left = fitsRight ? event.clientX + 16 : event.clientX - 16 - root.offsetWidth;
@@ -104,17 +105,34 @@ export class Tooltip {
     }
 }
 
-/**
- * Clears a canvas, and gives it a pixel for each of the screen's.
- * @param {HTMLCanvasElement} canvas
- * @returns {CanvasRenderingContext2D} in CSS pixels
- */
-export function freshContext(canvas) {
-    const ratio = window.devicePixelRatio;
-    canvas.width = Math.round(canvas.clientWidth * ratio);
-    canvas.height = Math.round(canvas.clientHeight * ratio);
+/** @param {HTMLCanvasElement} canvas */
+function contextOf(canvas) {
     const context = canvas.getContext('2d');
     if (context === null) throw new Error('the browser cannot draw');
+    return context;
+}
+
+/**
+ * Clears a canvas, and gives it `ratio` pixels for each CSS pixel of its size.
+ * @param {HTMLCanvasElement} canvas
+ * @param {{width: number, height: number}} size
+ * @returns {CanvasRenderingContext2D} in CSS pixels
+ */
+export function freshContext(canvas, { width, height }, ratio = window.devicePixelRatio) {
+    canvas.width = Math.round(width * ratio);
+    canvas.height = Math.round(height * ratio);
+    const context = contextOf(canvas);
     context.scale(ratio, ratio);
     return context;
+}
+
+const RULER = contextOf(element('canvas'));
+
+/**
+ * @param {string} text
+ * @param {string} font
+ */
+export function textWidth(text, font) {
+    RULER.font = font;
+    return RULER.measureText(text).width;
 }

@@ -1,7 +1,7 @@
 // Numbers for reading.
 
-const SHARE_COLUMN = /^(loss(_low|_high)?|target|of_target|standard_error|blocking|congestion)(:|$)/;
-const CHANGE_COLUMN = /^[a-z]+_change/;
+const SHARE_COLUMN = /^((mean_|worst_)?loss(_low|_high)?|target|of_[a-z]+|standard_error|blocking|congestion)(:|$)/;
+const CHANGE_COLUMN = /^([a-z]+_change|difference$)/;
 
 /**
  * About five digits, or every whole one, with thin spaces between thousands.
@@ -22,8 +22,9 @@ export function signed(value) {
 }
 
 /** @param {number} share */
-export function percent(share) {
-    return Number.isFinite(share) ? `${figure(Number((100 * share).toPrecision(3)))}%` : figure(share);
+export function percent(share, digits = 3) {
+    if (!Number.isFinite(share)) return figure(share);
+    return `${figure(Math.abs(share) < 1 ? Number((100 * share).toPrecision(digits)) : Math.round(100 * share))}%`;
 }
 
 /**
@@ -31,7 +32,7 @@ export function percent(share) {
  * @returns {(value: number) => string}
  */
 export function formatFor(column) {
-    if (SHARE_COLUMN.test(column)) return percent;
+    if (SHARE_COLUMN.test(column)) return (share) => percent(share);
     return CHANGE_COLUMN.test(column) ? signed : figure;
 }
 
@@ -40,5 +41,6 @@ export function formatFor(column) {
  * @param {string} column
  */
 export function labelFor(column) {
+    if (column === 'minutes') return 'minutes in the period';
     return column.replace(/^[^:]*/, (stem) => stem.replace(/_/g, ' ')).replace(':', ': ');
 }

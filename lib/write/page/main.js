@@ -1,51 +1,48 @@
 // Adds the map and the tables to the page.
+import { countTable, orderTable, withShareOfTarget } from './derived.js';
 import { element, elementById } from './dom.js';
 import { ExchangeView } from './exchange.js';
+import { Hours } from './hours.js';
 import { MapPanel } from './map_panel.js';
 import { Network } from './network.js';
-import { rankingSections } from './rankings.js';
+import { rankingSections } from './sections.js';
 import { Table } from './table.js';
-
-/**
- * Puts each demand's loss as a share of its target after the target.
- * @param {Table} demands
- */
-function withShareOfTarget(demands) {
-    const target = demands.numbers('target');
-    const share = { name: 'of_target', numbers: demands.numbers('loss').map((loss, row) => loss / target[row]) };
-    const columns = demands.columns.flatMap((column) => (column.name === 'target' ? [column, share] : [column]));
-    return new Table({ ...demands, columns });
-}
 
 /**
  * @param {Network} network
  * @param {Map<string, Table>} tables
- * @returns {MapPanel | undefined}
+ * @param {Hours} hours
+ * @returns {import('./sections.js').Page}
  */
-function showNetwork(network, tables) {
+function showNetwork(network, tables, hours) {
     const lead = elementById('lead');
     const panel = network.strokes.length > 0 ? new MapPanel(network, tables.get('select_bands')) : undefined;
     const [demands, routes] = [tables.get('demands'), tables.get('routes')];
-    if (network.isTelephone && demands && routes) {
-        const view = new ExchangeView(network, { demands, routes }, panel);
-        lead.append(view.root);
-        view.choose(undefined);
-    } else if (panel) {
-        lead.append(element('section', {}, panel.root));
-    }
+    const exchanges = network.isTelephone && demands && routes ?
+        new ExchangeView(network, { demands, routes }, panel) : undefined;
+    if (exchanges) lead.append(exchanges.root);
+    else if (panel) lead.append(element('section', { class: 'unbroken' }, panel.root));
     if (!panel) lead.append(element('p', {}, 'There is no map, since the nodes have no coordinates x and y.'));
-    return panel;
+    const view = exchanges || panel;
+    if (view) hours.listeners.push(() => view.refresh());
+    return { tables, hours, network, panel, exchanges };
 }
 
 function showResult() {
     /** @type {import('./table.js').PageData} */
     const data = JSON.parse(elementById('data').textContent || '');
     const tables = new Map(data.tables.map((source) => [source.name, new Table(source)]));
-    const [links, demands] = [tables.get('links'), tables.get('demands')];
+    const demands = tables.get('demands');
     if (demands && demands.has('loss')) tables.set('demands', withShareOfTarget(demands));
+    const hours = new Hours(tables);
+    const links = tables.get('links');
     const network = links && new Network(links, data);
-    const panel = network && showNetwork(network, tables);
-    elementById('tables').append(...rankingSections(tables, network, panel));
+    if (links && demands && demands.has('loss')) tables.set('order', orderTable(links));
+    if (network && network.hasCounts) tables.set('counts', countTable(network));
+    const page = network ? showNetwork(network, tables, hours) : { tables, hours };
+    elementById('lead').before(hours.root);
+    elementById('tables').append(...rankingSections(page));
+    hours.apply();
 }
 
 showResult();

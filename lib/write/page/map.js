@@ -1,14 +1,19 @@
 // The map's canvas, and what the pointer and the keys do to it.
+import { linkCard } from './cards.js';
 import { Tooltip, button, element, freshContext } from './dom.js';
-import { linkCard } from './link_card.js';
+import { drawNodeLabels, labelNodes } from './node_labels.js';
 import { Painter } from './painter.js';
+import { PAPER_PIXEL_RATIO, PAPER_WIDTH, onPrinting } from './paper.js';
 import { Viewport } from './viewport.js';
 
 /** @typedef {import('./viewport.js').Point} Point */
 
 const ZOOM_STEP = 1.6;
 const KEY_STEP = 80;
-const CLICK_SLACK = 4;
+/** In pixels: how near to a link each must be, and how far it may slip in a click. */
+const MOUSE_REACH = 6;
+const FINGER_REACH = 14;
+const MAP_HEIGHT_ON_PAPER = 480;
 
 /** @param {MouseEvent} event */
 function pixelOf(event) {
@@ -26,14 +31,19 @@ export class NetworkMap {
         this.tooltip = new Tooltip('link-tip');
         this.card = element('div', { id: 'link-card', class: 'card pinned', hidden: '' });
         this.zoomText = element('output', { id: 'zoom' });
-        this.root = element('div', { class: 'map' }, this.canvas, this.overlay, this.card, this.tooltip.root,
-            element('div', { class: 'zoom' },
-                button('+', 'Zoom in', () => this.zoomBy(ZOOM_STEP)),
-                button('−', 'Zoom out', () => this.zoomBy(1 / ZOOM_STEP)),
-                button('all', 'Show the whole network', () => this.showWhole()),
-                this.zoomText));
-        /** @type {Set<number>} rows */
+        this.zoomTools = element('span', { class: 'zoom' },
+            button('+', 'Zoom in', () => this.zoomBy(ZOOM_STEP)),
+            button('−', 'Zoom out', () => this.zoomBy(1 / ZOOM_STEP)),
+            button('all', 'Show the whole network', () => this.showWhole()),
+            this.zoomText);
+        this.root = element('div', { class: 'map-and-card' },
+            element('div', { class: 'map' }, this.canvas, this.overlay), this.card, this.tooltip.root);
+        /** @type {Set<number>} strokes */
         this.marked = new Set();
+        /** @type {(() => Node[]) | undefined} gives what the card says of them */
+        this.describeMarked = undefined;
+        /** @type {import('./node_labels.js').NodeLabel[]} */
+        this.labels = [];
         /** @type {import('./painter.js').Band | undefined} */
         this.hovered = undefined;
         /** @type {(row: number) => Node[]} */
@@ -41,13 +51,19 @@ export class NetworkMap {
         /** @type {Map<number, Point>} the pointers that are down */
         this.pointers = new Map();
         this.travelled = 0;
+        this.reach = MOUSE_REACH;
         this.isDue = false;
+        this.isPrinting = false;
         this.listen();
     }
 
     listen() {
         const { canvas } = this;
         new ResizeObserver(() => this.draw()).observe(canvas);
+        onPrinting((isPrinting) => {
+            this.isPrinting = isPrinting;
+            this.draw();
+        });
         canvas.addEventListener('wheel', (event) => {
             event.preventDefault();
             const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
@@ -59,15 +75,17 @@ export class NetworkMap {
             canvas.setPointerCapture(event.pointerId);
             this.pointers.set(event.pointerId, pixelOf(event));
             this.travelled = 0;
+            this.reach = event.pointerType === 'touch' ? FINGER_REACH : MOUSE_REACH;
         });
         canvas.addEventListener('pointermove', (event) =>
             (this.pointers.has(event.pointerId) ? this.drag(event) : this.hover(event)));
         canvas.addEventListener('lostpointercapture', (event) => this.pointers.delete(event.pointerId));
         canvas.addEventListener('pointerleave', () => this.leave());
         canvas.addEventListener('click', (event) => {
-            if (this.travelled > CLICK_SLACK) return;
-            const band = this.painter.pick(pixelOf(event));
+            if (this.travelled > this.reach) return;
+            const band = this.painter.pick(pixelOf(event), this.reach);
             this.pin(band && this.painter.rowOf(band));
+            if (band && this.reach === FINGER_REACH) this.card.scrollIntoView({ block: 'nearest' });
         });
         canvas.addEventListener('keydown', (event) => this.press(event));
     }
@@ -109,7 +127,7 @@ export class NetworkMap {
 
     /** @param {PointerEvent} event */
     hover(event) {
-        const band = this.painter.pick(pixelOf(event));
+        const band = this.painter.pick(pixelOf(event), MOUSE_REACH);
         if (band === undefined) {
             this.leave();
             return;
@@ -151,22 +169,30 @@ export class NetworkMap {
     }
 
     /**
-     * Outlines the links, and moves to those that have coordinates.
-     * @param {number[]} rows
+     * Moves to the marked strokes, or to the node at which they meet.
+     * @param {string} [junction]
      */
-    goTo(rows) {
-        this.mark(rows);
-        const strokes = this.network.strokes.filter(({ row }) => this.marked.has(row));
-        if (strokes.length === 0) return;
-        this.viewport.show(strokes.flatMap(({ tail, head }) => [tail, head]));
-        if (this.viewport.zoom < 1.01) this.viewport.showWhole();
+    goToMarked(junction) {
+        const node = junction === undefined ? undefined : this.network.places.get(junction);
+        const ends = [...this.markedPlaces()];
+        if (node) this.viewport.showJunction(node, ends);
+        else if (ends.length > 0) this.viewport.show(ends);
+        this.redraw();
     }
 
-    /** @param {number[]} rows the links to outline */
-    mark(rows) {
-        this.marked = new Set(rows);
-        this.card.hidden = true;
-        this.redraw();
+    markedPlaces() {
+        const { strokes } = this.network;
+        return new Set([...this.marked].flatMap((stroke) => [strokes[stroke].tail, strokes[stroke].head]));
+    }
+
+    /**
+     * @param {number[]} strokes those to outline
+     * @param {() => Node[]} [describe] for a card that stays in view
+     */
+    mark(strokes, describe) {
+        this.marked = new Set(strokes);
+        this.describeMarked = describe;
+        this.refresh();
     }
 
     /**
@@ -174,10 +200,16 @@ export class NetworkMap {
      * @param {number | undefined} row
      */
     pin(row) {
-        this.mark(row === undefined ? [] : [row]);
-        if (row === undefined) return;
-        this.card.replaceChildren(button('×', 'Close', () => this.pin(undefined)), ...this.describe(row));
-        this.card.hidden = false;
+        if (row === undefined) this.mark([]);
+        else this.mark(this.network.strokesOf([row]), () => this.describe(row));
+    }
+
+    /** Brings the card and the picture up to date. */
+    refresh() {
+        const { card, describeMarked } = this;
+        card.hidden = !describeMarked;
+        if (describeMarked) card.replaceChildren(button('×', 'Close', () => this.mark([])), ...describeMarked());
+        this.redraw();
     }
 
     /** Draws at the next frame, however often it is called before that. */
@@ -188,19 +220,33 @@ export class NetworkMap {
         requestAnimationFrame(() => this.draw());
     }
 
-    draw() {
-        this.isDue = false;
-        this.viewport.width = this.canvas.clientWidth;
-        this.viewport.height = this.canvas.clientHeight;
-        this.zoomText.value = `×${Number(this.viewport.zoom.toPrecision(2))}`;
-        this.painter.layOut(this.marked);
-        this.painter.draw(freshContext(this.canvas));
-        this.drawOverlay();
+    /** @param {HTMLCanvasElement} canvas */
+    clear(canvas) {
+        return freshContext(canvas, this.viewport, this.isPrinting ? PAPER_PIXEL_RATIO : undefined);
     }
 
-    drawOverlay() {
+    draw() {
+        const { viewport, canvas } = this;
+        this.isDue = false;
+        viewport.width = this.isPrinting ? PAPER_WIDTH : canvas.clientWidth;
+        viewport.height = this.isPrinting ? MAP_HEIGHT_ON_PAPER : canvas.clientHeight;
+        this.zoomText.value = `×${Number(viewport.zoom.toPrecision(2))}`;
+        this.painter.layOut(this.marked);
+        this.labels = labelNodes(this.network, viewport, this.markedPlaces());
+        const context = this.clear(canvas);
+        this.painter.draw(context);
+        /* The rest fades behind a route or a turn. */
+        context.fillStyle = '#fcfdfe99';
+        if (new Set([...this.marked].map((stroke) => this.network.strokes[stroke].row)).size > 1)
+            context.fillRect(0, 0, viewport.width, viewport.height);
+        /* Chromium prints a canvas as opaque, so on paper the overlay is not used. */
+        this.drawOverlay(this.isPrinting ? context : undefined);
+    }
+
+    /** The names come last, so that nothing hides them. */
+    drawOverlay(context = this.clear(this.overlay)) {
         const { painter, hovered } = this;
-        painter.outline(freshContext(this.overlay),
-            painter.bands.filter((band) => band === hovered || this.marked.has(painter.rowOf(band))));
+        painter.outline(context, painter.bands.filter((band) => band === hovered || this.marked.has(band.stroke)));
+        drawNodeLabels(context, this.labels);
     }
 }

@@ -1,7 +1,8 @@
 // The map with its search box, menus and legend.
+import { linkCard } from './cards.js';
 import { Menu, checkbox, element } from './dom.js';
 import { figure } from './figures.js';
-import { linkCard } from './link_card.js';
+import { whenLabel } from './hours.js';
 import { NetworkMap } from './map.js';
 import { measuresOf } from './measures.js';
 import { Emphasis } from './painter.js';
@@ -39,14 +40,14 @@ export class MapPanel {
         this.network = network;
         this.map = new NetworkMap(network);
         this.measures = measuresOf(network, bands);
-        const hasHours = network.isTelephone || network.links.has('circuits_change');
-        this.allParts = hasHours ? 'the busiest' : 'all';
+        const isRoad = !network.isTelephone && !network.links.has('circuits_change');
         this.measureMenu = new Menu('measure', 'Measure', () => this.refresh());
-        this.partMenu = new Menu('class', hasHours ? 'Hour' : 'Class', () => this.refresh());
+        this.partMenu = new Menu('class', 'Class', () => this.refresh());
         this.search = element('input', { id: 'search', type: 'search', placeholder: 'Find a link or node',
             'aria-label': 'Find a link or node by its id' });
         this.found = element('output', { id: 'found' });
         this.legend = element('div', { id: 'legend', class: 'legend' });
+        this.when = whenLabel('links');
         this.nextMatch = 0;
         this.showsConnectors = true;
         /** @type {(row: number) => Emphasis} for links other than connectors */
@@ -56,7 +57,8 @@ export class MapPanel {
             return this.showsConnectors ? Emphasis.FAINT : Emphasis.HIDDEN;
         };
         this.tools = element('div', { class: 'tools' }, this.measureMenu.root, this.partMenu.root,
-            ...(hasHours ? [] : this.roadOptions()), element('span', { class: 'search' }, this.found, this.search));
+            ...(isRoad ? this.roadOptions() : []), this.map.zoomTools,
+            element('span', { class: 'search' }, this.found, this.search));
         this.root = element('div', { class: 'panel' }, this.tools, this.map.root, this.legend,
             element('p', {}, remarkOn(network)));
         this.search.addEventListener('input', () => {
@@ -67,7 +69,6 @@ export class MapPanel {
             if (event.key === 'Enter') this.findNext();
         });
         this.measureMenu.offer(this.measures.map(({ label }) => label));
-        this.refresh();
     }
 
     roadOptions() {
@@ -86,19 +87,20 @@ export class MapPanel {
     refresh() {
         const { network, map } = this;
         const measure = this.measures[this.measureMenu.index];
-        this.partMenu.offer([`(${this.allParts})`, ...measure.parts.map((part) => part.slice(1))]);
+        this.partMenu.offer(['(all)', ...measure.parts.map((part) => part.slice(1))]);
         const look = measure.look(['', ...measure.parts][this.partMenu.index]);
         const largest = map.painter.setLook(look);
         this.legend.replaceChildren(
-            element('span', {}, `Colour: ${look.colourLabel}`), look.scale.legend(),
+            element('span', {}, `Colour: ${look.colourLabel}`, this.when),
+            look.values.every(Number.isNaN) ? element('span', {}, 'No link has a value.') : look.scale.legend(),
             element('span', {}, `Width: ${look.widthLabel}, up to ${figure(largest)}`),
             look.dashed && look.dashed.length > 0 ? element('span', {}, `Dashes: ${look.dashLabel}`) : '');
         map.describe = (row) => {
-            const values = look.isInTable ? [] : look.values.filter((_, i) => network.strokes[i].row === row);
+            const values = look.isInTable ? [] : network.strokesOf([row]).map((stroke) => look.values[stroke]);
             const shown = [...new Set(values.map(look.scale.format))].join(' and ');
             return [...linkCard(network, row), element('p', {}, shown && `${look.colourLabel}: ${shown}`)];
         };
-        map.redraw();
+        map.refresh();
     }
 
     findNext() {
@@ -114,19 +116,30 @@ export class MapPanel {
         const { kind, id } = matches[at];
         const rows = network.links.rowsWhere((row) =>
             (kind === 'link' ? network.ids[row] === id : network.from[row] === id || network.to[row] === id));
-        this.map.goTo(rows);
         if (kind === 'link') this.map.pin(rows[0]);
+        else this.map.mark(network.strokesOf(rows));
+        this.map.goToMarked();
         this.found.value = `${kind} ${id}${rows.some((row) => network.isPlaced(row)) ? '' : ', not on the map'}` +
             (matches.length > 1 ? ` (${at + 1} of ${matches.length}; Enter for the next)` : '');
     }
 
     /**
-     * Brings the map into view, at these links.
-     * @param {number[]} rows
+     * Brings the map into view, at these strokes and with a card.
+     * @param {number[]} strokes
+     * @param {() => Node[]} describe
+     * @param {string} [junction] a node to close in on
      */
-    reveal(rows) {
-        this.map.goTo(rows);
-        if (rows.length === 1) this.map.pin(rows[0]);
+    reveal(strokes, describe, junction) {
+        this.map.mark(strokes, describe);
+        this.map.goToMarked(junction);
         this.map.root.scrollIntoView({ block: 'nearest' });
+    }
+
+    /**
+     * @param {number[]} strokes
+     * @param {number} row the link that they are of
+     */
+    revealLink(strokes, row) {
+        this.reveal(strokes, () => this.map.describe(row));
     }
 }

@@ -13,14 +13,14 @@ import { changeScale, depthScale, loadScale } from './scales.js';
  * @property {number[]} values by stroke
  * @property {import('./scales.js').Scale} scale
  * @property {boolean} [isInTable] the values are a column of the links, and so on a link's card
- * @property {number[]} [dashed] rows to mark with dashes
+ * @property {number[]} [dashed] strokes to edge with dashes
  * @property {string} [dashLabel]
  */
 
 /**
  * @typedef {object} Measure
  * @property {string} label
- * @property {string[]} parts the classes or hours that it can be shown for, as ":truck"
+ * @property {string[]} parts the classes that it can be shown for, as ":truck"
  * @property {(part: string) => Look} look
  */
 
@@ -80,17 +80,16 @@ function occupancyMeasure(network) {
     const label = 'erlangs per circuit';
     return {
         label,
-        parts: network.links.parts('flow'),
-        look(part) {
+        parts: [],
+        look() {
             const sizes = network.values('circuits');
-            const values = network.values('flow', part).map((flow, i) => (sizes[i] > 0 ? flow / sizes[i] : NaN));
-            return { widthLabel: 'circuits', sizes, colourLabel: label, values, scale: loadScale(figure) };
+            const values = network.values('flow').map((flow, i) => (sizes[i] > 0 ? flow / sizes[i] : NaN));
+            return { widthLabel: 'circuits', sizes, colourLabel: label, values, scale: loadScale(values, figure) };
         },
     };
 }
 
 /**
- * A row's directions are taken together, as in the chart of counts.
  * @param {Network} network
  * @returns {Measure}
  */
@@ -100,12 +99,12 @@ function countErrorMeasure(network) {
         label,
         parts: [],
         look() {
-            const [vehicles, count] = ['vehicles', 'count'].map((name) => network.links.numbers(name));
-            const values = network.strokes.map(({ row }) => vehicles[row] - count[row]);
+            const count = network.values('count');
+            const values = network.values('vehicles').map((vehicles, stroke) => vehicles - count[stroke]);
             return {
                 widthLabel: label,
                 sizes: values.map(Math.abs),
-                colourLabel: network.mergesWays('vehicles') ? `${label}, of both directions` : label,
+                colourLabel: label,
                 values,
                 scale: changeScale(values, signed),
             };
@@ -123,7 +122,9 @@ function countErrorMeasure(network) {
 function bandMeasure(network, bands, selected) {
     const label = `traffic using link ${selected}`;
     const [links, ids, from] = ['link', 'id', 'from'].map((name) => bands.texts(name));
-    const own = network.rowOf.get(selected);
+    /* The id of a row for both directions selects both. */
+    const dashed = network.rowOf.has(selected) ?
+        network.strokesOf(network.rowsOf([selected])) : network.strokesAlong([selected]);
     return {
         label,
         parts: bands.parts('flow'),
@@ -141,8 +142,8 @@ function bandMeasure(network, bands, selected) {
                 colourLabel: shown,
                 values,
                 scale: depthScale(offConnectors(network, values), figure),
-                dashed: own === undefined ? [] : [own],
-                dashLabel: 'the selected link',
+                dashed,
+                dashLabel: `the selected link${flows.size > 0 ? '' : ', which carries none'}`,
             };
         },
     };
@@ -155,7 +156,7 @@ function bandMeasure(network, bands, selected) {
 function differenceMeasures(network) {
     const { links } = network;
     const present = links.texts('present');
-    const dashed = links.rowsWhere((row) => present[row] !== 'both');
+    const dashed = network.strokesOf(links.rowsWhere((row) => present[row] !== 'both'));
     return ['circuits', 'flow', 'time', 'load']
         .filter((name) => links.has(`${name}_change`))
         .map((name) => {
@@ -175,14 +176,12 @@ export function measuresOf(network, bands) {
     const { links } = network;
     const width = network.isTelephone ? 'circuits' : 'flow';
     const measures = network.isTelephone ? [occupancyMeasure(network)] : [];
-    if (links.has('load'))
-        measures.push(columnMeasure(network, LOAD_LABEL, { colour: 'load', width },
-            (_, format) => loadScale(format)));
+    if (links.has('load')) measures.push(columnMeasure(network, LOAD_LABEL, { colour: 'load', width }, loadScale));
     for (const { name, numbers } of links.columns)
         if (numbers && !NOT_MEASURES.test(name) && (name === 'flow' || numbers.some((x) => Math.abs(x) > 0)))
             measures.push(columnMeasure(network, labelFor(name), { colour: name, width }, depthScale));
-    if (links.has('count') && links.has('vehicles')) measures.push(countErrorMeasure(network));
+    if (network.hasCounts) measures.push(countErrorMeasure(network));
     if (bands !== undefined)
-        for (const selected of new Set(bands.texts('link'))) measures.push(bandMeasure(network, bands, selected));
+        for (const selected of network.selected) measures.push(bandMeasure(network, bands, selected));
     return measures;
 }

@@ -39,8 +39,11 @@ export class Network {
         this.from = links.texts('from');
         this.to = links.texts('to');
         this.rowOf = rowsById(this.ids);
+        this.reverses = new Map(data.reverses);
         this.isDifference = links.has('flow_change');
         this.isTelephone = links.has('circuits');
+        this.hasCounts = links.has('count') && links.has('vehicles');
+        this.selected = data.selected;
         this.centroids = new Set(data.centroids);
         this.twoWay = new Set(data.twoWay);
         this.isConnector = this.ids.map(
@@ -55,6 +58,9 @@ export class Network {
         this.isRing = !this.ids.some((_, row) => this.isPlaced(row)) && this.nodes.length <= MOST_IN_A_RING;
         if (this.isRing) this.locate(this.ring());
         this.strokes = this.makeStrokes();
+        /** @type {number[][]} */
+        this.strokesByRow = this.ids.map(() => []);
+        this.strokes.forEach(({ row }, stroke) => this.strokesByRow[row].push(stroke));
     }
 
     /** @param {import('./table.js').PageData['nodes']} nodes */
@@ -71,14 +77,30 @@ export class Network {
     }
 
     /**
-     * The rows of links. The way back along a row for both directions has the row's id and ":ba".
+     * The rows of links. The way back along a row for both directions has an id of its own.
      * @param {string[]} ids
      * @returns {number[]}
      */
     rowsOf(ids) {
         return ids.flatMap((id) => {
-            const row = this.rowOf.get(this.rowOf.has(id) ? id : id.replace(/:ba$/, ''));
+            const row = this.rowOf.get(this.rowOf.has(id) ? id : this.reverses.get(id) || id.replace(/:ba$/, ''));
             return row === undefined ? [] : [row];
+        });
+    }
+
+    /** @param {number[]} rows */
+    strokesOf(rows) {
+        return rows.flatMap((row) => this.strokesByRow[row]);
+    }
+
+    /**
+     * The strokes of links in one direction each, as a route names them.
+     * @param {string[]} ids
+     */
+    strokesAlong(ids) {
+        return ids.flatMap((id) => {
+            const both = this.strokesOf(this.rowsOf([id]));
+            return this.rowOf.has(id) ? both.slice(0, 1) : both.slice(-1);
         });
     }
 
@@ -88,16 +110,16 @@ export class Network {
     }
 
     /**
-     * The directions that a row has. One that it lacks has no flow and no time.
+     * The directions that a row has. One that it lacks has no flow, time, capacity or count.
      * @param {number} row
      */
     waysOf(row) {
         const { links } = this;
-        const [flow, time] = this.isDifference ? ['flow_change', 'time_change'] : ['flow', 'time'];
+        const [flow, ...others] =
+            this.isDifference ? ['flow_change', 'time_change'] : ['flow', 'time', 'capacity', 'count'];
         if (!links.has(`${flow}_ba`)) return [''];
-        const ways = ['_ab', '_ba'].filter((way) =>
-            links.numbers(flow + way)[row] !== 0 ||
-            (links.has(time + way) && !Number.isNaN(links.numbers(time + way)[row])));
+        const ways = ['_ab', '_ba'].filter((way) => links.numbers(flow + way)[row] !== 0 ||
+            others.some((name) => links.has(name + way) && !Number.isNaN(links.numbers(name + way)[row])));
         return ways.length > 0 ? ways : ['_ab'];
     }
 

@@ -1,5 +1,5 @@
 // Lays the strokes out in pixels, draws them, and finds the one under the pointer.
-import { NO_VALUE } from './scales.js';
+import { INK, NO_VALUE } from './scales.js';
 
 /** @typedef {import('./viewport.js').Point} Point */
 /** @typedef {{stroke: number, from: Point, to: Point, width: number, colour: string, isFaint: boolean}} Band */
@@ -7,12 +7,10 @@ import { NO_VALUE } from './scales.js';
 /** @enum {number} How a link stands out. */
 export const Emphasis = { HIDDEN: 0, FAINT: 1, FULL: 2 };
 
-const INK = '#1d2733';
 const FAINT_COLOUR = '#dde3e9';
 const THINNEST = 0.75;
 const WIDEST = 22;
-const PICKING_DISTANCE = 6;
-const MOST_NODE_LABELS = 80;
+const THINNEST_DASHED = 2.5;
 
 /**
  * @param {Point} point
@@ -39,7 +37,7 @@ function strokeBands(context, bands, colour, width) {
     }
     context.strokeStyle = colour;
     context.lineWidth = width;
-    context.lineCap = width > 2 ? 'round' : 'butt';
+    context.lineCap = width > 2 && context.getLineDash().length === 0 ? 'round' : 'butt';
     context.stroke();
 }
 
@@ -73,6 +71,7 @@ export class Painter {
         this.shares = [];
         /** @type {string[]} */
         this.colours = [];
+        /** @type {Set<number>} strokes, which are never faint */
         this.dashed = new Set();
         /** @type {(row: number) => Emphasis} */
         this.emphasisOf = () => Emphasis.FULL;
@@ -86,24 +85,29 @@ export class Painter {
      * @returns {number} the size of the widest stroke
      */
     setLook({ sizes, values, scale, dashed }) {
-        const { strokes } = this.network;
-        const largest = sizes.reduce((most, size, i) =>
-            size > most && size < Infinity && this.emphasisOf(strokes[i].row) === Emphasis.FULL ? size : most, 0);
+        this.dashed = new Set(dashed);
+        const largest = sizes.reduce((most, size, stroke) =>
+            (size > most && size < Infinity && this.emphasisOfStroke(stroke) === Emphasis.FULL ? size : most), 0);
         this.shares = sizes.map((size) => (size > 0 ? Math.min(size / largest, 1) : 0));
         this.colours = values.map((value) => scale.colourOf(value));
-        this.dashed = new Set(dashed);
         return largest;
+    }
+
+    /** @param {number} stroke */
+    emphasisOfStroke(stroke) {
+        return this.dashed.has(stroke) ? Emphasis.FULL : this.emphasisOf(this.network.strokes[stroke].row);
     }
 
     /** Widths grow more slowly than distances, so that zooming in pulls the links apart. */
     get widest() {
-        const atFirst = Math.max(450 / Math.sqrt(this.network.strokes.length), 4.5);
+        const room = Math.min(this.viewport.width, 650);
+        const atFirst = Math.max((0.7 * room) / Math.sqrt(this.network.strokes.length), 4.5);
         return Math.min(Math.min(atFirst, 15) * Math.sqrt(this.viewport.zoom), WIDEST);
     }
 
     /**
      * Each direction lies to the side on which its traffic drives, and parallel links side by side.
-     * @param {Set<number>} kept rows that get a band even if they are hidden
+     * @param {Set<number>} kept strokes that get a band even if they are hidden
      */
     layOut(kept) {
         const { viewport, widest } = this;
@@ -115,13 +119,14 @@ export class Painter {
         const isOutside = (/** @type {number} */ a, /** @type {number} */ b, /** @type {number} */ end) =>
             Math.max(a, b) < -WIDEST || Math.min(a, b) > end + WIDEST;
         this.bands = [];
-        this.network.strokes.forEach(({ row, tail, head, isShared, beside }, stroke) => {
-            const emphasis = this.emphasisOf(row);
+        this.network.strokes.forEach(({ tail, head, isShared, beside }, stroke) => {
+            const emphasis = this.emphasisOfStroke(stroke);
             const [from, to] = [project(tail), project(head)];
-            if ((emphasis === Emphasis.HIDDEN && !kept.has(row)) ||
+            if ((emphasis === Emphasis.HIDDEN && !kept.has(stroke)) ||
                 isOutside(from.x, to.x, viewport.width) || isOutside(from.y, to.y, viewport.height)) return;
             const isFaint = emphasis !== Emphasis.FULL;
-            const width = Math.max(isFaint ? 0 : Math.round(2 * widest * this.shares[stroke]) / 2, thinnest);
+            const width = Math.max(isFaint ? 0 : Math.round(2 * widest * this.shares[stroke]) / 2,
+                this.dashed.has(stroke) ? THINNEST_DASHED : thinnest);
             const onLine = isShared ? -width / 2 : gap / 2;
             const innerEdge = beside < 0 ? onLine : outerEdge[beside] + gap;
             outerEdge[stroke] = innerEdge + width;
@@ -160,40 +165,31 @@ export class Painter {
             (isFaint ? -2 : colour === NO_VALUE ? -1 : width);
         for (const batch of [...batches.values()].sort((a, b) => layer(a[0]) - layer(b[0])))
             strokeBands(context, batch, batch[0].colour, batch[0].width);
-        context.setLineDash([5, 4]);
-        strokeBands(context, this.bands.filter((band) => this.dashed.has(this.rowOf(band))), INK, 2);
+        const dashed = this.bands.filter(({ stroke }) => this.dashed.has(stroke));
+        context.setLineDash([4, 3]);
+        for (const band of dashed) strokeBands(context, [band], INK, band.width + 7);
         context.setLineDash([]);
-        for (const band of this.bands)
-            if (band.width >= 6 && !this.network.strokes[band.stroke].isShared &&
-                Math.hypot(band.to.x - band.from.x, band.to.y - band.from.y) > 30) drawArrow(context, band);
-        this.drawNodes(context);
+        this.drawOnWhite(context, dashed);
+        this.drawArrows(context, this.bands);
     }
 
     /**
-     * Names the nodes, once few enough are in view.
      * @param {CanvasRenderingContext2D} context
+     * @param {Band[]} bands
      */
-    drawNodes(context) {
-        const project = this.viewport.projection();
-        const { width, height } = this.viewport;
-        const inView = [...this.network.places.values()]
-            .map((place) => ({ place, ...project(place) }))
-            .filter(({ x, y }) => x > 0 && x < width && y > 0 && y < height);
-        if (inView.length > (this.network.isTelephone ? 2 : 1) * MOST_NODE_LABELS) return;
-        context.font = '12px system-ui, sans-serif';
-        context.textAlign = 'center';
-        context.lineJoin = 'round';
-        context.strokeStyle = '#fff';
-        context.lineWidth = 3;
-        for (const { place, x, y } of inView) {
-            context.fillStyle = place.isCentroid ? '#8793a0' : INK;
-            context.beginPath();
-            context.arc(x, y, 3.5, 0, 2 * Math.PI);
-            context.stroke();
-            context.fill();
-            context.strokeText(place.id, x, y - 9, 160);
-            context.fillText(place.id, x, y - 9, 160);
-        }
+    drawArrows(context, bands) {
+        for (const band of bands)
+            if (band.width >= 6 && !this.network.strokes[band.stroke].isShared &&
+                Math.hypot(band.to.x - band.from.x, band.to.y - band.from.y) > 30) drawArrow(context, band);
+    }
+
+    /**
+     * @param {CanvasRenderingContext2D} context
+     * @param {Band[]} bands
+     */
+    drawOnWhite(context, bands) {
+        for (const band of bands) strokeBands(context, [band], '#fff', band.width + 2);
+        for (const band of bands) strokeBands(context, [band], this.colours[band.stroke], band.width);
     }
 
     /**
@@ -202,18 +198,19 @@ export class Painter {
      */
     outline(context, bands) {
         for (const band of bands) strokeBands(context, [band], INK, band.width + 5);
-        for (const band of bands) strokeBands(context, [band], '#fff', band.width + 2);
-        for (const band of bands) strokeBands(context, [band], this.colours[band.stroke], band.width);
+        this.drawOnWhite(context, bands);
+        this.drawArrows(context, bands);
     }
 
     /**
      * The band nearest to a pixel, if one is near. A faint one must be nearer.
      * @param {Point} pixel
+     * @param {number} reach in pixels
      */
-    pick(pixel) {
+    pick(pixel, reach) {
         /** @type {Band | undefined} */
         let nearest;
-        let least = PICKING_DISTANCE;
+        let least = reach;
         for (const band of this.bands) {
             const distance = distanceTo(pixel, band) - band.width / 2 + (band.isFaint ? 2 : 0);
             if (distance < least) [nearest, least] = [band, distance];

@@ -1,23 +1,58 @@
-// The result's tables, each with its most telling rows first.
-import { checkbox, element } from './dom.js';
-import { SortableTable, rowOrder } from './sortable.js';
+// Which tables the page has, each with its most telling rows first.
+import { figure } from './figures.js';
 
 /** @typedef {import('./table.js').Table} Table */
-/** @typedef {import('./network.js').Network} Network */
 
 /**
  * @typedef {object} Ranking
  * @property {string} title
  * @property {string} table
  * @property {string} by a column, which the table must have
- * @property {number} [sign] 1 puts the least first, and -1 the greatest; otherwise size counts
+ * @property {number} [sign] 1 puts the least first, -1 the greatest, and 0 keeps the order; otherwise size counts
+ * @property {(table: Table) => boolean} [suits]
  * @property {(table: Table, row: number) => boolean} [keeps]
+ * @property {RegExp} [columns] those to show, if not all
+ * @property {(table: Table, rows: number[]) => string} [remark]
  * @property {boolean} [isMinor] it is folded away at first
+ * @property {boolean} [isTimeless] its figures are of no one hour
+ * @property {boolean} [printsWhole]
  */
 
+/**
+ * A test of whether one of the columns that a table has is not 0.
+ * @param {string[]} names
+ */
+function notZero(...names) {
+    return (/** @type {Table} */ table, /** @type {number} */ row) =>
+        names.some((name) => table.has(name) && Math.abs(table.numbers(name)[row]) > 0);
+}
+
+/**
+ * @param {Table} order
+ * @param {number[]} rows
+ */
+function totalOrder(order, rows) {
+    const total = (/** @type {string} */ name) => figure(rows.reduce((sum, row) => sum + order.numbers(name)[row], 0));
+    return `In all, ${order.has('added') ? `${total('added')} added` : total('circuits')} circuits cost ` +
+        `${total('rental_cost')}${order.has('usage_cost') ? `, and the minutes ${total('usage_cost')}` : ''}.`;
+}
+
 /** @type {Ranking[]} */
-const RANKINGS = [
-    { title: 'Worst served demands', table: 'demands', by: 'of_target', sign: -1 },
+export const RANKINGS = [
+    { title: 'Order list', table: 'order', by: 'circuits', sign: 0, remark: totalOrder, printsWhole: true,
+        keeps: (table, row) => notZero(table.has('added') ? 'added' : 'circuits', 'usage_cost')(table, row) },
+    { title: 'Changes in circuits', table: 'links', by: 'circuits_change', sign: 0, keeps: notZero('circuits_change'),
+        columns: /^(id|from|to|circuits_.*)$/, isTimeless: true, printsWhole: true },
+    { title: 'Cost and loss by hour', table: 'hours', by: 'peak_cost', sign: 0, printsWhole: true,
+        remark: () => 'The busy cost is that of the circuits which are busy on average. ' +
+            'The peak cost is that of the links which carry most in that hour.' },
+    { title: 'Worst failures', table: 'failures', by: 'worst_loss', sign: -1,
+        remark: () => 'A failure’s figures are of all hours. Its losses leave out the demands that it cuts off.' },
+    { title: 'Worst served demands', table: 'demands', by: 'of_target', sign: -1, columns: /^(?!cost_per_erlang)/ },
+    { title: 'Cost of one more erlang', table: 'demands', by: 'cost_per_erlang', sign: -1,
+        columns: /^(id|from|to|cost_per_erlang)$/, isTimeless: true,
+        remark: (table) => (!table.has('hour') ? '' : `The erlang is offered ${table.hour === '' ?
+            'in the demand’s busiest hour, and in proportion in the others' : `in the hour ${table.hour} alone`}.`) },
     { title: 'Largest gains', table: 'links', by: 'flow_change', sign: -1,
         keeps: (table, row) => table.numbers('flow_change')[row] > 0 },
     { title: 'Largest losses', table: 'links', by: 'flow_change', sign: 1,
@@ -26,76 +61,18 @@ const RANKINGS = [
         keeps: (table, row) => table.texts('present')[row] !== 'both' },
     { title: 'All links', table: 'links', by: 'flow_change', isMinor: true },
     { title: 'Busiest links', table: 'links', by: 'flow', sign: -1 },
-    { title: 'Dearest limits', table: 'links', by: 'price',
-        keeps: (table, row) => Math.abs(table.numbers('price')[row]) > 0 },
+    { title: 'Dearest limits', table: 'links', by: 'price', keeps: notZero('price') },
+    { title: 'Links that stand in the way', table: 'link_proof', by: 'price', keeps: notZero('price') },
+    { title: 'Links that stand in the way', table: 'link_proof', by: 'weight', keeps: notZero('weight') },
+    { title: 'Constraints that stand in the way', table: 'constraint_proof', by: 'price', keeps: notZero('price') },
     { title: 'Dearest constraints', table: 'constraints', by: 'price' },
     { title: 'Largest variables', table: 'variables', by: 'value' },
     { title: 'Users of the selected links', table: 'select_link', by: 'flow', sign: -1 },
+    { title: 'Worst counts', table: 'counts', by: 'difference' },
     { title: 'Blocks', table: 'blocks', by: 'total', isMinor: true },
-    { title: 'Demands', table: 'demands', by: 'amount', sign: -1, isMinor: true },
+    { title: 'Demands', table: 'demands', by: 'amount', sign: -1, isMinor: true,
+        suits: (table) => !table.has('of_target') },
     { title: 'Routes', table: 'routes', by: 'flow', sign: -1, isMinor: true },
     { title: 'Turns', table: 'turns', by: 'flow', sign: -1, isMinor: true },
     { title: 'Skims', table: 'skims', by: 'from', sign: 1, isMinor: true },
 ];
-
-/**
- * The links that a row of a table is about.
- * @param {Table} table
- * @returns {((row: number) => string[]) | undefined}
- */
-function linksOfRows(table) {
-    if (table.name === 'links') return (row) => [table.texts('id')[row]];
-    if (table.name === 'routes') return (row) => table.lists('links')[row];
-    if (table.name === 'turns') return (row) => [table.texts('from_link')[row], table.texts('to_link')[row]];
-    return undefined;
-}
-
-/**
- * @param {Table} table
- * @param {Network | undefined} network
- * @param {import('./map_panel.js').MapPanel | undefined} panel
- */
-export function sortableOnMap(table, network, panel) {
-    const linksOf = linksOfRows(table);
-    const columns = table.columns.filter(({ name }) => name !== 'connector');
-    return new SortableTable(columns, linksOf && network && panel &&
-        ((row) => panel.reveal(network.rowsOf(linksOf(row)))));
-}
-
-/**
- * @param {Ranking} ranking
- * @param {Table} table
- * @param {Network | undefined} network
- * @param {import('./map_panel.js').MapPanel | undefined} panel
- */
-function rankingSection({ title, by, sign, keeps = () => true, isMinor }, table, network, panel) {
-    const rows = table.rowsWhere((row) => keeps(table, row));
-    if (rows.length === 0) return '';
-    const sortable = sortableOnMap(table, network, panel);
-    if (sign === undefined) rows.sort(rowOrder({ name: by, numbers: table.numbers(by).map(Math.abs) }, -1));
-    else sortable.sortBy(table.column(by), sign);
-    const roads = network && table.name === 'links' ? rows.filter((row) => !network.isConnector[row]) : rows;
-    if (roads.length < rows.length)
-        sortable.tools.prepend(checkbox('Connectors', false, (checked) => sortable.show(checked ? rows : roads)));
-    sortable.show(roads);
-    const id = title.toLowerCase().replace(/ /g, '-');
-    if (!isMinor) return element('section', { id }, ...sortable.under(element('h2', {}, title)));
-    return element('details', { id }, element('summary', {}, title), ...sortable.under(element('span')));
-}
-
-/**
- * @param {Map<string, Table>} tables
- * @param {Network | undefined} network
- * @param {import('./map_panel.js').MapPanel | undefined} panel
- * @returns {(HTMLElement | string)[]}
- */
-export function rankingSections(tables, network, panel) {
-    const sections = RANKINGS.map((ranking) => {
-        const table = tables.get(ranking.table);
-        const isShownAlready = table && ranking.isMinor && table.has('of_target');
-        return table && table.has(ranking.by) && !isShownAlready ? rankingSection(ranking, table, network, panel) : '';
-    });
-    const leftOut = [...tables.values()].filter(({ columns }) => columns.length === 0);
-    return [...sections, ...leftOut.map(({ name, rows }) =>
-        element('p', {}, `The table ${name} has ${rows} rows, too many for this page; it is in its own file.`))];
-}

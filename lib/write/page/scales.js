@@ -1,8 +1,10 @@
 // Colours for values, in steps.
 import { element } from './dom.js';
 
+export const INK = '#1d2733';
 export const NO_VALUE = '#c9d1d9';
-const HEAT = ['#9db4c8', '#3d8bbf', '#3aa584', '#e0b020', '#e8742a', '#c2203a'];
+const HEAT = ['#9db4c8', '#3d8bbf', '#3aa584', '#e0b020', '#e8742a'];
+const OVERLOAD = ['#d62d3c', '#9a1f8e', '#3b0f4f'];
 const DEPTH = ['#a9c6de', '#6aa3cf', '#3d7fc0', '#4a55a8', '#5c2a86', '#3b0f4f'];
 const LOSS_AND_GAIN = ['#174f8f', '#3d8bd0', '#9cc7e8', '#c4cbd3', '#f6c08a', '#ea7d2e', '#b8301c'];
 
@@ -30,18 +32,11 @@ export class Scale {
         return element('span', { class: 'scale' }, ...this.colours.map((colour, step) => {
             const limit = step > 0 ? this.format(this.limits[step - 1]) : '';
             const swatch = element('span', {}, element('small', {}, limit));
-            swatch.style.borderTopColor = colour;
+            /* A browser that darkens the page changes plain colours, but not images or the canvas. */
+            swatch.style.backgroundImage = `linear-gradient(${colour}, ${colour})`;
             return swatch;
         }));
     }
-}
-
-/**
- * For a flow's share of its capacity.
- * @param {(value: number) => string} format
- */
-export function loadScale(format) {
-    return new Scale([0.25, 0.5, 0.75, 0.9, 1], HEAT, format);
 }
 
 /**
@@ -54,6 +49,21 @@ function roundQuantiles(sizes, ranks) {
     if (sorted.length === 0) return [];
     const at = (/** @type {number} */ rank) => sorted[Math.floor(rank * (sorted.length - 1))];
     return [...new Set(ranks.map((rank) => Number(at(rank).toPrecision(2))))];
+}
+
+/**
+ * For a flow's share of its capacity. The steps above 1 follow the loads that are there.
+ * @param {number[]} loads
+ * @param {(value: number) => string} format
+ */
+export function loadScale(loads, format) {
+    /* A link that is full but for rounding reads as 1, and is not overloaded. */
+    const full = 1.00004;
+    const over = loads.filter((load) => load > full && load < Infinity).sort((a, b) => a - b);
+    const steps = over.length === 0 ? [] : [0.5, 0.85]
+        .map((rank) => Math.ceil(20 * over[Math.floor(rank * (over.length - 1))]) / 20)
+        .filter((limit, i, both) => limit < over[over.length - 1] && limit !== both[i - 1]);
+    return new Scale([0.25, 0.5, 0.75, 0.9, full, ...steps], [...HEAT, ...OVERLOAD.slice(0, steps.length + 1)], format);
 }
 
 /**

@@ -1,6 +1,7 @@
 // A table to sort, filter and page through. Only the rows of one page are in the document.
 import { button, element } from './dom.js';
 import { labelFor } from './figures.js';
+import { onPrinting, tablesForPaper } from './paper.js';
 import { cellText } from './table.js';
 
 /** @typedef {import('./table.js').Column} Column */
@@ -23,11 +24,14 @@ export function rowOrder(column, sign) {
 
 export class SortableTable {
     /**
-     * @param {Column[]} columns those that are empty are left out
+     * @param {Column[]} columns those that are empty are left out; their cells may change before each show()
      * @param {((row: number) => void) | undefined} onPick for a click on a row
      */
     constructor(columns, onPick) {
-        this.columns = columns.filter(({ numbers }) => !numbers || !numbers.every(Number.isNaN));
+        this.columns = columns;
+        this.filled = columns;
+        /** On paper it has every row, and not one page. */
+        this.printsWhole = false;
         this.onPick = onPick;
         /** @type {number[]} */
         this.rows = [];
@@ -47,6 +51,8 @@ export class SortableTable {
         this.tools = element('span', { class: 'tools' }, this.filter, this.position, this.back, this.forth);
         this.grid = element('div', { class: 'scroller' }, element('table', { class: 'sortable' },
             element('thead', {}, element('tr', {}, ...this.headings)), this.body));
+        this.paper = element('div');
+        onPrinting((isPrinting) => this.print(isPrinting));
     }
 
     /**
@@ -54,13 +60,22 @@ export class SortableTable {
      * @returns {HTMLElement[]}
      */
     under(title) {
-        return [element('header', {}, title, this.tools), this.grid];
+        return [element('header', {}, title, this.tools), this.paper, this.grid];
     }
 
     /** @param {number[]} rows in the order to show them, unless a column has been chosen */
     show(rows) {
+        this.filled = this.columns.filter(({ numbers }) => !numbers || !numbers.every(Number.isNaN));
+        this.headings.forEach((heading, i) => (heading.hidden = !this.filled.includes(this.columns[i])));
         this.rows = this.order ? [...rows].sort(rowOrder(this.order.column, this.order.sign)) : rows;
         this.applyFilter();
+    }
+
+    /** Forgets the filter and the chosen order, for the next show(). */
+    reset() {
+        this.filter.value = '';
+        this.order = undefined;
+        for (const heading of this.headings) heading.removeAttribute('aria-sort');
     }
 
     /**
@@ -110,10 +125,22 @@ export class SortableTable {
         this.forth.disabled = first + page.length === this.shown.length;
     }
 
+    /** @param {boolean} isPrinting */
+    print(isPrinting) {
+        const { printsWhole, rows, first } = this;
+        this.turnTo(first);
+        this.paper.className = printsWhole ? 'paper whole' : 'paper';
+        this.paper.replaceChildren(...(!isPrinting ? [] :
+            tablesForPaper(this.filled, printsWhole ? rows : this.shown.slice(first, first + PAGE_ROWS))));
+        const filter = this.filter.value.trim();
+        if (isPrinting && printsWhole) this.position.value = `all ${rows.length}`;
+        else if (isPrinting && filter !== '') this.position.value += ` with “${filter}”`;
+    }
+
     /** @param {number} row */
     line(row) {
         const { onPick } = this;
-        const line = element('tr', onPick ? { tabindex: '0' } : {}, ...this.columns.map((column) =>
+        const line = element('tr', onPick ? { tabindex: '0' } : {}, ...this.filled.map((column) =>
             element('td', column.numbers ? { class: 'n' } : {}, cellText(column, row))));
         if (onPick) {
             line.addEventListener('click', () => onPick(row));

@@ -10,6 +10,8 @@ import { formatFor } from './figures.js';
  * @typedef {object} PageData
  * @property {string[]} centroids the ids of nodes
  * @property {string[]} twoWay the ids of links that both directions share
+ * @property {[string, string][]} reverses a way back and its row, where its id is not the row's and ":ba"
+ * @property {string[]} selected the ids of the links whose traffic was traced
  * @property {[string, number?, number?][]} nodes the id of each, and any x and y
  * @property {{name: string, rows: number, columns: Column[]}[]} tables without columns if too long
  */
@@ -21,7 +23,19 @@ export class Table {
         this.rows = rows;
         this.columns = columns.map((column) =>
             column.numbers ? { ...column, numbers: column.numbers.map((x) => (x === null ? NaN : x)) } : column);
+        /** The hour that all its figures are of, if there is one. */
+        this.hour = '';
         this.byName = new Map(this.columns.map((column) => [column.name, column]));
+    }
+
+    /**
+     * A copy with more columns.
+     * @param {string} after the name of the column that they follow
+     * @param {Column[]} more
+     */
+    with(after, more) {
+        const columns = this.columns.flatMap((column) => (column.name === after ? [column, ...more] : [column]));
+        return new Table({ ...this, columns });
     }
 
     /** @param {string} name */

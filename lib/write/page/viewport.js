@@ -85,5 +85,17 @@ export class Viewport {
         const closer = this.scaleFor(box) / this.scale / 5;
         this.centre = box.centre;
         if (Number.isFinite(closer)) this.zoomBy(Math.max(closer, 1 / this.zoom));
+        if (this.zoom < 1.01) this.showWhole();
+    }
+
+    /**
+     * Closes in on a node, until the nearest of its neighbours is near the edge.
+     * @param {Point} node
+     * @param {Point[]} neighbours
+     */
+    showJunction(node, neighbours) {
+        const reach = Math.min(...neighbours.map(({ x, y }) => Math.hypot(x - node.x, y - node.y) || Infinity));
+        this.centre = { x: node.x, y: node.y };
+        this.zoomBy(Math.max(this.scaleFor({ width: 3 * reach, height: 3 * reach }) / this.scale, 2 / this.zoom));
     }
 }

@@ -51,7 +51,13 @@ class Browser {
         this.session = (await this.send('Target.attachToTarget', { targetId, flatten: true })).sessionId;
         this.onLoad = () => {};
         for (const domain of ['Page', 'Runtime', 'Log', 'Network']) await this.send(`${domain}.enable`);
-        await this.send('Emulation.setDeviceMetricsOverride', { width, height, deviceScaleFactor: 1, mobile: false });
+        await this.resize(width, height);
+    }
+
+    /** A phone has a touch screen. */
+    async resize(width, height, isPhone = false) {
+        await this.send('Emulation.setDeviceMetricsOverride', { width, height, deviceScaleFactor: 1, mobile: isPhone });
+        await this.send('Emulation.setTouchEmulationEnabled', { enabled: isPhone });
     }
 
     async close() {
@@ -124,6 +130,17 @@ class Browser {
         await this.drag(point, point);
     }
 
+    async tap(point) {
+        await this.send('Input.dispatchTouchEvent', { type: 'touchStart', touchPoints: [{ x: point.x, y: point.y }] });
+        await this.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
+        await this.settle();
+    }
+
+    async press(...keys) {
+        for (const key of keys) await this.send('Input.dispatchKeyEvent', { type: 'keyDown', key });
+        await this.settle();
+    }
+
     /** Types over what a box holds, and presses Enter. */
     async enter(selector, text) {
         await this.run((wanted) => {
@@ -131,8 +148,7 @@ class Browser {
             document.querySelector(wanted).select();
         }, selector);
         await this.send('Input.insertText', { text });
-        await this.send('Input.dispatchKeyEvent', { type: 'keyDown', key: 'Enter' });
-        await this.settle();
+        await this.press('Enter');
     }
 
     async choose(selector, value) {
@@ -143,6 +159,12 @@ class Browser {
             menu.dispatchEvent(new Event('change'));
         }, selector, value);
         await this.settle();
+    }
+
+    /** Prints the page on A4. */
+    async print(file) {
+        const { data } = await this.send('Page.printToPDF', { paperWidth: 8.27, paperHeight: 11.69 });
+        fs.writeFileSync(file, data, 'base64');
     }
 
     async screenshot(file, more = {}) {

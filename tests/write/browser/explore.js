@@ -1,19 +1,10 @@
 // Uses the reports that in_browser.sh has left in the present folder, as a reader would.
 'use strict';
 const assert = require('assert').strict;
-const fs = require('fs');
 const { withBrowser } = require('./chromium.js');
-
-/** A result's table, as objects. Its cells must hold no commas. */
-function readTable(file) {
-    const [names, ...rows] = fs.readFileSync(file, 'utf8').trim().split('\n').map((line) => line.split(','));
-    return rows.map((cells) => Object.fromEntries(cells.map((cell, i) => [names[i], cell])));
-}
-
-function shownColumn(browser, section, column = 1) {
-    return browser.run((cells) => [...document.querySelectorAll(cells)].map((cell) => cell.textContent),
-        `${section} tbody td:nth-child(${column})`);
-}
+const media = require('./media.js');
+const { isInView, readTable, shownColumn, shownRows, textsDrawn } = require('./reading.js');
+const telephones = require('./telephones.js');
 
 /** The colours down the middle of the map, each with its height in pixels; edges are left out. */
 async function crossSection(browser) {
@@ -31,9 +22,9 @@ async function crossSection(browser) {
     return [...heights];
 }
 
-async function tipAt(browser, point, tip = '#link-tip') {
+async function tipAt(browser, point) {
     await browser.hover(point);
-    return (await browser.text(tip)) || '';
+    return (await browser.text('#link-tip')) || '';
 }
 
 async function exploreRoads(browser) {
@@ -42,6 +33,7 @@ async function exploreRoads(browser) {
     const tip = await tipAt(browser, map);
     assert.match(tip, /link main\s+W ↔ E/);
     assert.match(tip, /to E\tto W\nflow\t82\t70\t12\n/);
+    assert.match(tip, /vehicles\t62\t50\t12\n/);
     assert.match(tip, /flow: truck\t20\t20\t0\n/);
     assert.equal(await tipAt(browser, { x: map.x, y: map.y + 60 }), '');
     assert.match(await browser.text('.panel'), /Not drawn, for lack of coordinates: 1 of the 4 links/);
@@ -119,36 +111,70 @@ async function exploreChange(browser) {
     assert.match(await browser.text('#legend'), /flow change: truck, up to 25\b/);
 }
 
-async function exploreTelephones(browser) {
-    await browser.open('town/report.html');
-    assert.equal(await browser.text('h2'), 'Loss by pair');
-    const matrix = await browser.box('#matrix');
-    const firstRowLastColumn = { x: matrix.left + matrix.width - 10, y: matrix.top + 85 };
-    const { loss } = readTable('town/demands.csv').find(({ id }) => id === 'Centre-Heath');
-    const tip = await tipAt(browser, firstRowLastColumn, '#pair-tip');
-    assert.match(tip, /^Centre → Heath/);
-    assert(Math.abs(/loss\t(.*)%/.exec(tip)[1] - 100 * loss) <= loss, tip);
-    await browser.click(firstRowLastColumn);
-    assert.equal(await browser.text('#exchange-routes h2'), 'Routes from Centre to Heath');
-    assert.deepEqual(await shownColumn(browser, '#exchange-routes', 5), ['(direct)', 'East', 'West, East']);
+async function exploreCounts(browser) {
+    await browser.open('counts/report.html');
+    const dots = await browser.run(() => [...document.querySelectorAll('#counts circle')].map((x) => x.textContent));
+    assert.equal(dots.length, 5);
+    assert(dots.includes('link 24 to 2: 900 assigned, 200 counted'), dots.join());
+    const counts = await shownRows(browser, '#worst-counts');
+    assert.deepEqual(counts.map(({ id, difference }) => `${id} ${difference}`),
+        ['24 -700', '24:ba +700', '12:ba +261.56', '12 +200', '32 -100']);
+    await browser.choose('#measure', 'vehicles less count');
+    await browser.click('#worst-counts tbody tr');
+    assert.match(await browser.text('#link-card'), /capacity\t2000\t1000\t1000\s+vehicles less count: -700 and \+700$/);
 
-    await browser.choose('#hour', 'night');
-    await browser.choose('#class', 'night');
-    await browser.choose('#exchange', 'Mill');
-    const groups = readTable('town/links.csv').filter(({ from, to }) => from === 'Mill' || to === 'Mill');
-    assert.match(await browser.text('#groups output'), new RegExp(` of ${groups.length}$`));
-    assert((await shownColumn(browser, '#groups')).every((id) => id.includes('Mill')));
-    await browser.choose('#exchange', 'West');
-    assert.equal(await browser.text('#exchange-routes h2'), 'Routes through West');
-    await browser.choose('#exchange', '(all)');
-    for (const part of ['#losses', '#overload', '#hours', '#worst-served-demands'])
-        assert.notEqual(await browser.text(part), null, part);
+    // Link 12 has the loads 1.09 and 1.33.
+    await browser.choose('#measure', 'flow over capacity');
+    await browser.click('[aria-label="Close"]');
+    const colours = (await crossSection(browser)).map(([colour]) => colour);
+    assert.deepEqual(colours.slice(-2), ['#d62d3c', '#9a1f8e']);
+}
+
+/** The dashes are in the colour of the ink, which nothing else on the map's canvas has. */
+async function exploreSelectedLinks(browser) {
+    const dashedSide = () => browser.run(() => {
+        const map = document.getElementById('map');
+        const copy = new OffscreenCanvas(map.width, map.height).getContext('2d');
+        copy.drawImage(map, 0, 0);
+        const { data } = copy.getImageData(0, 0, map.width, map.height);
+        const ink = new Uint32Array(data.buffer).indexOf(0xff33271d);
+        return ink < 0 ? 'none' : ink / map.width < map.height / 2 ? 'upper' : 'lower';
+    });
+    await browser.open('counts/report.html');
+    assert.equal(await dashedSide(), 'none');
+    await browser.choose('#measure', 'traffic using link 12:ba');
+    assert.equal(await dashedSide(), 'lower');
+    assert.match(await browser.text('#legend'), /up to 761.56\s+Dashes: the selected link$/);
+    await browser.open('square/report.html');
+    await browser.choose('#measure', 'traffic using link idle');
+    assert.equal(await dashedSide(), 'upper');
+    assert.match(await browser.text('#legend'), /which carries none$/);
+}
+
+async function exploreTurn(browser) {
+    const [turn] = readTable('city/turns.csv').sort((a, b) => b.flow - a.flow);
+    await browser.open('city/report.html');
+    await browser.click('#turns summary');
+    const names = await textsDrawn(browser, '.overlay', () => browser.click('#turns tbody tr'));
+    assert(names.includes(turn.node), 'its name is not drawn over the outline');
+    assert(Number((await browser.text('#zoom')).slice(1)) > 4);
+    assert.match(await browser.text('#link-card'),
+        new RegExp(`turn at ${turn.node}\\s+from link ${turn.from_link} to link ${turn.to_link}\\s+flow`));
+    assert(await isInView(browser, '#map'));
+}
+
+/** Rounded to six digits first, the flow would end in 5 and be rounded up. */
+async function exploreRounding(browser) {
+    for (const run of ['long', 'longer']) {
+        await browser.open(`${run}/report.html`);
+        assert.equal((await shownColumn(browser, '#busiest-links', 'flow'))[0], '1234.4');
+    }
 }
 
 async function exploreWithoutCoordinates(browser) {
     await browser.open('long/report.html');
     assert.equal(await browser.text('#map'), null);
-    await browser.enter('#busiest-links input', 'L7');
+    await browser.enter('#busiest-links input[type=search]', 'L7');
     assert.deepEqual((await shownColumn(browser, '#busiest-links')).slice(0, 2), ['L7', 'L70']);
 
     await browser.open('programme/report.html');
@@ -172,7 +198,8 @@ async function exploreFramed(browser) {
 }
 
 withBrowser(async (browser) => {
-    for (const explore of [exploreRoads, exploreCity, exploreChange, exploreTelephones, exploreWithoutCoordinates,
-        exploreMarkedIds, exploreFramed]) await explore(browser);
+    for (const explore of [exploreRoads, exploreCity, exploreChange, exploreCounts, exploreSelectedLinks, exploreTurn,
+        exploreRounding, exploreWithoutCoordinates, exploreMarkedIds, exploreFramed, ...telephones.explorations,
+        ...media.explorations]) await explore(browser);
     assert.deepEqual(browser.requests.filter((url) => !/^file:.*\/(report|framed)\.html$/.test(url)), []);
 });
