@@ -228,6 +228,11 @@ static void compare_summaries(cf_result *result, const cf_saved_links runs[CF_RU
             CF_WARN(result->model->log, ((cf_place){runs[run].file, 0}),
                     "the %s run stopped early, so some of the change may be its error",
                     RUN_NAMES[run]);
+    if (*base->hour != '\0' && *other->hour != '\0' && strcmp(base->hour, other->hour) != 0)
+        CF_WARN(result->model->log, CF_NOWHERE,
+                "the base run is of the hour '%s', and the other of '%s'; set 'hour' in both to "
+                "compare one hour",
+                base->hour, other->hour);
     if (strcmp(base->cost, other->cost) == 0)
         compare_total(result, "objective", base->objective, other->objective);
     else

@@ -167,8 +167,7 @@ static bool solve_failures(cf_result *result, cf_outcome usual, cf_pool *pool)
 
 bool cf_takes_hours(const cf_model *model)
 {
-    const cf_cost *cost = cf_cost_named(model, cf_setting_text(model, "cost", ""));
-    return cf_has_goal(cost) || cost == &cf_cost_fortz_thorup;
+    return cf_is_for_data(cf_cost_named(model, cf_setting_text(model, "cost", "")));
 }
 
 bool cf_run_solve(cf_result *result, const cf_saved *earlier)

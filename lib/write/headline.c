@@ -29,6 +29,16 @@ static double total_of(const cf_result *result, const char *table, const char *c
     return total;
 }
 
+/* NaN without the column. */
+static double largest_of(const cf_result *result, const char *table, const char *column)
+{
+    const double *values = cf_result_column(result, table, column);
+    double largest = NAN;
+    for (size_t row = 0; values != NULL && row < cf_result_rows(result, table); row++)
+        largest = fmax(values[row], largest);
+    return largest;
+}
+
 static const char *name_of_objective(const cf_result *result)
 {
     return !isnan(cf_result_number(result, "rental_cost")) ? "cost" : "objective";
@@ -41,6 +51,8 @@ static void put_outcome(cf_output *out, const cf_result *result)
                       cf_result_text(result, "status"));
     put_item(out, name_of_objective(result), cf_result_number(result, "objective"), cf_put_figure);
     put_item(out, "gap", cf_result_number(result, "gap"), cf_put_figure);
+    if (cf_data_cost(result) != NULL)
+        put_item(out, "largest load", largest_of(result, "links", "load"), cf_put_figure);
     if (cf_result_number(result, "usage_cost") > 0) {
         put_item(out, "for circuits", cf_result_number(result, "rental_cost"), cf_put_figure);
         put_item(out, "for minutes", cf_result_number(result, "usage_cost"), cf_put_figure);
@@ -61,6 +73,7 @@ static void put_demand(cf_output *out, const cf_result *result)
     else if (cf_result_column(result, "hours", "amount") == NULL ||
              cf_result_rows(result, "hours") == 1)
         put_item(out, "demand loaded", cf_result_number(result, "demand_loaded"), cf_put_figure);
+    put_item(out, "of it carried", cf_result_number(result, "demand_carried"), cf_put_figure);
 }
 
 static void put_figures(cf_output *out, const cf_result *result)
@@ -126,10 +139,23 @@ static bool compares_hours(const cf_result *result)
            strchr(links->fields[links->field_count - 1].name, ':') != NULL;
 }
 
+/* A run that was stopped may not have found its worst hour. */
+static void explain_shown_hour(cf_output *out, const cf_result *result)
+{
+    const bool is_stopped =
+        result->status == CF_STATUS_LIMIT || result->status == CF_STATUS_INTERRUPTED;
+    cf_put_text(out, "<p>This page is of the hour <b>");
+    cf_put_html(out, cf_result_text(result, "hour"));
+    cf_put_format(out, "</b>, %s of %zu. The setting <code>hour</code> chooses another.</p>\n",
+                  is_stopped ? "one" : "the worst", cf_result_rows(result, "hours"));
+}
+
 static void explain_hours(cf_output *out, const cf_result *result)
 {
     const size_t hours = cf_result_rows(result, "hours");
-    if (hours > 1 && cf_result_column(result, "hours", "mean_loss") != NULL)
+    if (cf_result_text(result, "hour") != NULL)
+        explain_shown_hour(out, result);
+    else if (hours > 1 && cf_result_column(result, "hours", "mean_loss") != NULL)
         cf_put_text(out, "<p>These figures are of all hours together.</p>\n");
     else if (compares_hours(result))
         cf_put_text(out, "<p>These figures are of each run's busiest hour.</p>\n");

@@ -68,6 +68,8 @@ static void put_ids(cf_output *out, const cf_names *names, const cf_field *field
 
 static void put_column(cf_output *out, const cf_result *result, const cf_field *field, size_t rows)
 {
+    /* The page takes the one from the other. */
+    const bool is_exact = rows <= MOST_ROWS || cf_word_index("amount|carried", field->name) >= 0;
     cf_put_text(out, "\n{\"name\":");
     put_string(out, field->name);
     cf_put_format(out, ",\"%s\":[",
@@ -77,7 +79,7 @@ static void put_column(cf_output *out, const cf_result *result, const cf_field *
     for (size_t row = 0; row < rows; row++) {
         put_comma(out, row);
         if (field->numbers != NULL)
-            (rows > MOST_ROWS ? put_shortened : put_exact)(out, field->numbers[row]);
+            (is_exact ? put_exact : put_shortened)(out, field->numbers[row]);
         else
             put_ids(out, cf_field_names(result, field), field, row);
     }
@@ -128,7 +130,8 @@ static bool is_essential(const cf_result *result, const char *table)
 {
     return cf_word_index("links|select_bands|variables|constraints|link_proof|constraint_proof",
                          table) >= 0 ||
-           (is_telephone(result) && cf_word_index("demands|routes", table) >= 0);
+           (is_telephone(result) && cf_word_index("demands|routes", table) >= 0) ||
+           (cf_data_cost(result) != NULL && strcmp(table, "demands") == 0);
 }
 
 /* One that is left out has its number of rows, and no columns. */
@@ -225,10 +228,22 @@ static void put_selected(cf_output *out, const cf_names *links)
     cf_put_text(out, "],\n");
 }
 
+static void put_run(cf_output *out, const cf_result *result)
+{
+    const cf_cost *cost = cf_data_cost(result);
+    const char *hour = cf_result_text(result, "hour");
+    cf_put_format(out, "\"dataCost\":\"%s\",\"isMaximised\":%s,\"hour\":",
+                  cost != NULL ? cost->name : "",
+                  cf_shown_scale(result->model) < 0 ? "true" : "false");
+    put_string(out, hour != NULL ? hour : "");
+    cf_put_text(out, ",\n");
+}
+
 bool cf_put_page_data(cf_output *out, cf_result *result)
 {
     cf_pool pool = {.log = out->log};
     cf_put_char(out, '{');
+    put_run(out, result);
     bool ok = put_marks(out, result, &pool);
     cf_pool_clear(&pool);
     put_reverses(out, result->model);

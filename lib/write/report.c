@@ -3,7 +3,16 @@
 #include "write/report.h"
 
 #include "base/arithmetic.h"
+#include "cost/built_in.h"
+#include "model/costs.h"
+#include "model/settings.h"
 #include "write/page_files.h"
+
+const cf_cost *cf_data_cost(const cf_result *result)
+{
+    const cf_cost *cost = cf_cost_named(result->model, cf_setting_text(result->model, "cost", ""));
+    return cf_is_for_data(cost) ? cost : NULL;
+}
 
 /* The policy lets the page run its own script, and load or send nothing. */
 static void put_head(cf_output *out, const cf_result *result)
@@ -41,10 +50,11 @@ static void put_costs(cf_output *out, const cf_result *result)
             continue;
         cf_put_format(out, "<tr><td>%s<td class=\"n\">", ROWS[i][1]);
         cf_put_figure(out, cost);
-        cf_put_format(out,
-                      "<td class=\"n\">%+.1f%%<td class=\"bars\"><div class=\"bar\" "
-                      "style=\"width:%.1f%%\"></div>\n",
-                      100 * (cost / cf_max(cf_result_number(result, "objective"), 1e-300) - 1),
+        const double more = 100 * (cost / cf_result_number(result, "objective") - 1);
+        cf_put_text(out, "<td class=\"n\">");
+        if (isfinite(more) && fabs(more) >= 0.05)
+            cf_put_format(out, "%+.1f%%", more);
+        cf_put_format(out, "<td class=\"bars\"><div class=\"bar\" style=\"width:%.1f%%\"></div>\n",
                       100 * cost / largest);
     }
     cf_put_text(out, "</table></section>\n");

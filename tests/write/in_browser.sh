@@ -96,6 +96,26 @@ expect 0 chainflow design "$models/operator.cfm" "${quickly[@]}" -o operator --s
 sed -E 's/(^|[,|:-])E([0-9])/\1Metropolitan exchange number \2/g' "$models/metro.cfm" >metro.cfm
 expect 0 chainflow evaluate metro.cfm --set circuits=20 --holding-times 0 -o metro --report
 
+# By day A to C fills both ways, and at night more is offered, but on the wide link to D.
+cat >backbone.cfm <<'EOF'
+[model]
+survive = links
+[links]
+id,from,to,capacity
+AB,A,B,10
+BC,B,C,40
+AC,A,C,20
+CD,C,D,100
+[demands]
+from,to,amount:night,amount:day
+A,C,5,45
+C,D,80,2
+EOF
+for cost in utilisation throughput fair fortz_thorup; do
+    expect 0 chainflow solve backbone.cfm --set cost=$cost -o $cost --report
+done
+expect 0 chainflow solve backbone.cfm --set cost=bpr --set time=1 --set limit=30 --set hour=day -o limited --report
+
 # A chain of links without coordinates: too long to draw, or short with ids that look like markup.
 chain() { printf '[model]\ncost = linear\nlinear = 1\n[demands]\nfrom,to,amount\n0,2,1234.44996\n[links]\nid,from,to\n'; }
 { chain && seq 20001 | awk '{ print "L" $1 "," $1 - 1 "," $1 }'; } >longer.cfm

@@ -64,6 +64,19 @@ top change
 holds top 'from the base run today/out to the other run later/out'
 holds top 'warning: links.csv: the other run stopped early'
 
+# The worst hour moves when one link is widened.
+printf '[model]\ncost = utilisation\n[links]\nid,from,to,capacity\na,A,B,10\nb,B,A,10\n' >peaks.cfm
+printf '[demands]\nfrom,to,amount:day,amount:night\nA,B,8,1\nB,A,1,6\n' >>peaks.cfm
+sed 's/^a,A,B,10/a,A,B,20/' peaks.cfm >wider.cfm
+expect 0 chainflow solve peaks.cfm -o peaks
+expect 0 chainflow solve wider.cfm -o wider --report
+top wider
+holds top 'This page is of the hour night, the worst of 2.'
+expect 0 chainflow diff peaks.cfm peaks wider -o moved --report
+top moved
+warns 1
+holds top "the base run is of the hour 'day', and the other of 'night'"
+
 # A mesh without reserves has a congested state.
 cp "$models"/mesh{.cfm,-morning.csv} private
 expect 0 chainflow design "$here/mesh.cfm" --set demand_scale=30 --effort 0.01 --holding-times 20 -o mesh --report

@@ -101,6 +101,19 @@ export function turnCard(turns, row) {
 }
 
 /**
+ * @param {Table} failures those of a solve
+ * @param {number} row
+ */
+export function failureCard(failures, row) {
+    const [worst] = failures.lists('worst_link')[row];
+    return [
+        ...rowCard(`failure ${failures.texts('id')[row]}: ${failures.texts('status')[row]}`, failures, row),
+        element('p', {}, worst === undefined ? '' :
+            `Its worst link is ${worst}. The map’s flows are without failures.`),
+    ];
+}
+
+/**
  * A telephone demand. Its figures are all of one hour, which is named; so the cost of an erlang in
  * all hours together says so.
  * @param {Table} demands

@@ -1,4 +1,5 @@
 // Columns and tables that follow from those of the result.
+import { rowOrder } from './sortable.js';
 import { Table } from './table.js';
 
 /** @typedef {import('./network.js').Network} Network */
@@ -13,6 +14,34 @@ export function withShareOfTarget(demands) {
         name: `of_target${part}`,
         numbers: demands.numbers(`loss${part}`).map((loss, row) => loss / target[row]),
     })));
+}
+
+/**
+ * Puts what is not carried of each demand after what is.
+ * @param {Table} demands
+ */
+export function withShortfall(demands) {
+    const amount = demands.numbers('amount');
+    const short = demands.numbers('carried').map((carried, row) => Math.max(amount[row] - carried, 0));
+    return demands.with('carried', [
+        { name: 'not_carried', numbers: short },
+        { name: 'of_amount', numbers: short.map((x, row) => x / amount[row]) },
+    ]);
+}
+
+/**
+ * Numbers a solve's failures from the worst: the infeasible ones, and then by their objective.
+ * @param {Table} failures
+ * @param {boolean} isMaximised
+ */
+export function withRanks(failures, isMaximised) {
+    const harm = failures.numbers('objective').map((objective, row) =>
+        (failures.texts('status')[row] === 'infeasible' ? Infinity : (isMaximised ? -1 : 1) * objective));
+    const ranks = harm.map(() => NaN);
+    failures.rowsWhere((row) => !Number.isNaN(harm[row]))
+        .sort(rowOrder({ name: 'harm', numbers: harm }, -1))
+        .forEach((row, place) => (ranks[row] = place + 1));
+    return failures.with('id', [{ name: 'rank', numbers: ranks }]);
 }
 
 /**

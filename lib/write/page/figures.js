@@ -24,6 +24,7 @@ export function signed(value) {
 /** @param {number} share */
 export function percent(share, digits = 3) {
     if (!Number.isFinite(share)) return figure(share);
+    if (share > 0 && share < 1e-9) return '<1e-7%';
     return `${figure(Math.abs(share) < 1 ? Number((100 * share).toPrecision(digits)) : Math.round(100 * share))}%`;
 }
 

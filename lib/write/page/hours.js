@@ -1,4 +1,4 @@
-// The busy hours of a telephone network. The tables hold one hour's figures at a time.
+// The hours of a run. A telephone network's tables hold one hour's figures at a time, and a solve has one alone.
 import { Menu, element } from './dom.js';
 import { Table } from './table.js';
 
@@ -13,18 +13,22 @@ const OF_THE_WORST = /^loss_(low|high)$/;
  * @param {string} table
  */
 export function whenLabel(table) {
-    const isByHour = ['links', 'routes', 'demands'].includes(table);
+    const isByHour = ['links', 'routes', 'demands', 'failures'].includes(table);
     return isByHour ? element('span', { class: table === 'demands' ? 'when' : 'when busiest' }) : '';
 }
 
 export class Hours {
-    /** @param {Map<string, Table>} tables those with columns by hour are replaced by ones without */
-    constructor(tables) {
+    /**
+     * @param {Map<string, Table>} tables those with columns by hour are replaced by ones without
+     * @param {string} solved the hour of a solve's results, or empty
+     */
+    constructor(tables, solved) {
         const [links, hours] = [tables.get('links'), tables.get('hours')];
         const isDifference = links !== undefined && links.has('circuits_change');
         const parts = links && (isDifference || links.has('circuits')) ?
             links.parts(isDifference ? 'flow_change' : 'flow') : [];
         this.names = parts.map((part) => part.slice(1));
+        this.only = this.names.length === 1 ? this.names[0] : solved;
         const amounts = hours && hours.has('amount') ? hours.numbers('amount') : [];
         this.busiest = this.names[amounts.indexOf(Math.max(...amounts))];
         /** @type {((hour: string) => void)[]} called in order; the hour is empty for the worst */
@@ -33,8 +37,10 @@ export class Hours {
         this.menu.offer([isDifference ? '(the busiest)' : '(the worst)', ...this.names]);
         this.root = element('div', { id: 'hour-bar', class: 'tools' }, this.menu.root);
         this.root.hidden = this.names.length < 2;
-        for (const table of [...tables.values()])
+        for (const table of [...tables.values()]) {
+            table.hour = solved;
             if (this.names.length > 0 && table.columns.length > 0) tables.set(table.name, this.follow(table));
+        }
         this.apply();
     }
 
@@ -89,8 +95,8 @@ export class Hours {
         for (const listener of this.listeners) listener(hour);
         for (const part of document.querySelectorAll('[data-hour]'))
             part.classList.toggle('chosen', part.getAttribute('data-hour') === hour);
-        if (this.names.length === 0) return;
-        const named = this.names.length === 1 ? this.names[0] : hour;
+        const named = this.only || hour;
+        if (named === '' && this.names.length === 0) return;
         const busiest = this.busiest ? `in the busiest hour, ${this.busiest}` : 'in each run’s busiest hour';
         for (const label of document.querySelectorAll('.when')) {
             const atWorst = label.classList.contains('busiest') ? busiest : 'each in its worst hour';

@@ -1,5 +1,5 @@
 // Adds the map and the tables to the page.
-import { countTable, orderTable, withShareOfTarget } from './derived.js';
+import { countTable, orderTable, withRanks, withShareOfTarget, withShortfall } from './derived.js';
 import { element, elementById } from './dom.js';
 import { ExchangeView } from './exchange.js';
 import { Hours } from './hours.js';
@@ -32,16 +32,18 @@ function showResult() {
     /** @type {import('./table.js').PageData} */
     const data = JSON.parse(elementById('data').textContent || '');
     const tables = new Map(data.tables.map((source) => [source.name, new Table(source)]));
-    const demands = tables.get('demands');
+    const [demands, failures] = [tables.get('demands'), tables.get('failures')];
     if (demands && demands.has('loss')) tables.set('demands', withShareOfTarget(demands));
-    const hours = new Hours(tables);
+    if (demands && demands.has('carried')) tables.set('demands', withShortfall(demands));
+    if (failures && failures.has('objective')) tables.set('failures', withRanks(failures, data.isMaximised));
+    const hours = new Hours(tables, data.hour);
     const links = tables.get('links');
     const network = links && new Network(links, data);
     if (links && demands && demands.has('loss')) tables.set('order', orderTable(links));
     if (network && network.hasCounts) tables.set('counts', countTable(network));
     const page = network ? showNetwork(network, tables, hours) : { tables, hours };
     elementById('lead').before(hours.root);
-    elementById('tables').append(...rankingSections(page));
+    elementById('tables').append(...rankingSections(page, data.dataCost));
     hours.apply();
 }
 

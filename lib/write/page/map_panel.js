@@ -40,7 +40,6 @@ export class MapPanel {
         this.network = network;
         this.map = new NetworkMap(network);
         this.measures = measuresOf(network, bands);
-        const isRoad = !network.isTelephone && !network.links.has('circuits_change');
         this.measureMenu = new Menu('measure', 'Measure', () => this.refresh());
         this.partMenu = new Menu('class', 'Class', () => this.refresh());
         this.search = element('input', { id: 'search', type: 'search', placeholder: 'Find a link or node',
@@ -57,7 +56,7 @@ export class MapPanel {
             return this.showsConnectors ? Emphasis.FAINT : Emphasis.HIDDEN;
         };
         this.tools = element('div', { class: 'tools' }, this.measureMenu.root, this.partMenu.root,
-            ...(isRoad ? this.roadOptions() : []), this.map.zoomTools,
+            ...(network.isRoad ? this.roadOptions() : []), this.map.zoomTools,
             element('span', { class: 'search' }, this.found, this.search));
         this.root = element('div', { class: 'panel' }, this.tools, this.map.root, this.legend,
             element('p', {}, remarkOn(network)));

@@ -42,6 +42,7 @@ export class Network {
         this.reverses = new Map(data.reverses);
         this.isDifference = links.has('flow_change');
         this.isTelephone = links.has('circuits');
+        this.isRoad = !this.isTelephone && !links.has('circuits_change') && data.dataCost === '';
         this.hasCounts = links.has('count') && links.has('vehicles');
         this.selected = data.selected;
         this.centroids = new Set(data.centroids);

@@ -9,8 +9,9 @@ import { figure } from './figures.js';
  * @property {string} table
  * @property {string} by a column, which the table must have
  * @property {number} [sign] 1 puts the least first, -1 the greatest, and 0 keeps the order; otherwise size counts
- * @property {(table: Table) => boolean} [suits]
+ * @property {(table: Table, dataCost: string) => boolean} [suits]
  * @property {(table: Table, row: number) => boolean} [keeps]
+ * @property {number} [least] the share of the greatest that a row must pass
  * @property {RegExp} [columns] those to show, if not all
  * @property {(table: Table, rows: number[]) => string} [remark]
  * @property {boolean} [isMinor] it is folded away at first
@@ -37,6 +38,18 @@ function totalOrder(order, rows) {
         `${total('rental_cost')}${order.has('usage_cost') ? `, and the minutes ${total('usage_cost')}` : ''}.`;
 }
 
+/** What a solve's last digits leave of a price or of a shortfall is below this share. */
+const TRACE = 1e-3;
+
+/**
+ * Whether the links cost nothing, and their capacities have prices.
+ * @param {Table} _
+ * @param {string} dataCost
+ */
+function hasGoal(_, dataCost) {
+    return dataCost !== '' && dataCost !== 'fortz_thorup';
+}
+
 /** @type {Ranking[]} */
 export const RANKINGS = [
     { title: 'Order list', table: 'order', by: 'circuits', sign: 0, remark: totalOrder, printsWhole: true,
@@ -46,7 +59,7 @@ export const RANKINGS = [
     { title: 'Cost and loss by hour', table: 'hours', by: 'peak_cost', sign: 0, printsWhole: true,
         remark: () => 'The busy cost is that of the circuits which are busy on average. ' +
             'The peak cost is that of the links which carry most in that hour.' },
-    { title: 'Worst failures', table: 'failures', by: 'worst_loss', sign: -1,
+    { title: 'Worst failures', table: 'failures', by: 'worst_loss', sign: -1, isTimeless: true,
         remark: () => 'A failure’s figures are of all hours. Its losses leave out the demands that it cuts off.' },
     { title: 'Worst served demands', table: 'demands', by: 'of_target', sign: -1, columns: /^(?!cost_per_erlang)/ },
     { title: 'Cost of one more erlang', table: 'demands', by: 'cost_per_erlang', sign: -1,
@@ -60,8 +73,25 @@ export const RANKINGS = [
     { title: 'Links in one run only', table: 'links', by: 'flow_change',
         keeps: (table, row) => table.texts('present')[row] !== 'both' },
     { title: 'All links', table: 'links', by: 'flow_change', isMinor: true },
-    { title: 'Busiest links', table: 'links', by: 'flow', sign: -1 },
-    { title: 'Dearest limits', table: 'links', by: 'price', keeps: notZero('price') },
+    { title: 'Bottlenecks', table: 'links', by: 'price', sign: -1, least: TRACE, suits: hasGoal,
+        columns: /^(?!connector$|marginal_cost)/,
+        remark: () => 'The price is what each unit of flow on the link costs the objective.' },
+    { title: 'Bottlenecks', table: 'links', by: 'corner_price', sign: -1, least: TRACE,
+        suits: (_, dataCost) => dataCost === 'fortz_thorup',
+        remark: () => 'The marginal cost is the link’s price. The corner price is the part that its load adds.' },
+    { title: 'Demands not served in full', table: 'demands', by: 'not_carried', sign: -1,
+        keeps: (table, row) => table.numbers('of_amount')[row] > TRACE },
+    { title: 'Worst failures', table: 'failures', by: 'rank', sign: 1, columns: /^(?!gap|iterations)/,
+        remark: () => 'A failure’s objective leaves out the demand that it cuts off.' },
+    { title: 'Failures that cut demand off', table: 'failures', by: 'amount_cut_off', sign: -1,
+        keeps: notZero('amount_cut_off'), suits: (table) => table.has('rank'), columns: /^(?!rank|gap|iterations)/ },
+    { title: 'Hours', table: 'hours', by: 'objective', sign: 0, printsWhole: true,
+        remark: () => 'Where demand may be left out, the worst hour is the one that leaves out most.' },
+    { title: 'Fullest links', table: 'links', by: 'load', sign: -1, suits: (_, dataCost) => dataCost !== '',
+        columns: /^(?!connector$|marginal_cost|corner_price)/ },
+    { title: 'Busiest links', table: 'links', by: 'flow', sign: -1, suits: (_, dataCost) => dataCost === '' },
+    { title: 'Dearest limits', table: 'links', by: 'price', keeps: notZero('price'),
+        suits: (table, dataCost) => !hasGoal(table, dataCost) },
     { title: 'Links that stand in the way', table: 'link_proof', by: 'price', keeps: notZero('price') },
     { title: 'Links that stand in the way', table: 'link_proof', by: 'weight', keeps: notZero('weight') },
     { title: 'Constraints that stand in the way', table: 'constraint_proof', by: 'price', keeps: notZero('price') },

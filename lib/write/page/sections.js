@@ -1,5 +1,5 @@
 // A section of the page for each ranking, and what a click on one of its rows does.
-import { rowCard, turnCard } from './cards.js';
+import { failureCard, rowCard, turnCard } from './cards.js';
 import { checkbox, element } from './dom.js';
 import { whenLabel } from './hours.js';
 import { RANKINGS } from './rankings.js';
@@ -32,6 +32,11 @@ function pickerFor(table, { tables, network, panel, exchanges }) {
         return (row) => panel.revealLink(network.strokesOf([row]), row);
     case 'counts':
         return (row) => panel.revealLink(network.strokesAlong([cell('id', row)]), network.rowsOf([cell('id', row)])[0]);
+    case 'failures':
+        return table.has('worst_link') ? (row) => {
+            const worst = table.lists('worst_link')[row];
+            panel.reveal(network.strokesAlong(worst), () => failureCard(table, row));
+        } : undefined;
     case 'routes':
         return (row) => panel.reveal(network.strokesAlong(table.lists('links')[row]),
             () => rowCard(`a route of ${cell('demand', row)}`, table, row));
@@ -56,7 +61,7 @@ function pickerFor(table, { tables, network, panel, exchanges }) {
  * @param {Page} page
  */
 function rankingSection(ranking, table, page) {
-    const { title, by, sign, keeps = () => true, columns = /^(?!connector$)/, isMinor } = ranking;
+    const { title, by, sign, keeps, least, columns = /^(?!connector$)/, isMinor } = ranking;
     const { network } = page;
     const sortable = new SortableTable(table.columns.filter(({ name }) => columns.test(name)), pickerFor(table, page));
     const remark = element('p');
@@ -71,7 +76,9 @@ function rankingSection(ranking, table, page) {
     });
 
     function refresh() {
-        const rows = table.rowsWhere((row) => keeps(table, row));
+        const floor = least ? least * table.numbers(by).reduce((most, x) => Math.max(x, most), 0) : undefined;
+        const rows = table.rowsWhere((row) =>
+            (!keeps || keeps(table, row)) && (floor === undefined || table.numbers(by)[row] > floor));
         if (sign === undefined) rows.sort(rowOrder({ name: by, numbers: table.numbers(by).map(Math.abs) }, -1));
         const roads = network && table.name === 'links' ? rows.filter((row) => !network.isConnector[row]) : rows;
         section.hidden = rows.length === 0;
@@ -90,13 +97,14 @@ function rankingSection(ranking, table, page) {
 /**
  * They are filled when the hour is applied.
  * @param {Page} page
+ * @param {string} dataCost
  * @returns {HTMLElement[]}
  */
-export function rankingSections(page) {
+export function rankingSections(page, dataCost) {
     const sections = RANKINGS.flatMap((ranking) => {
         const { by, suits = () => true } = ranking;
         const table = page.tables.get(ranking.table);
-        return table && table.has(by) && suits(table) ? [rankingSection(ranking, table, page)] : [];
+        return table && table.has(by) && suits(table, dataCost) ? [rankingSection(ranking, table, page)] : [];
     });
     const leftOut = [...page.tables.values()].filter(({ columns }) => columns.length === 0);
     return [...sections, ...leftOut.map(({ name, rows }) =>

@@ -48,7 +48,8 @@ export class SortableTable {
         this.position = element('output');
         this.back = button('‹', 'Previous rows', () => this.turnTo(this.first - PAGE_ROWS));
         this.forth = button('›', 'Next rows', () => this.turnTo(this.first + PAGE_ROWS));
-        this.tools = element('span', { class: 'tools' }, this.filter, this.position, this.back, this.forth);
+        this.tools = element('span', { class: 'tools' }, this.filter,
+            element('span', { class: 'pager' }, this.position, this.back, this.forth));
         this.grid = element('div', { class: 'scroller' }, element('table', { class: 'sortable' },
             element('thead', {}, element('tr', {}, ...this.headings)), this.body));
         this.paper = element('div');

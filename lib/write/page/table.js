@@ -8,6 +8,9 @@ import { formatFor } from './figures.js';
 
 /**
  * @typedef {object} PageData
+ * @property {string} dataCost the cost's name if it is one for data networks, or else empty
+ * @property {boolean} isMaximised a smaller objective is worse
+ * @property {string} hour the one that a solve of several has kept, or else empty
  * @property {string[]} centroids the ids of nodes
  * @property {string[]} twoWay the ids of links that both directions share
  * @property {[string, string][]} reverses a way back and its row, where its id is not the row's and ":ba"

@@ -1,6 +1,7 @@
 // Uses the reports that in_browser.sh has left in the present folder, as a reader would.
 'use strict';
 const assert = require('assert').strict;
+const backbones = require('./backbones.js');
 const { withBrowser } = require('./chromium.js');
 const media = require('./media.js');
 const { isInView, readTable, shownColumn, shownRows, textsDrawn } = require('./reading.js');
@@ -200,6 +201,6 @@ async function exploreFramed(browser) {
 withBrowser(async (browser) => {
     for (const explore of [exploreRoads, exploreCity, exploreChange, exploreCounts, exploreSelectedLinks, exploreTurn,
         exploreRounding, exploreWithoutCoordinates, exploreMarkedIds, exploreFramed, ...telephones.explorations,
-        ...media.explorations]) await explore(browser);
+        ...backbones.explorations, ...media.explorations]) await explore(browser);
     assert.deepEqual(browser.requests.filter((url) => !/^file:.*\/(report|framed)\.html$/.test(url)), []);
 });

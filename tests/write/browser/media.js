@@ -80,7 +80,7 @@ function faultsOfLayout() {
 
 async function useOnPhone(browser) {
     await browser.resize(390, 844, true);
-    for (const run of ['change', 'counts', 'city', 'operator', 'town']) {
+    for (const run of ['change', 'counts', 'city', 'throughput', 'operator', 'town']) {
         await browser.open(`${run}/report.html`);
         assert.deepEqual(await browser.run(faultsOfLayout), [], run);
     }
