@@ -1,5 +1,4 @@
 // Columns and tables that follow from those of the result.
-import { rowOrder } from './sortable.js';
 import { Table } from './table.js';
 
 /** @typedef {import('./network.js').Network} Network */
@@ -30,16 +29,17 @@ export function withShortfall(demands) {
 }
 
 /**
- * Numbers a solve's failures from the worst: the infeasible ones, and then by their objective.
+ * Numbers a solve's failures from the worst: those without an answer, then by what is cut off, then by objective.
  * @param {Table} failures
  * @param {boolean} isMaximised
  */
 export function withRanks(failures, isMaximised) {
-    const harm = failures.numbers('objective').map((objective, row) =>
-        (failures.texts('status')[row] === 'infeasible' ? Infinity : (isMaximised ? -1 : 1) * objective));
-    const ranks = harm.map(() => NaN);
-    failures.rowsWhere((row) => !Number.isNaN(harm[row]))
-        .sort(rowOrder({ name: 'harm', numbers: harm }, -1))
+    const lacksAnswer = failures.texts('status').map((status) => Number(!/^(optimal|stationary)$/.test(status)));
+    const [cutOff, objective] = [failures.numbers('amount_cut_off'), failures.numbers('objective')];
+    const ranks = objective.map(() => NaN);
+    failures.rowsWhere()
+        .sort((a, b) => lacksAnswer[b] - lacksAnswer[a] || cutOff[b] - cutOff[a] ||
+            (isMaximised ? -1 : 1) * (objective[b] - objective[a]) || 0)
         .forEach((row, place) => (ranks[row] = place + 1));
     return failures.with('id', [{ name: 'rank', numbers: ranks }]);
 }

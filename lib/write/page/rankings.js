@@ -83,8 +83,6 @@ export const RANKINGS = [
         keeps: (table, row) => table.numbers('of_amount')[row] > TRACE },
     { title: 'Worst failures', table: 'failures', by: 'rank', sign: 1, columns: /^(?!gap|iterations)/,
         remark: () => 'A failure’s objective leaves out the demand that it cuts off.' },
-    { title: 'Failures that cut demand off', table: 'failures', by: 'amount_cut_off', sign: -1,
-        keeps: notZero('amount_cut_off'), suits: (table) => table.has('rank'), columns: /^(?!rank|gap|iterations)/ },
     { title: 'Hours', table: 'hours', by: 'objective', sign: 0, printsWhole: true,
         remark: () => 'Where demand may be left out, the worst hour is the one that leaves out most.' },
     { title: 'Fullest links', table: 'links', by: 'load', sign: -1, suits: (_, dataCost) => dataCost !== '',

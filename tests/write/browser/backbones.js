@@ -17,9 +17,9 @@ async function exploreLoad(browser) {
     assert.equal(await browser.text('#demands-not-served-in-full'), null);
     assert(!(await browser.text('.panel')).includes('Drive'));
 
-    assert.deepEqual(await shownColumn(browser, '#worst-failures', 'objective'), ['4.5', '2.25', '2.25', '1.5']);
-    assert.deepEqual(await shownColumn(browser, '#failures-that-cut-demand-off'), ['CD']);
-    await browser.click('#worst-failures tbody tr');
+    assert.deepEqual(await shownColumn(browser, '#worst-failures', 'objective'), ['1.5', '4.5', '2.25', '2.25']);
+    assert.deepEqual(await shownColumn(browser, '#worst-failures', 'amount cut off'), ['2', '0', '0', '0']);
+    await browser.click('#worst-failures tbody tr:nth-child(2)');
     assert.match(await browser.text('#link-card'), /failure AC: optimal\s+in the hour day[^]*worst link is AB/);
     assert(await isInView(browser, '#map'));
 
@@ -34,8 +34,8 @@ async function exploreShortfall(browser) {
         assert.deepEqual((await shownRows(browser, '#demands-not-served-in-full'))
             .map((row) => [row.id, row['not carried'], row['of amount']]), [['A-C', '15', '33.3%']]);
         const objectives = (await shownColumn(browser, '#worst-failures', 'objective')).map(numberOf);
-        assert(objectives[0] < objectives[3], `${run}: ${objectives}`);
-        assert.equal((await shownColumn(browser, '#worst-failures'))[0], 'AC');
+        assert(objectives[1] < objectives[3], `${run}: ${objectives}`);
+        assert.deepEqual((await shownColumn(browser, '#worst-failures')).slice(0, 2), ['CD', 'AC']);
     }
 }
 
