@@ -232,9 +232,9 @@ static void put_run(cf_output *out, const cf_result *result)
 {
     const cf_cost *cost = cf_data_cost(result);
     const char *hour = cf_result_text(result, "hour");
-    cf_put_format(out, "\"dataCost\":\"%s\",\"isMaximised\":%s,\"hour\":",
-                  cost != NULL ? cost->name : "",
-                  cf_shown_scale(result->model) < 0 ? "true" : "false");
+    cf_put_format(
+        out, "\"dataCost\":\"%s\",\"isMaximised\":%s,\"hour\":", cost != NULL ? cost->name : "",
+        cf_shown_scale(result->model) < 0 ? "true" : "false");
     put_string(out, hour != NULL ? hour : "");
     cf_put_text(out, ",\n");
 }
