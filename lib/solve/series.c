@@ -99,12 +99,12 @@ static size_t find_busiest(const cf_model *view, const cf_column *const *hours, 
 }
 
 /* The busiest hour is solved first, since it is likely to be the worst. */
-static bool solve_hours(cf_result *result, const cf_saved *earlier, cf_outcome *outcome)
+static bool solve_hours(cf_result *result, const cf_saved *earlier, const cf_column *const *hours,
+                        size_t count, cf_outcome *outcome)
 {
     cf_model *view = &result->view;
-    const cf_column *hours[CF_MAX_HOURS];
     cf_flow_scenario scenarios[CF_MAX_HOURS] = {0};
-    const size_t count = cf_list_hours(view, hours), first = find_busiest(view, hours, count);
+    const size_t first = find_busiest(view, hours, count);
     cf_names *names = CF_NEW(&result->pool, cf_names, 1);
     for (size_t h = 0; !result->pool.failed && h < count; h++) {
         scenarios[h].hour = hours[h];
@@ -176,11 +176,12 @@ bool cf_run_solve(cf_result *result, const cf_saved *earlier)
     const cf_column *hours[CF_MAX_HOURS];
     if (!(cf_takes_hours(model) || cf_require_one_hour(model)) || !cf_result_view_model(result))
         return false;
-    const bool has_hours = cf_list_hours(model, hours) > 1;
+    const size_t count = cf_list_hours(&result->view, hours);
+    const bool has_hours = count > 1;
     cf_outcome outcome;
     cf_pool pool = {.log = model->log};
     const bool is_series = has_hours || cf_has_failures(model, &(cf_place){0}),
-               ok = (has_hours ? solve_hours(result, earlier, &outcome)
+               ok = (has_hours ? solve_hours(result, earlier, hours, count, &outcome)
                                : cf_solve_view(result, earlier, is_series ? &outcome : NULL)) &&
                     (!is_series || solve_failures(result, outcome, &pool));
     cf_pool_clear(&pool);
