@@ -230,6 +230,12 @@ static void write_small_models(void)
     write_text("town.cfm",
                "[model]\ncost = overflow\nloss = 0.05\nmodule = "
                "2\ndemands = traffic.csv\n[nodes]\nid,x,y,home\nA,0,0,T\nB,1,0,T\nT,0,1,\n");
+    write_text(
+        "load.cfm",
+        "[model]\ncost = utilisation\ncapacity = 2\nsurvive = links\n[links]\n"
+        "from,to\nA,B\nA,C\nC,B\n[demands]\nfrom,to,amount:a,amount:b\nA,B,3,0\nC,B,0,2.5\n");
+    write_text("share.cfm", "[model]\ncost = fair\ncapacity = 1\nalternates = 2\n[links]\n"
+                            "from,to\nA,B\nA,C\nC,B\n[demands]\nfrom,to,amount\nA,B,3\nC,B,2\n");
     write_text("mesh.cfm", "[model]\ncost = overflow\nloss = 0.3\nalternates = 1\ntwo_way = true\n"
                            "[links]\nid,from,to,cost\nAB,A,B,3\nAa,A,a,1\naB,a,B,1\n");
     write_text("limited.cfm", "[model]\ncost = bpr\ntime = 1\ncapacity = "
@@ -349,6 +355,8 @@ static void every_failed_allocation_is_a_clean_error(void **state)
         {"./model.mod", cf_check, {NULL}},
         {"./functions.cfm", solve_and_verify, {NULL}},
         {"./objectives.cfm", solve_and_verify, {NULL}},
+        {"./load.cfm", solve_and_verify, {"threads", "1", "report", "true"}},
+        {"./share.cfm", solve_and_verify, {NULL}},
         {"./simplex.cfm", solve_and_verify, {NULL}},
         {"./simplex.cfm", write_programme, {NULL}},
         {"./quadratic.lp", cf_check, {NULL}},
