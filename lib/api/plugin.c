@@ -12,7 +12,7 @@ static bool load(cf_model *model, const char *path)
     /* Without a slash, dlopen() would search the system's folders and not this one. */
     const char *file = cf_pool_join(&model->pool, strchr(path, '/') == NULL ? "./" : "", "", path);
     if (file == NULL ||
-        !CF_RESERVE(&model->pool, model->plugins, model->plugin_capacity, model->plugin_count + 1))
+        !CF_GROW(&model->pool, model->plugins, model->plugin_capacity, model->plugin_count + 1))
         return false;
     void *plugin = dlopen(file, RTLD_NOW | RTLD_LOCAL);
     if (plugin == NULL)

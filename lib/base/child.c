@@ -97,7 +97,7 @@ static bool listen_to(child *self, cf_child_call *call, cf_pool *pool)
                 return true;
             continue;
         }
-        if (!CF_RESERVE(pool, answer->data, answer->capacity, answer->size + PIECE))
+        if (!CF_GROW(pool, answer->data, answer->capacity, answer->size + PIECE))
             return false;
         const ssize_t count = read(self->pipe, answer->data + answer->size, PIECE);
         if (count == 0 || (count < 0 && errno != EINTR))

@@ -47,7 +47,7 @@ static bool join_cliques(const cf_sparse *cliques, cf_pool *pool, pattern *out)
     for (uint32_t row = 0; row < cliques->rows; out->first[++row] = (int)count) {
         if (count + row >= INT_MAX / 3)
             return CF_NO_MEMORY(pool->log);
-        if (!CF_RESERVE(pool, out->indices, capacity, count + row + 1))
+        if (!CF_GROW(pool, out->indices, capacity, count + row + 1))
             return false;
         out->indices[count++] = (int)row;
         for (size_t i = by_row.first[row]; i < by_row.first[row + 1]; i++)

@@ -56,8 +56,8 @@ static bool double_slots(cf_names *names, cf_pool *pool)
 bool cf_names_add(cf_names *names, cf_pool *pool, const char *id)
 {
     const size_t size = strlen(id) + 1;
-    if (!CF_RESERVE(pool, names->text, names->text_capacity, names->text_size + size) ||
-        !CF_RESERVE(pool, names->start, names->start_capacity, names->count + 1) ||
+    if (!CF_GROW(pool, names->text, names->text_capacity, names->text_size + size) ||
+        !CF_GROW(pool, names->start, names->start_capacity, names->count + 1) ||
         (2 * names->count >= names->slot_count && !double_slots(names, pool)))
         return false;
     memcpy(names->text + names->text_size, id, size);

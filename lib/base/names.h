@@ -46,7 +46,7 @@ static inline const char *cf_names_get(const cf_names *names, size_t index)
 
 /* The same, but a new id is added with the item `initial`. NULL only when out of memory. */
 #define CF_ENTER(pool, map, id, initial)                                                           \
-    (CF_RESERVE(pool, (map).items, (map).capacity, (map).ids.count + 1)                            \
+    (CF_GROW(pool, (map).items, (map).capacity, (map).ids.count + 1)                               \
          ? ((map).items[(map).ids.count] = (initial),                                              \
             cf_map_item((map).items, sizeof *(map).items, cf_names_enter(&(map).ids, pool, id)))   \
          : NULL)

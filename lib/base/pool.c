@@ -151,7 +151,7 @@ char *cf_pool_part(cf_pool *pool, const char *begin, const char *end)
 
 void cf_append_text(cf_pool *pool, cf_bytes *bytes, const char *text, size_t length)
 {
-    if (!CF_RESERVE(pool, bytes->data, bytes->capacity, bytes->size + length + 1))
+    if (!CF_GROW(pool, bytes->data, bytes->capacity, bytes->size + length + 1))
         return;
     memcpy(bytes->data + bytes->size, text, length);
     bytes->data[bytes->size += length] = '\0';

@@ -45,12 +45,12 @@ void cf_pool_release(cf_pool *pool, void *items);
 void cf_pool_clear(cf_pool *pool);
 
 #define CF_NEW(pool, type, count) ((type *)cf_pool_alloc(pool, count, sizeof(type)))
-#define CF_RESERVE(pool, array, capacity, needed)                                                  \
+#define CF_GROW(pool, array, capacity, needed)                                                     \
     ((((array) != NULL && (needed) <= (capacity)) ||                                               \
       cf_pool_grow(pool, &(array), &(capacity), needed, sizeof *(array))) &&                       \
      (array) != NULL)
 #define CF_APPEND(pool, array, count, capacity, item)                                              \
-    (CF_RESERVE(pool, array, capacity, (count) + 1) && ((array)[(count)++] = (item), true))
+    (CF_GROW(pool, array, capacity, (count) + 1) && ((array)[(count)++] = (item), true))
 #define CF_NO_MEMORY(log) CF_FAIL(log, CF_ERROR_MEMORY, "out of memory")
 
 #endif

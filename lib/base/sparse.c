@@ -42,7 +42,7 @@ bool cf_sparse_end_column(cf_sparse_builder *builder)
 {
     cf_sparse *matrix = &builder->matrix;
     size_t end = matrix->first[matrix->columns];
-    if (!CF_RESERVE(builder->pool, matrix->elements, builder->capacity, end + builder->count))
+    if (!CF_GROW(builder->pool, matrix->elements, builder->capacity, end + builder->count))
         return false;
     cf_sort_elements(builder->pending, builder->count);
     for (size_t i = 0; i < builder->count; i++) {

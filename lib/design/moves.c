@@ -169,7 +169,7 @@ static double straighten(const cf_group_model *own, double squeeze)
 
 static void add_slope(cf_mover *self, slopes *list, uint32_t index, double value)
 {
-    if (CF_RESERVE(self->pool, list->elements, list->capacity, list->count + 1))
+    if (CF_GROW(self->pool, list->elements, list->capacity, list->count + 1))
         list->elements[list->count++] = (cf_element){index, value};
 }
 

@@ -26,7 +26,7 @@ static void put_number(cf_bytes *out, size_t number)
 
 static bool make_room(cf_pool *pool, cf_bytes *out, size_t more)
 {
-    return CF_RESERVE(pool, out->data, out->capacity, out->size + more);
+    return CF_GROW(pool, out->data, out->capacity, out->size + more);
 }
 
 static void put_flow(cf_bytes *out, double flow)

@@ -192,14 +192,14 @@ static bool take_ends(cf_segment_reader *in, size_t count)
             continue;
         const uint32_t tip = cf_trie_add(&in->workspace->editor, in->path, length);
         if ((tip == 0 && length > 0) ||
-            !CF_RESERVE(&in->pool, in->routes, in->route_capacity, in->route_count + 1))
+            !CF_GROW(&in->pool, in->routes, in->route_capacity, in->route_count + 1))
             return false;
         in->routes[in->route_count++] = (cf_saved_route){tip, (uint32_t)length, flow};
         ends.route_count++;
     }
     if (ends.route_count == 0)
         return true;
-    if (!CF_RESERVE(&in->pool, in->ends, in->end_capacity, in->end_count + 1))
+    if (!CF_GROW(&in->pool, in->ends, in->end_capacity, in->end_count + 1))
         return false;
     in->ends[in->end_count++] = ends;
     return true;

@@ -135,7 +135,7 @@ bool cf_origin_open(cf_store *store, size_t origin, cf_workspace *workspace)
     cf_part *part = &store->origins.parts[origin];
     cf_trie *trie = &store->tries[origin];
     if (trie->size == 0 && store->network->bypasses > 0) {
-        if (!CF_RESERVE(&part->pool, trie->words, trie->capacity, 2 * part->demand_count))
+        if (!CF_GROW(&part->pool, trie->words, trie->capacity, 2 * part->demand_count))
             return false;
         for (size_t i = 0; i < part->demand_count; i++) {
             trie->words[trie->size++] = CF_FORK;
@@ -163,8 +163,7 @@ bool cf_origin_put(cf_part *part, uint32_t position, uint32_t tip, double flow)
             part->pairs[i].flow += flow;
             return true;
         }
-    if (tip == 0 ||
-        !CF_RESERVE(&part->pool, part->pairs, part->pair_capacity, part->pair_count + 1))
+    if (tip == 0 || !CF_GROW(&part->pool, part->pairs, part->pair_capacity, part->pair_count + 1))
         return false;
     part->pairs[part->pair_count++] = (cf_pair){.flow = flow, .demand = position, .route = tip};
     return true;

@@ -69,7 +69,7 @@ static double area_so_far(const surveyor *self)
 
 static bool add_panel(cf_curves *curves, uint32_t row, double start, double area)
 {
-    if (!CF_RESERVE(curves->pool, curves->panels, curves->panel_capacity, curves->panel_count + 1))
+    if (!CF_GROW(curves->pool, curves->panels, curves->panel_capacity, curves->panel_count + 1))
         return false;
     curves->panels[curves->panel_count] = (panel){start, area, curves->last_panel[row]};
     curves->last_panel[row] = (uint32_t)curves->panel_count++;

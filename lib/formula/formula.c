@@ -88,7 +88,7 @@ static uint32_t add_step(parser *self, cf_step step)
             memcmp(known->operand, step.operand, sizeof step.operand) == 0)
             return i;
     }
-    if (!CF_RESERVE(self->pool, formula->steps, self->capacity, formula->count + 1))
+    if (!CF_GROW(self->pool, formula->steps, self->capacity, formula->count + 1))
         return CF_NONE;
     formula->steps[formula->count] = step;
     return (uint32_t)formula->count++;

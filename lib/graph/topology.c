@@ -89,7 +89,7 @@ static bool add_edges(builder *self, const cf_groups *arcs, const uint32_t *uppe
     if (self->scratch.failed || out->first_edge == NULL)
         return false;
     for (uint32_t v = 0; v < count; v++) {
-        if (!CF_RESERVE(self->pool, out->high, capacity, out->edges + count))
+        if (!CF_GROW(self->pool, out->high, capacity, out->edges + count))
             return false;
         seen_by[v] = v + 1;
         for (uint32_t c = child[v]; c != 0; c = sibling[c - 1])

@@ -175,8 +175,8 @@ static bool add_demand(builder *self, cf_trunks *trunks, size_t demand)
         self->slots[slot].demand = (uint32_t)demand;
     trunks->first_slot[demand + 1] = trunks->first_slot[demand] + (uint32_t)self->slot_count;
     trunks->first_branch[demand + 1] = trunks->first_branch[demand] + self->state_count;
-    if (!CF_RESERVE(self->pool, trunks->branches, self->branch_capacity,
-                    trunks->first_branch[demand + 1] + 1))
+    if (!CF_GROW(self->pool, trunks->branches, self->branch_capacity,
+                 trunks->first_branch[demand + 1] + 1))
         return false;
     if (self->state_count > 0)
         store_sorted(self, trunks->branches + trunks->first_branch[demand]);

@@ -101,7 +101,7 @@ static bool add_routes(const lister *self, cf_model *view, cf_pool *scratch)
         next_link[k + 1] += next_link[k];
     }
     if (!ok ||
-        !CF_RESERVE(&view->pool, view->route_links, view->route_links_capacity, next_link[demands]))
+        !CF_GROW(&view->pool, view->route_links, view->route_links_capacity, next_link[demands]))
         return false;
     for (const cf_route_finder *own = self->finders; own < self->finders + self->workers; own++)
         for (size_t at = 0; at < own->listed_count; at += 2 + own->listed[at + 1]) {

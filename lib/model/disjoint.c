@@ -112,8 +112,8 @@ static bool search(searcher *self, const double *transit, uint32_t destination, 
     self->ready[0] = destination;
     double cost = 0;
     for (size_t ready = 1; cost < INFINITY;) {
-        if (!CF_RESERVE(self->pool, self->queue, self->queue_capacity, self->queued + arcs) ||
-            !CF_RESERVE(self->pool, self->heap, self->heap_capacity, self->heaped + arcs))
+        if (!CF_GROW(self->pool, self->queue, self->queue_capacity, self->queued + arcs) ||
+            !CF_GROW(self->pool, self->heap, self->heap_capacity, self->heaped + arcs))
             return false;
         for (size_t i = 0; i < ready; i++) {
             const uint32_t node = self->ready[i];
@@ -170,8 +170,8 @@ bool cf_find_disjoint(cf_route_finder *finder, const uint32_t *demands, size_t c
         memset(self->reached, 0, nodes * sizeof(lanes));
         memset(self->taken, 0, self->arc_count * sizeof(lanes));
         if (!search(self, request->transit, ends->to[*demands], active) ||
-            !CF_RESERVE(&finder->pool, finder->listed, finder->listed_capacity,
-                        finder->listed_count + count * (nodes + 1)))
+            !CF_GROW(&finder->pool, finder->listed, finder->listed_capacity,
+                     finder->listed_count + count * (nodes + 1)))
             return false;
         for (size_t i = 0; i < count; i++) {
             const lanes lane = (lanes)1 << i;

@@ -75,7 +75,7 @@ static bool add_failure(const lister *self, const char *id, cf_failure stated)
     while (id != NULL && cf_names_find(&failures->ids, id) != CF_NONE)
         id = cf_pool_join(self->pool, id, "#2", "");
     if (id == NULL || links == NULL ||
-        !CF_RESERVE(self->pool, failures->all, failures->capacity, failures->ids.count + 1))
+        !CF_GROW(self->pool, failures->all, failures->capacity, failures->ids.count + 1))
         return false;
     for (size_t i = 0; i < stated.link_count; i++)
         links[i] = stated.links[i];

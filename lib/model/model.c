@@ -212,7 +212,7 @@ bool cf_model_start_route(cf_model *model, cf_place place, uint32_t demand)
 {
     cf_table *routes = &model->tables[CF_ROUTES];
     const size_t route = routes->rows;
-    if (!CF_RESERVE(&model->pool, model->first_link, model->first_link_capacity, route + 2) ||
+    if (!CF_GROW(&model->pool, model->first_link, model->first_link_capacity, route + 2) ||
         !cf_table_add_row(routes, &model->pool, place, demand, CF_NONE))
         return false;
     model->first_link[0] = 0;
@@ -226,7 +226,7 @@ bool cf_model_extend_route(cf_model *model, cf_place place, uint32_t link)
     if (*end - end[-1] >= CF_MAX_ROUTE_LINKS)
         return CF_REJECT(model->log, place, "the route is longer than the limit of %d links",
                          CF_MAX_ROUTE_LINKS);
-    if (!CF_RESERVE(&model->pool, model->route_links, model->route_links_capacity, *end + 1))
+    if (!CF_GROW(&model->pool, model->route_links, model->route_links_capacity, *end + 1))
         return false;
     model->route_links[(*end)++] = link;
     return true;

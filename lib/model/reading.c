@@ -13,7 +13,7 @@ static bool put_cell(cf_model *model, size_t column, const char *text)
 {
     cf_reading *reading = &model->reading;
     const size_t row = reading->keys.count;
-    if (!CF_RESERVE(&model->pool, reading->cells[column], reading->capacity[column], row + 1) ||
+    if (!CF_GROW(&model->pool, reading->cells[column], reading->capacity[column], row + 1) ||
         (cf_names_find(&reading->texts, text) == CF_NONE &&
          !cf_names_add(&reading->texts, &model->pool, text)))
         return false;

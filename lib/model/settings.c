@@ -40,7 +40,7 @@ bool cf_setting_put(cf_model *model, cf_place place, const char *key, const char
     const cf_setting setting = {cf_pool_text(&model->pool, key), cf_pool_text(&model->pool, value),
                                 place};
     if (setting.key == NULL || setting.value == NULL ||
-        !CF_RESERVE(&model->pool, model->settings, model->setting_capacity, index + 1))
+        !CF_GROW(&model->pool, model->settings, model->setting_capacity, index + 1))
         return false;
     for (char *at = setting.key; *at != '\0'; at++)
         *at = cf_lower(*at);

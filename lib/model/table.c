@@ -78,7 +78,7 @@ bool cf_table_column(cf_table *table, cf_pool *pool, const char *name, size_t *i
     *index = find_column(table, name);
     if (*index < table->column_count)
         return true;
-    if (!CF_RESERVE(pool, table->columns, table->column_capacity, *index + 1))
+    if (!CF_GROW(pool, table->columns, table->column_capacity, *index + 1))
         return false;
     double *values = cf_pool_filled(pool, table->capacity, NAN);
     const char *own_name = cf_pool_text(pool, name);

@@ -52,8 +52,8 @@ static bool precedes(const searcher *self, uint32_t a, uint32_t b)
 
 static bool push(searcher *self, label added)
 {
-    if (!CF_RESERVE(self->pool, self->labels, self->label_capacity, self->label_count + 1) ||
-        !CF_RESERVE(self->pool, self->heap, self->heap_capacity, self->heap_count + 1))
+    if (!CF_GROW(self->pool, self->labels, self->label_capacity, self->label_count + 1) ||
+        !CF_GROW(self->pool, self->heap, self->heap_capacity, self->heap_count + 1))
         return false;
     const uint32_t own = (uint32_t)self->label_count++;
     self->labels[own] = added;
@@ -135,8 +135,8 @@ static bool add_waiting(searcher *self, route root, label end)
 {
     const route added = {end.cost, self->link_count, end.length, root.length};
     self->link_count += end.length;
-    if (!CF_RESERVE(self->pool, self->links, self->link_capacity, self->link_count) ||
-        !CF_RESERVE(self->pool, self->routes, self->route_capacity, self->route_count + 1))
+    if (!CF_GROW(self->pool, self->links, self->link_capacity, self->link_count) ||
+        !CF_GROW(self->pool, self->routes, self->route_capacity, self->route_count + 1))
         return false;
     memcpy(self->links + added.begin, self->links + root.begin, root.length * sizeof *self->links);
     for (; end.before != CF_NONE; end = self->labels[end.before])
@@ -239,8 +239,8 @@ static bool take_cheapest(searcher *self, uint32_t demand, size_t taken)
     *best = self->routes[taken];
     self->routes[taken] = chosen;
     cf_route_finder *out = self->out;
-    if (!CF_RESERVE(self->pool, out->listed, out->listed_capacity,
-                    out->listed_count + 2 + chosen.length))
+    if (!CF_GROW(self->pool, out->listed, out->listed_capacity,
+                 out->listed_count + 2 + chosen.length))
         return false;
     out->listed[out->listed_count++] = demand;
     out->listed[out->listed_count++] = (uint32_t)chosen.length;

@@ -255,7 +255,7 @@ static bool list_parameters(mixture *self)
                                  : i % 2 == 1      ? own->cost->parameters
                                                    : own->function.parameters;
         for (; at != NULL && at->name != NULL; at++) {
-            if (!CF_RESERVE(self->pool, list, capacity, count + 2))
+            if (!CF_GROW(self->pool, list, capacity, count + 2))
                 return false;
             list[count++] =
                 (cf_parameter){at->table, at->name, isnan(at->fallback) ? 0 : at->fallback,

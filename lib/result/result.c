@@ -317,8 +317,7 @@ static const char *join_ids(cf_result *result, const cf_field *field, size_t row
     size_t length = 0;
     for (size_t at = field->first[row]; at < field->first[row + 1]; at++) {
         const char *id = cf_names_get(cf_result_ids(result, field->ids), field->index[at]);
-        if (!CF_RESERVE(&result->pool, result->label, result->label_capacity,
-                        length + strlen(id) + 2))
+        if (!CF_GROW(&result->pool, result->label, result->label_capacity, length + strlen(id) + 2))
             return NULL;
         if (length > 0)
             result->label[length++] = '|';

@@ -56,7 +56,7 @@ static bool add_alternative(cf_elastic *lp, size_t origin, const cf_pair *pair)
     cost += gather_route(lp, origin, part->main[pair->demand], -1);
     const int column =
         cf_elastic_add_column(lp, (cf_elastic_column){cost, self->flow_unit}, 0, load, own->row, 1);
-    if (column == 0 || !CF_RESERVE(&lp->pool, self->next, self->next_capacity, (size_t)column + 1))
+    if (column == 0 || !CF_GROW(&lp->pool, self->next, self->next_capacity, (size_t)column + 1))
         return false;
     *(own->first == 0 ? &own->first : &self->next[own->last]) = column;
     own->last = column;

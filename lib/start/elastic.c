@@ -27,7 +27,7 @@ int cf_elastic_add_column(cf_elastic *lp, cf_elastic_column column, double lower
     const int number = glp_add_cols(lp->problem, 1);
     int count = 0;
     lp->builder.matrix.columns = 0;
-    if (!CF_RESERVE(&lp->pool, lp->column, lp->capacity, (size_t)number + 1) ||
+    if (!CF_GROW(&lp->pool, lp->column, lp->capacity, (size_t)number + 1) ||
         !cf_sparse_end_column(&lp->builder))
         return 0;
     const cf_sparse_vector own = cf_sparse_column(&lp->builder.matrix, 0);

@@ -101,7 +101,7 @@ bool cf_add_call(cf_day *day, uint32_t from, uint32_t to, double start, double e
         if (!counts(day, quarter / QUARTERS))
             continue;
         if (*place == 0) {
-            if (!CF_RESERVE(day->pool, day->pairs, day->capacity, day->pair_count + 1))
+            if (!CF_GROW(day->pool, day->pairs, day->capacity, day->pair_count + 1))
                 return false;
             day->pairs[day->pair_count] = (pair_day){{0}};
             *place = (uint32_t)++day->pair_count;

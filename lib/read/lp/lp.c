@@ -10,7 +10,7 @@
 bool cf_lp_variable_named(cf_lp *lp, cf_place place, const char *id, uint32_t *variable)
 {
     const size_t known = lp->variable_ids.count;
-    if (!CF_RESERVE(lp->pool, lp->variables, lp->variable_capacity, known + 1))
+    if (!CF_GROW(lp->pool, lp->variables, lp->variable_capacity, known + 1))
         return false;
     lp->variables[known] = (cf_lp_variable){.upper = INFINITY, .line = place.line};
     return (*variable = cf_names_enter(&lp->variable_ids, lp->pool, id)) != CF_NONE;
@@ -22,7 +22,7 @@ bool cf_lp_add_row(cf_lp *lp, cf_place place, const char *id, uint32_t *row)
         return CF_REJECT(lp->model->log, place,
                          "the row '%.100s' is repeated; give each row its own name", id);
     *row = (uint32_t)lp->row_ids.count;
-    if (!CF_RESERVE(lp->pool, lp->rows, lp->row_capacity, (size_t)*row + 1))
+    if (!CF_GROW(lp->pool, lp->rows, lp->row_capacity, (size_t)*row + 1))
         return false;
     lp->rows[*row] = (cf_lp_row){-INFINITY, INFINITY, place.line};
     return cf_names_add(&lp->row_ids, lp->pool, id);

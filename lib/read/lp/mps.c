@@ -51,7 +51,7 @@ static bool read_row(reader *self)
     if (cf_word_index("N|L|G|E", code) < 0)
         return REJECT(self, "a row's type is N, L, G or E, not '%.20s'", code);
     if (!cf_lp_add_row(&self->lp, self->place, id, &row) ||
-        !CF_RESERVE(self->lp.pool, self->rows, self->row_capacity, (size_t)row + 1))
+        !CF_GROW(self->lp.pool, self->rows, self->row_capacity, (size_t)row + 1))
         return false;
     self->rows[row] = (row_data){cf_lower(*code), NAN, NAN, CF_NONE};
     if (self->section == CF_MPS_CUTS)

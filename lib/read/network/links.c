@@ -244,7 +244,7 @@ static bool add_link(reader *in, bool is_second, uint32_t from, uint32_t to)
 static bool add_road(reader *in, uint32_t link, uint32_t named)
 {
     cf_draft *draft = in->draft;
-    if (!CF_RESERVE(draft->pool, draft->roads, draft->road_capacity, (size_t)link + 1) ||
+    if (!CF_GROW(draft->pool, draft->roads, draft->road_capacity, (size_t)link + 1) ||
         !cf_read_road(&in->roads, &draft->roads[link]))
         return false;
     draft->road_count = (size_t)link + 1;

@@ -19,8 +19,8 @@ static bool read_zone(const reader *in)
 {
     cf_draft *draft = in->draft;
     const size_t node = draft->nodes++;
-    if (!CF_RESERVE(draft->pool, draft->zone_of, draft->zone_capacity, draft->nodes) ||
-        !CF_RESERVE(draft->pool, draft->is_marked, draft->mark_capacity, draft->nodes))
+    if (!CF_GROW(draft->pool, draft->zone_of, draft->zone_capacity, draft->nodes) ||
+        !CF_GROW(draft->pool, draft->is_marked, draft->mark_capacity, draft->nodes))
         return false;
     draft->marked += draft->is_marked[node] =
         cf_cell_flag(in->table, in->flag) == 1 ||

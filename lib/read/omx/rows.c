@@ -120,8 +120,8 @@ static bool fetch_chunk(reader *self, size_t row, size_t column)
         return cf_omx_damaged(self->file, matrix->label);
     found.size = size;
     self->packed.size += found.size;
-    if (!CF_RESERVE(&self->pool, self->packed.data, self->packed.capacity, self->packed.size) ||
-        !CF_RESERVE(&self->pool, self->chunks, self->chunk_capacity, self->chunk_count + 1))
+    if (!CF_GROW(&self->pool, self->packed.data, self->packed.capacity, self->packed.size) ||
+        !CF_GROW(&self->pool, self->chunks, self->chunk_capacity, self->chunk_count + 1))
         return false;
     if (hdf5->H5Dread_chunk(matrix->id, H5P_DEFAULT, found.offset, &found.skipped,
                             self->packed.data + found.start) < 0)

@@ -257,7 +257,7 @@ static bool read_route(route_reader *in, cf_route_list *routes)
     routes->line[r] = in->sheet.row.place.line;
     size_t end = routes->first_link[r];
     for (char *list = cf_sheet_list(&in->sheet, in->links); list != NULL; end++) {
-        if (!CF_RESERVE(pool, routes->links, in->link_capacity, end + 1))
+        if (!CF_GROW(pool, routes->links, in->link_capacity, end + 1))
             return false;
         routes->links[end] = cf_names_find(in->link_ids, cf_next_listed_id(&in->sheet, &list));
     }

@@ -206,7 +206,7 @@ char *cf_sheet_list(cf_sheet *sheet, size_t column)
     const char *text = cf_sheet_text(sheet, column);
     text += sheet->given == NULL && *text == '\'' && cf_list_needs_guard(text + 1, false);
     const size_t size = strlen(text) + 1;
-    return CF_RESERVE(sheet->pool, sheet->list.data, sheet->list.capacity, size)
+    return CF_GROW(sheet->pool, sheet->list.data, sheet->list.capacity, size)
                ? memcpy(sheet->list.data, text, size)
                : NULL;
 }

@@ -41,7 +41,7 @@ bool cf_add_field(cf_field_list *list, size_t source, const char *name)
     const cf_table_id table = binder->naming.table;
     if (source == CF_NO_COLUMN)
         return true;
-    if (!CF_RESERVE(binder->pool, list->all, list->capacity, list->count + 1))
+    if (!CF_GROW(binder->pool, list->all, list->capacity, list->count + 1))
         return false;
     cf_field *added = &list->all[list->count++];
     *added = (cf_field){.source = source, .kind = table == CF_FUNCTIONS ? CF_FORMULAS : CF_TEXTS};

@@ -88,7 +88,7 @@ bool cf_gathered_record(const cf_gathered *table, size_t row, cf_record *record)
     record->count = 0;
     if (row >= table->row_count)
         return true;
-    if (!CF_RESERVE(table->pool, record->cells, record->cell_capacity, count))
+    if (!CF_GROW(table->pool, record->cells, record->cell_capacity, count))
         return false;
     /* A NUL follows all the texts. */
     for (size_t c = 0; c < count; c++)

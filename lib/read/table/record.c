@@ -68,8 +68,8 @@ static bool split(cf_record *record, cf_pool *pool, cf_text *text, char separato
     /* There can be no more cells than bytes. */
     const size_t size = (size_t)(end - at) + 1,
                  most = size < CF_MAX_COLUMNS ? size : CF_MAX_COLUMNS;
-    if (!CF_RESERVE(pool, record->buffer, record->buffer_capacity, size) ||
-        !CF_RESERVE(pool, record->cells, record->cell_capacity, most))
+    if (!CF_GROW(pool, record->buffer, record->buffer_capacity, size) ||
+        !CF_GROW(pool, record->cells, record->cell_capacity, most))
         return false;
     char *out = record->buffer, **cells = record->cells;
     size_t written = 0, count = 0;

@@ -89,8 +89,7 @@ bool cf_next_chunk(cf_chunks *chunks, cf_text *text)
             return false;
         size = whole_lines(chunks);
     }
-    if (!CF_RESERVE(pool, chunks->lines.data, chunks->lines.capacity,
-                    size + size / 2 + CF_FILE_SPARE))
+    if (!CF_GROW(pool, chunks->lines.data, chunks->lines.capacity, size + size / 2 + CF_FILE_SPARE))
         return false;
     copy_lines(chunks, size);
     *text = cf_lines_of(&chunks->lines, text->place);

@@ -72,7 +72,7 @@ static bool run_converter(cf_pool *pool, iconv_t converter, char **in, size_t *i
         file->size = (size_t)(out - file->data);
         if (ok || errno != E2BIG)
             return ok;
-        if (!CF_RESERVE(pool, file->data, file->capacity, 2 * file->capacity))
+        if (!CF_GROW(pool, file->data, file->capacity, 2 * file->capacity))
             return false;
     }
 }

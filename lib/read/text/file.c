@@ -95,7 +95,7 @@ static bool read_through(cf_stream *stream, size_t keep, cf_file *file, size_t *
     line_watch watch = {.place = {stream->path, 1}};
     file->size = *total = 0;
     for (size_t count = READ_SIZE; count == READ_SIZE;) {
-        if (!CF_RESERVE(pool, file->data, file->capacity, file->size + ROOM))
+        if (!CF_GROW(pool, file->data, file->capacity, file->size + ROOM))
             return false;
         char *fresh = file->data + file->size;
         if (!cf_stream_read(stream, (unsigned char *)fresh, READ_SIZE, &count))
@@ -137,14 +137,14 @@ static bool read_all(cf_pool *pool, const char *path, int descriptor, const stru
         return (file->is_binary || check_kind(pool->log, path, cf_binary_kind_of_file(path))) &&
                reject_size(pool->log, path, false);
     if ((status->st_size < ORDINARY_SIZE &&
-         !CF_RESERVE(pool, file->data, file->capacity, (size_t)status->st_size + ROOM)) ||
+         !CF_GROW(pool, file->data, file->capacity, (size_t)status->st_size + ROOM)) ||
         !read_once(pool, path, descriptor, S_ISREG(status->st_mode), file, &total))
         return false;
     if (total == file->size)
         return true;
     if (lseek(descriptor, 0, SEEK_SET) != 0)
         return cf_log_errno(pool->log, CF_ERROR_IO, "read", path);
-    return CF_RESERVE(pool, file->data, file->capacity, total + ROOM) &&
+    return CF_GROW(pool, file->data, file->capacity, total + ROOM) &&
            read_once(pool, path, descriptor, false, file, &total);
 }
 
@@ -194,7 +194,7 @@ bool cf_file_copy(cf_pool *pool, const char *path, const char *content, cf_file 
     if (file->size > CF_MAX_FILE_BYTES)
         return reject_size(pool->log, path, false);
     if (!watch_lines(&(line_watch){.place = {path, 1}}, content, file->size, pool->log) ||
-        !CF_RESERVE(pool, file->data, file->capacity, file->size + CF_FILE_SPARE))
+        !CF_GROW(pool, file->data, file->capacity, file->size + CF_FILE_SPARE))
         return false;
     memcpy(file->data, content, file->size);
     return true;

@@ -68,7 +68,7 @@ static bool load_input(cf_model *model, cf_pool *pool, const char *path, cf_file
     if (place.file == NULL || !(file->is_binary || cf_file_load(pool, place.file, file, &status)) ||
         !(file->is_binary || (make_text(model, pool, place, file, text) &&
                               cf_check_text_kind(model->log, text, false))) ||
-        !CF_RESERVE(&model->pool, model->inputs, model->input_capacity, model->input_count + 1))
+        !CF_GROW(&model->pool, model->inputs, model->input_capacity, model->input_count + 1))
         return false;
     model->inputs[model->input_count++] = (cf_input){status.st_dev, status.st_ino};
     return true;

@@ -95,7 +95,7 @@ bool cf_list_demand_files(cf_model *model, cf_pool *pool, const char *list, bool
         if (*count == CF_MAX_DEMAND_FILES)
             return CF_REJECT_MODEL(model, "a model may have at most %d demand files",
                                    CF_MAX_DEMAND_FILES);
-        if (!CF_RESERVE(pool, *files, capacity, *count + 1))
+        if (!CF_GROW(pool, *files, capacity, *count + 1))
             return false;
         list = take_item(&self, list, &(*files)[(*count)++]);
     } while (*list++ != '\0');
