@@ -25,6 +25,6 @@ dist_doc_DATA = \
 	doc/report.md \
 	doc/report.png \
 	doc/roads.md \
-	doc/telephone-benchmarks.md \
+	 \
 	doc/telephone-methods.md \
 	doc/telephone.md
