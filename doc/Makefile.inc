@@ -25,6 +25,5 @@ dist_doc_DATA = \
 	doc/report.md \
 	doc/report.png \
 	doc/roads.md \
-	 \
 	doc/telephone-methods.md \
 	doc/telephone.md
