@@ -12,7 +12,7 @@ if ! chainflow convert "$city" trips.omx >stdout 2>stderr; then
 fi
 
 ln -s "$models" models
-awk '/^```sh$/ { on = 1; next } /^```/ { on = 0 } on' "$CHAINFLOW_SOURCE"/doc/{omx,regions}.md >script
+awk '/^```sh$/ { on = 1; next } /^```/ { on = 0 } on' "$CHAINFLOW_SOURCE"/doc/{demands,regions}.md >script
 expect 0 bash -ex script
 [ -s city/skims.omx ] || fail "the manual's example wrote no skims"
 
