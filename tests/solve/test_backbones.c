@@ -124,10 +124,10 @@ static void sum_routes(const backbone *net, cf_result *result, const double *cos
         size_t node = net->demand[k].from;
         bool is_passed[MOST_NODES] = {false};
         double sum = 0;
-        char *end = NULL;
-        for (const char *at = cf_result_cell_text(result, "routes", "links", r);
-             end == NULL || *end != '\0'; at = end + 1) {
+        for (const char *at = cf_result_cell_text(result, "routes", "links", r); *at != '\0';) {
+            char *end;
             const size_t l = strtoul(at, &end, 10);
+            at = end + (*end == '|');
             assert_true(net->link[l].from == node ||
                         (net->link[l].two_way && net->link[l].to == node));
             is_passed[node] = true;
