@@ -54,7 +54,8 @@ def generate(count: int, random: np.random.Generator) -> tuple[int, list[Link]]:
 def main() -> None:
     random = np.random.default_rng(int(sys.argv[2]))
     hours = int(sys.argv[3]) if len(sys.argv) > 3 else 0
-    count, links = generate(int(sys.argv[1]), random) if sys.argv[1].isdigit() else read(sys.argv[1])
+    source = sys.argv[1]
+    count, links = generate(int(source), random) if source.isdigit() else read(source)
     links = [link for link in links if link[0] != link[1]]
     mass = np.bincount([a for a, _, _ in links], [size for _, _, size in links], count)
     mass *= random.exponential(size=count)

@@ -47,7 +47,8 @@ def on_routes(path: str, links: pd.DataFrame, demands: pd.DataFrame) -> Flows:
 def on_links(links: pd.DataFrame, demands: pd.DataFrame) -> Flows:
     nodes = int(links["from"].max()) + 1
     shape = (nodes, len(links))
-    incidence = ones_at(links["to"], links.index, shape) - ones_at(links["from"], links.index, shape)
+    incidence = (ones_at(links["to"], links.index, shape)
+                 - ones_at(links["from"], links.index, shape))
     # An origin's own row follows from the others, and is left out.
     rows = np.flatnonzero(~np.identity(nodes, dtype=bool))
     ends = ones_at(demands["from"] * nodes + demands["to"], demands.index,
@@ -92,7 +93,7 @@ def linear(goal: str, flows: Flows, capacity: Vector, amount: Vector,
 
 def fair(flows: Flows, capacity: Vector, amount: Vector,
          seconds: float) -> tuple[str, float, float]:
-    """On listed routes. The variables are the flows, the shares s that are carried, and t <= log(s)."""
+    """The variables are the listed routes' flows, the shares s carried, and t <= log(s)."""
     import clarabel
     count, demands = flows.loads.shape[1], len(amount)
     cone, each = 3 * np.arange(demands), np.arange(demands)
@@ -115,7 +116,8 @@ def fair(flows: Flows, capacity: Vector, amount: Vector,
     settings.tol_gap_rel = settings.tol_gap_abs = 1e-6
     started = time.perf_counter()
     answer = clarabel.DefaultSolver(
-        sparse.csc_matrix((rows.shape[1],) * 2), np.r_[np.zeros(count + demands), -np.ones(demands)],
+        sparse.csc_matrix((rows.shape[1],) * 2),
+        np.r_[np.zeros(count + demands), -np.ones(demands)],
         sparse.csc_matrix(rows), right, cones + [clarabel.ExponentialConeT()] * demands,
         settings).solve()
     return (str(answer.status), float(np.log(amount).sum()) - answer.obj_val,
@@ -127,7 +129,8 @@ def main() -> None:
     with open(path, encoding="utf-8") as file:
         parts = re.split(r"^\[\w+\]\n", file.read(), flags=re.M)
     links, demands = (pd.read_csv(io.StringIO(text)) for text in parts[2:])
-    flows = on_routes(sys.argv[5], links, demands) if len(sys.argv) > 5 else on_links(links, demands)
+    flows = (on_routes(sys.argv[5], links, demands) if len(sys.argv) > 5
+             else on_links(links, demands))
     capacity, amount = links["capacity"].to_numpy(float), scale * demands["amount"].to_numpy(float)
     answer = (fair(flows, capacity, amount, seconds) if goal == "fair"
               else linear(goal, flows, capacity, amount, seconds))
