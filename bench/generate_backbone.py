@@ -28,7 +28,7 @@ def read(path: str) -> tuple[int, list[Link]]:
         nodes = {node.get("id"): i for i, node in enumerate(root.iterfind(".//{*}node"))}
         return len(nodes), both_ways([(nodes[edge.get("source")], nodes[edge.get("target")], 1000)
                                       for edge in root.iterfind(".//{*}edge")])
-    with (gzip.open if path.endswith(".gz") else open)(path, "rt") as file:
+    with gzip.open(path) if path.endswith(".gz") else open(path, "rb") as file:
         graph = json.load(file)
     nodes = {node["id"]: i for i, node in enumerate(graph["nodes"])}
     links = [(nodes[link["source"]], nodes[link["target"]], link.get("capacity", 1000))
@@ -57,8 +57,8 @@ def main() -> None:
     source = sys.argv[1]
     count, links = generate(int(source), random) if source.isdigit() else read(source)
     links = [link for link in links if link[0] != link[1]]
-    mass = np.bincount([a for a, _, _ in links], [size for _, _, size in links], count)
-    mass *= random.exponential(size=count)
+    attached = np.bincount([a for a, _, _ in links], [size for _, _, size in links], count)
+    mass = attached * random.exponential(size=count)
     print("[model]\ncost = utilisation\n[links]\nfrom,to,id,capacity")
     print("\n".join(f"{a},{b},{i},{size:g}" for i, (a, b, size) in enumerate(links)))
     print("[demands]\nfrom,to," + (",".join(f"amount:{h}" for h in range(hours)) or "amount"))
