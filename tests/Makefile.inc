@@ -52,6 +52,11 @@ optional_tests = \
 	tests/cli/from_pyomo.sh tests/cli/nl_damage.sh tests/cli/nl_files.sh \
 	tests/cli/sweep.sh tests/cli/terminal.sh
 
+# These judge designs by long simulations, which take twenty times as long under the sanitizers.
+simulating_tests = \
+	tests/loss/test_kinds tests/design/test_exhaustive tests/design/test_mesh \
+	tests/design/test_planning tests/design/test_promise tests/cli/manual.sh
+
 EXTRA_DIST += $(shell_tests) tests/cases tests/faults tests/released tests/seeds \
 	tests/solve/public_data.sh \
 	tests/read/fuzz.c tests/read/omx_referee.py \

@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
 # Runs the commands of the manual's tutorials.
 . "$CHAINFLOW_SOURCE/tests/support/lib.sh"
-[[ $CFLAGS != *sanitize* ]] || skip "the tutorials' simulations take minutes under the sanitizers"
 ln -s "$models" models
 for page in telephone meshes company operator roads data-networks programmes; do
     awk '/^```sh$/ { on = 1; next } /^```/ { on = 0 } on' "$CHAINFLOW_SOURCE/doc/$page.md" >script

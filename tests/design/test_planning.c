@@ -207,12 +207,7 @@ static void the_promise_holds_in_every_scenario(void **state)
     }
 }
 
-/* Enumeration takes twenty times as long under the sanitizers. */
-#ifdef __SANITIZE_ADDRESS__
-enum { USUAL_CASES = 2 };
-#else
 enum { USUAL_CASES = 8 };
-#endif
 
 /* An argument asks for that many links and sites. */
 int main(int argc, char **argv)
