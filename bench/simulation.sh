@@ -10,8 +10,8 @@ for name in metro24 metro62; do
     files=("$DATA/metro/$name.cfm" "$name.plan/links.csv")
     for _ in 1 2 3; do
         timed $name-plain plain_simulation "${files[@]}" 20000
-        timed $name-1 chainflow simulate "${files[@]}" --json --threads 1
-        timed $name-2 chainflow simulate "${files[@]}" --json --threads 2
+        timed $name-1 chainflow simulate "${files[@]}" --json --holding-times 20000 --threads 1
+        timed $name-2 chainflow simulate "${files[@]}" --json --holding-times 20000 --threads 2
     done
     events=$(key $name-plain events)
     awk -v name=$name -v events="$events" -v plain="$(seconds $name-plain)" \
