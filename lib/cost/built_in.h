@@ -31,11 +31,6 @@ static inline bool cf_has_goal(const cf_cost *cost)
     return cf_is_gain(cost) || cost == &cf_cost_utilisation;
 }
 
-static inline bool cf_is_for_data(const cf_cost *cost)
-{
-    return cf_has_goal(cost) || cost == &cf_cost_fortz_thorup;
-}
-
 /* The parameters of the linear and quadratic costs. */
 enum { CF_LINEAR, CF_QUADRATIC };
 

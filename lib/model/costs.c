@@ -4,6 +4,7 @@
 
 #include "base/words.h"
 #include "cost/built_in.h"
+#include "model/settings.h"
 
 /* Users' costs and functions had these names before release 1.2.0 did, and so may keep them. */
 static bool yields_name(const cf_cost *cost)
@@ -20,6 +21,12 @@ const cf_cost *cf_cost_named(const cf_model *model, const char *name)
                    cf_names_find(&model->tables[CF_FUNCTIONS].ids, name) != CF_NONE
                ? NULL
                : found;
+}
+
+const cf_cost *cf_data_cost(const cf_model *model)
+{
+    const cf_cost *cost = cf_cost_named(model, cf_setting_text(model, "cost", ""));
+    return cf_has_goal(cost) || cost == &cf_cost_fortz_thorup ? cost : NULL;
 }
 
 const cf_parameter *cf_cost_parameter(const cf_cost *cost, const char *table, const char *name)

@@ -10,6 +10,9 @@ bool cf_register_cost(cf_model *model, cf_place place, const cf_cost *cost);
 /* The cost of that name, or NULL. */
 const cf_cost *cf_cost_named(const cf_model *model, const char *name);
 
+/* The model's cost if it is one of those for data networks, or else NULL. */
+const cf_cost *cf_data_cost(const cf_model *model);
+
 static inline bool cf_cost_has(const cf_cost *cost, cf_trait trait)
 {
     return cost->version >= 2 && (cost->traits & (uint32_t)trait) != 0;

@@ -5,7 +5,6 @@
 #include "model/hours.h"
 #include "model/reading.h"
 #include "model/schema.h"
-#include "model/settings.h"
 #include "solve/solve.h"
 
 static bool is_unfinished(cf_outcome outcome)
@@ -165,16 +164,12 @@ static bool solve_failures(cf_result *result, cf_outcome usual, cf_pool *pool)
     return cut_off != NULL && tabulate(result, table, scenarios);
 }
 
-bool cf_takes_hours(const cf_model *model)
-{
-    return cf_is_for_data(cf_cost_named(model, cf_setting_text(model, "cost", "")));
-}
-
 bool cf_run_solve(cf_result *result, const cf_saved *earlier)
 {
     const cf_model *model = result->model;
     const cf_column *hours[CF_MAX_HOURS];
-    if (!(cf_takes_hours(model) || cf_require_one_hour(model)) || !cf_result_view_model(result))
+    if (!(cf_data_cost(model) != NULL || cf_require_one_hour(model)) ||
+        !cf_result_view_model(result))
         return false;
     const size_t count = cf_list_hours(&result->view, hours);
     const bool has_hours = count > 1;

@@ -12,9 +12,6 @@ bool cf_run_check(cf_result *result, const cf_saved *earlier);
  * always be started from. */
 bool cf_solve_view(cf_result *result, const cf_saved *earlier, cf_outcome *outcome);
 
-/* Whether the model's cost solves several hours in turn. */
-bool cf_takes_hours(const cf_model *model);
-
 bool cf_run_verify(cf_result *result, const cf_saved *saved, const cf_saved_summary *summary);
 
 /* The skims of the empty network. */

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/words.h"
+#include "model/costs.h"
 #include "model/hours.h"
 #include "model/schema.h"
 #include "problem/routes.h"
@@ -323,7 +324,8 @@ static bool measure_routes(verifier *self)
         return false;
     if (routes.first_link == NULL)
         return cf_has_fixed_costs(&self->problem->network.tariffs) ||
-                       self->problem->network.bypasses > 0 || cf_takes_hours(self->problem->model)
+                       self->problem->network.bypasses > 0 ||
+                       cf_data_cost(self->problem->model) != NULL
                    ? measure_restart(self)
                    : measure_link_flows(self);
     if (!(generated ? check_generated(self, &routes) : check_listed(self, &routes)))

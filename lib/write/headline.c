@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "model/costs.h"
 #include "write/report.h"
 
 static void put_item(cf_output *out, const char *label, double value,
@@ -51,7 +52,7 @@ static void put_outcome(cf_output *out, const cf_result *result)
                       cf_result_text(result, "status"));
     put_item(out, name_of_objective(result), cf_result_number(result, "objective"), cf_put_figure);
     put_item(out, "gap", cf_result_number(result, "gap"), cf_put_figure);
-    if (cf_data_cost(result) != NULL)
+    if (cf_data_cost(result->model) != NULL)
         put_item(out, "largest load", largest_of(result, "links", "load"), cf_put_figure);
     if (cf_result_number(result, "usage_cost") > 0) {
         put_item(out, "for circuits", cf_result_number(result, "rental_cost"), cf_put_figure);

@@ -5,6 +5,7 @@
 #include "base/words.h"
 #include "model/both_ways.h"
 #include "model/centroids.h"
+#include "model/costs.h"
 #include "model/schema.h"
 #include "model/text_cells.h"
 #include "write/report.h"
@@ -131,7 +132,7 @@ static bool is_essential(const cf_result *result, const char *table)
     return cf_word_index("links|select_bands|variables|constraints|link_proof|constraint_proof",
                          table) >= 0 ||
            (is_telephone(result) && cf_word_index("demands|routes", table) >= 0) ||
-           (cf_data_cost(result) != NULL && strcmp(table, "demands") == 0);
+           (cf_data_cost(result->model) != NULL && strcmp(table, "demands") == 0);
 }
 
 /* One that is left out has its number of rows, and no columns. */
@@ -230,7 +231,7 @@ static void put_selected(cf_output *out, const cf_names *links)
 
 static void put_run(cf_output *out, const cf_result *result)
 {
-    const cf_cost *cost = cf_data_cost(result);
+    const cf_cost *cost = cf_data_cost(result->model);
     const char *hour = cf_result_text(result, "hour");
     cf_put_format(
         out, "\"dataCost\":\"%s\",\"isMaximised\":%s,\"hour\":", cost != NULL ? cost->name : "",

@@ -3,16 +3,7 @@
 #include "write/report.h"
 
 #include "base/arithmetic.h"
-#include "cost/built_in.h"
-#include "model/costs.h"
-#include "model/settings.h"
 #include "write/page_files.h"
-
-const cf_cost *cf_data_cost(const cf_result *result)
-{
-    const cf_cost *cost = cf_cost_named(result->model, cf_setting_text(result->model, "cost", ""));
-    return cf_is_for_data(cost) ? cost : NULL;
-}
 
 /* The policy lets the page run its own script, and load or send nothing. */
 static void put_head(cf_output *out, const cf_result *result)

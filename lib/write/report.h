@@ -10,9 +10,6 @@ void cf_put_geojson(cf_output *out, const cf_result *result);
 
 /* ---- The report's parts ---- */
 
-/* The run's cost if it is one of those for data networks, or else NULL. */
-const cf_cost *cf_data_cost(const cf_result *result);
-
 /* Whether the node has coordinates, which are then in `place`. */
 bool cf_node_place(const cf_result *result, const char *id, double place[2]);
 
